@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Tdrc.Cases;
+
+namespace Tdrc.Cli;
+
+/// <summary>The list of commands, and the one place where a fault becomes a line and an exit code.</summary>
+internal static class CommandLine
+{
+    private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
+    {
+    };
+
+    public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
+    {
+        var parsed = Build(terminal).Parse(args);
+        if (parsed.Errors.Count > 0 && args.Count > 0)
+        {
+            return Fail(terminal, $"{parsed.Errors[0].Message} See `tdrc --help`.", ExitCode.BadInput);
+        }
+
+        try
+        {
+            var configuration = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                // After Ctrl-C a solve still audits and prints its best schedule, and the platform drains its queues.
+                ProcessTerminationTimeout = TimeSpan.FromMinutes(1),
+            };
+            var code = await parsed.InvokeAsync(configuration, cancellation);
+            return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
+        }
+        catch (InputException fault)
+        {
+            return Fail(terminal, fault.Message, ExitCode.BadInput);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(terminal, "stopped before the work was done.", ExitCode.Failed);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or TimeoutException)
+        {
+            return Fail(terminal, fault.Message, ExitCode.Failed);
+        }
+        catch (Exception fault)
+        {
+            return Fail(terminal, $"internal error: {fault}", ExitCode.Failed);
+        }
+    }
+
+    private static int Fail(Terminal terminal, string message, int code)
+    {
+        terminal.Error.WriteLine($"tdrc: {message}");
+        return code;
+    }
+}

@@ -1,0 +1,3 @@
+using Tdrc.Cli;
+
+return await CommandLine.RunAsync(args, new Terminal(Console.Out, Console.Error), CancellationToken.None);

@@ -1,0 +1,30 @@
+namespace Tdrc.Cases;
+
+/// <summary>A case folder in memory.</summary>
+public sealed record GridCase
+{
+    public required string Name { get; init; }
+
+    /// <summary>True if a generator made the data; results then say so.</summary>
+    public bool IsSynthetic { get; init; }
+
+    public required Network Network { get; init; }
+
+    public required IReadOnlyList<Unit> Units { get; init; }
+
+    public required IReadOnlyList<Farm> Farms { get; init; }
+
+    /// <summary>The system load in one column. It is also the load forecast; the simulator adds its own error.</summary>
+    public required TimeSeries Load { get; init; }
+
+    /// <summary>
+    /// Available power, a column for each of <see cref="Farms"/> in order. In a running platform only the simulator may
+    /// read rows that lie in the future.
+    /// </summary>
+    public required TimeSeries Wind { get; init; }
+
+    /// <summary>A weather provider's day-ahead forecast, in the shape of <see cref="Wind"/>.</summary>
+    public TimeSeries? ProviderForecast { get; init; }
+
+    public StudySettings Settings { get; init; } = new();
+}

@@ -1,0 +1,76 @@
+namespace Tdrc.Cases;
+
+/// <summary>The set of distributions over which the dispatch takes the worst expected penalty.</summary>
+public enum AmbiguityKind
+{
+    L1Linf,
+    L1,
+    Linf,
+    Stochastic,
+    Kl,
+    Wasserstein,
+    Robust,
+}
+
+/// <summary>How the edges of the wind band are found.</summary>
+public enum BandKind
+{
+    Calibrated,
+    Gaussian,
+    Independent,
+}
+
+/// <summary>The content of <c>study.json</c>. Each default is what a key left out means.</summary>
+public sealed record StudySettings
+{
+    /// <summary>The accepted probability that total wind falls below the band, so that load may be shed.</summary>
+    public double GammaLsl { get; init; } = 0.025;
+
+    /// <summary>The accepted probability that total wind exceeds the band, so that it may be curtailed.</summary>
+    public double GammaWpcl { get; init; } = 0.05;
+
+    /// <summary>The share of the band's high edge that the units must be able to make room for.</summary>
+    public double Beta { get; init; } = 0.85;
+
+    /// <summary>The confidence that the ambiguity set holds the true distribution.</summary>
+    public double Alpha { get; init; } = 0.95;
+
+    public int Samples { get; init; } = 1000;
+
+    public int Clusters { get; init; } = 5;
+
+    /// <summary>The factor on line ratings in the second stage.</summary>
+    public double Mu { get; init; } = 1;
+
+    public double ShedCostPerMwh { get; init; } = 1000;
+
+    public double CurtailCostPerMwh { get; init; } = 50;
+
+    public AmbiguityKind Ambiguity { get; init; } = AmbiguityKind.L1Linf;
+
+    public BandKind Band { get; init; } = BandKind.Calibrated;
+
+    public int Seed { get; init; } = 1;
+
+    public double? Theta1 { get; init; }
+
+    public double? ThetaInf { get; init; }
+
+    public double? KlRadius { get; init; }
+
+    public double? WassersteinRadius { get; init; }
+
+    public double ReserveUpMinMw { get; init; }
+
+    public double ReserveUpMaxMw { get; init; } = double.PositiveInfinity;
+
+    public double ReserveDownMinMw { get; init; }
+
+    public double ReserveDownMaxMw { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The length of a plan's periods where the outlook is forecast, not given: 60, 30 or 15.</summary>
+    public int PeriodMinutes { get; init; } = 60;
+
+    /// <summary>The length of a plan where the outlook is forecast, not given: up to 48.</summary>
+    public int HorizonHours { get; init; } = 24;
+}

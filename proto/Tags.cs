@@ -1,0 +1,89 @@
+using System.Globalization;
+
+namespace Tdrc.V1;
+
+/// <summary>The value of a unit's state point.</summary>
+public enum UnitStateCode
+{
+    Off = 0,
+    Starting = 1,
+    On = 2,
+    Stopping = 3,
+    Tripped = 4,
+}
+
+/// <summary>The names of the points that the platform gives a meaning. A branch's number is its row in the network, from 1.</summary>
+public static class Tags
+{
+    public const string FrequencyHz = "system.frequency_hz";
+
+    /// <summary>Load served, without losses.</summary>
+    public const string LoadMw = "system.load_mw";
+
+    public const string ShedMw = "system.shed_mw";
+
+    /// <summary>The dispatchable units' total output.</summary>
+    public const string GenerationMw = "system.generation_mw";
+
+    public const string WindMw = "system.wind_mw";
+
+    public const string WindAvailableMw = "system.wind_available_mw";
+
+    public static string BusVoltagePu(int busId) => Of("bus", busId, "v_pu");
+
+    public static string BusLoadMw(int busId) => Of("bus", busId, "load_mw");
+
+    public static string BusLoadMvar(int busId) => Of("bus", busId, "load_mvar");
+
+    public static string BusShedMw(int busId) => Of("bus", busId, "shed_mw");
+
+    /// <summary>Control: the load to keep disconnected.</summary>
+    public static string BusShedSetPointMw(int busId) => Of("bus", busId, "shed_setpoint_mw");
+
+    /// <summary>Into the branch at its from end.</summary>
+    public static string BranchMw(int number) => Of("branch", number, "p_mw");
+
+    public static string BranchMvar(int number) => Of("branch", number, "q_mvar");
+
+    /// <summary>1 closed, 0 open.</summary>
+    public static string BranchBreaker(int number) => Of("branch", number, "breaker");
+
+    /// <summary>Control: 1 closes, 0 opens.</summary>
+    public static string BranchClose(int number) => Of("branch", number, "close");
+
+    public static string UnitMw(string id) => $"unit.{id}.p_mw";
+
+    public static string UnitMvar(string id) => $"unit.{id}.q_mvar";
+
+    /// <summary>A <see cref="UnitStateCode"/>.</summary>
+    public static string UnitState(string id) => $"unit.{id}.state";
+
+    /// <summary>Hours since the unit started if positive, since it stopped if negative.</summary>
+    public static string UnitStateHours(string id) => $"unit.{id}.state_h";
+
+    /// <summary>The set point that the unit is following.</summary>
+    public static string UnitTargetMw(string id) => $"unit.{id}.target_mw";
+
+    /// <summary>Control.</summary>
+    public static string UnitSetPointMw(string id) => $"unit.{id}.setpoint_mw";
+
+    /// <summary>Control: 1 starts, 0 stops.</summary>
+    public static string UnitRun(string id) => $"unit.{id}.run";
+
+    public static string FarmMw(string id) => $"farm.{id}.p_mw";
+
+    /// <summary>What the farm would give with no cap.</summary>
+    public static string FarmAvailableMw(string id) => $"farm.{id}.available_mw";
+
+    /// <summary>The cap in force.</summary>
+    public static string FarmLimitMw(string id) => $"farm.{id}.limit_mw";
+
+    /// <summary>Control: the most that the farm may give.</summary>
+    public static string FarmCapMw(string id) => $"farm.{id}.cap_mw";
+
+    /// <summary>Sent last in each scan: once its time tag has arrived, so has all that the RTU reported up to then.</summary>
+    public static string RtuScan(string rtu) => $"rtu.{rtu}.scan";
+
+    private static string Of(string element, int id, string quantity) =>
+        string.Create(CultureInfo.InvariantCulture, $"{element}.{id}.{quantity}");
+}
