@@ -1,0 +1,138 @@
+using System.Threading.Channels;
+
+namespace Tdrc.Iec104;
+
+/// <summary>The controlling station's end of a connection.</summary>
+internal sealed class MasterConnection(Stream stream, ClientOptions options)
+    : Connection(stream, LinkRole.Controlling, options.Link, options.Timers, new Lock())
+{
+    // A station that keeps to its window never fills this; one that does not is held back by TCP.
+    private readonly Channel<Asdu?> _received = Channel.CreateBounded<Asdu?>(4096);
+    private readonly Queue<Exchange> _waiting = new();
+    private readonly List<Exchange> _open = [];
+    private TaskCompletionSource? _transferChanged;
+    private IOException? _closedBy;
+    private int _handedOut;
+
+    public async Task RunToEndAsync(CancellationToken cancellation)
+    {
+        var reason = await RunAsync(cancellation);
+        lock (Gate)
+        {
+            _closedBy = reason as IOException ?? new IOException(reason.Message, reason);
+            _received.Writer.TryComplete();
+            _transferChanged?.TrySetException(_closedBy);
+            _open.ForEach(exchange => exchange.End());
+        }
+    }
+
+    public Task RequestTransferAsync(bool start)
+    {
+        lock (Gate)
+        {
+            if (_closedBy is not null)
+            {
+                return Task.FromException(_closedBy);
+            }
+
+            _transferChanged = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            Link.RequestTransfer(start, Now);
+            Wake();
+            return _transferChanged.Task;
+        }
+    }
+
+    /// <param name="awaitsReply">True if the caller will <see cref="Forget"/> the exchange.</param>
+    public void Send(Exchange exchange, bool awaitsReply)
+    {
+        AsduCodec.Validate(exchange.Request);
+        lock (Gate)
+        {
+            if (_closedBy is not null)
+            {
+                exchange.End();
+                return;
+            }
+
+            _waiting.Enqueue(exchange);
+            if (awaitsReply)
+            {
+                _open.Add(exchange);
+            }
+        }
+
+        Wake();
+    }
+
+    /// <summary>After this an exchange that has not left never will.</summary>
+    public void Forget(Exchange exchange)
+    {
+        lock (Gate)
+        {
+            _open.Remove(exchange);
+            exchange.End();
+        }
+    }
+
+    public async Task<IReadOnlyList<Asdu>> TakeReceivedAsync(CancellationToken cancellation)
+    {
+        if (!await _received.Reader.WaitToReadAsync(cancellation))
+        {
+            throw _closedBy!;
+        }
+
+        List<Asdu> asdus = [];
+        for (var left = _received.Reader.Count; left > 0 && _received.Reader.TryRead(out var asdu); left--)
+        {
+            _handedOut++;
+            if (asdu is not null)
+            {
+                asdus.Add(asdu);
+            }
+        }
+
+        return asdus;
+    }
+
+    public void Acknowledge()
+    {
+        lock (Gate)
+        {
+            Link.Release(_handedOut);
+            _handedOut = 0;
+        }
+
+        Wake();
+    }
+
+    protected override Asdu? TakeNext()
+    {
+        while (_waiting.TryDequeue(out var exchange))
+        {
+            if (exchange.TryLeave())
+            {
+                return exchange.Request;
+            }
+        }
+
+        return null;
+    }
+
+    protected override void OnTransferChanged() => _transferChanged?.TrySetResult();
+
+    protected override ValueTask ReceiveAsync(Asdu? asdu, CancellationToken cancellation)
+    {
+        if (asdu is not null && asdu.Type.IsControl())
+        {
+            lock (Gate)
+            {
+                // The newest first, so that a termination which a station left out is not made up by a later command's.
+                _ = _open.FindLast(exchange => exchange.TryTake(asdu));
+            }
+        }
+
+        return _received.Writer.WriteAsync(asdu, cancellation);
+    }
+
+    protected override void Log(string message) => options.Log?.Invoke(message);
+}
