@@ -5,7 +5,7 @@ public static class Topics
 {
     public const string Any = "+";
 
-    /// <summary><see cref="ClockState"/>, retained.</summary>
+    /// <summary><see cref="ClockState"/>, on each change and twice a second.</summary>
     public const string Clock = "tdrc/v1/clock";
 
     /// <summary><see cref="V1.SimulatorRequest"/>.</summary>
