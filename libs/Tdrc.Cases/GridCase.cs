@@ -27,4 +27,7 @@ public sealed record GridCase
     public TimeSeries? ProviderForecast { get; init; }
 
     public StudySettings Settings { get; init; } = new();
+
+    /// <summary>What the readers assumed, ignored or adjusted, for the user to see.</summary>
+    public IReadOnlyList<InputProblem> Notes { get; init; } = [];
 }

@@ -20,6 +20,15 @@ public enum BandKind
     Independent,
 }
 
+/// <summary>The outages that a schedule must survive.</summary>
+public enum SecurityKind
+{
+    None,
+
+    /// <summary>The loss of any one branch, at emergency ratings.</summary>
+    NMinus1,
+}
+
 /// <summary>The content of <c>study.json</c>. Each default is what a key left out means.</summary>
 public sealed record StudySettings
 {
@@ -73,4 +82,15 @@ public sealed record StudySettings
 
     /// <summary>The length of a plan where the outlook is forecast, not given: up to 48.</summary>
     public int HorizonHours { get; init; } = 24;
+
+    public SecurityKind Security { get; init; }
+
+    /// <summary>The price of each MW over an emergency rating, where no secure schedule exists.</summary>
+    public double OverloadCostPerMwh { get; init; } = 5000;
+
+    /// <summary>How the case's files are read. Its time zone also applies to the command line.</summary>
+    public FileConventions Files { get; init; } = new();
+
+    /// <summary>Carries <see cref="GridCase.IsSynthetic"/> through the file.</summary>
+    internal bool Synthetic { get; init; }
 }
