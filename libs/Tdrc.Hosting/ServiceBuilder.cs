@@ -114,7 +114,7 @@ public sealed class ServiceBuilder
         return app;
     }
 
-    private GridCase LoadCase() => throw new NotSupportedException();
+    private GridCase LoadCase() => CaseFolder.Load(Platform.Case, Platform.Set.Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
     private void AddClock(bool ownsIt)
     {
