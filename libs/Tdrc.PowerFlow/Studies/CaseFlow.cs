@@ -1,0 +1,125 @@
+using Tdrc.Cases;
+
+namespace Tdrc.PowerFlow;
+
+/// <summary>What a case's equipment is doing. Lists follow the case's order.</summary>
+public sealed record OperatingPoint
+{
+    /// <summary>Whether each unit is synchronised, which it also is while it starts or stops.</summary>
+    public required IReadOnlyList<bool> UnitOn { get; init; }
+
+    public required IReadOnlyList<double> UnitMw { get; init; }
+
+    public required IReadOnlyList<double> FarmMw { get; init; }
+
+    public required IReadOnlyList<double> BusLoadMw { get; init; }
+
+    /// <summary>If left out, each bus keeps the power factor that it has in the network.</summary>
+    public IReadOnlyList<double>? BusLoadMvar { get; init; }
+
+    /// <summary>If left out, branches are as in the network.</summary>
+    public IReadOnlyList<bool>? BranchClosed { get; init; }
+}
+
+/// <summary>
+/// AC power flow for a case's units and farms. Both hold their bus's voltage within their reactive limits, the units share any
+/// imbalance by their size, and an island with no unit on is dead. Use it from one thread at a time.
+/// </summary>
+public sealed class CaseFlow(GridCase grid)
+{
+    // The reactive range that grid codes ask of a wind farm: a power factor of 0.95 at full output.
+    private const double FarmMvarPerMw = 0.33;
+
+    private readonly int[] _unitBuses = [.. grid.Units.Select(unit => grid.Network.IndexOf(unit.Bus))];
+    private readonly int[] _farmBuses = [.. grid.Farms.Select(farm => grid.Network.IndexOf(farm.Bus))];
+    private readonly bool[] _closedInCase = [.. grid.Network.Branches.Select(branch => branch.InService)];
+    private readonly double _farmVoltagePu = grid.Units.Select(unit => unit.VoltageSetPu).DefaultIfEmpty(1).Average();
+    private readonly BusCondition[] _conditions = new BusCondition[grid.Network.Buses.Count];
+    private bool[] _closed = [.. grid.Network.Branches.Select(branch => branch.InService)];
+    private AcSolver _solver = new(grid.Network);
+
+    /// <summary>The DC model of the topology that was last solved.</summary>
+    public DcModel Dc => _solver.Dc;
+
+    /// <param name="previous">An earlier result to start from.</param>
+    public FlowResult Solve(OperatingPoint point, FlowResult? previous = null)
+    {
+        var network = grid.Network;
+        var closed = point.BranchClosed ?? _closedInCase;
+        if (!_closed.SequenceEqual(closed))
+        {
+            _solver = new AcSolver(network.WithBranches([.. network.Branches.Select((b, index) => b with { InService = closed[index] })]));
+            _closed = [.. closed];
+        }
+
+        var loadMvar = point.BusLoadMvar ?? LoadMvar(network, point.BusLoadMw);
+        for (var bus = 0; bus < _conditions.Length; bus++)
+        {
+            _conditions[bus] = new BusCondition(-point.BusLoadMw[bus], -loadMvar[bus], 0, 0, 0);
+        }
+
+        for (var farm = 0; farm < _farmBuses.Length; farm++)
+        {
+            var rangeMvar = FarmMvarPerMw * grid.Farms[farm].CapacityMw;
+            AddSource(_farmBuses[farm], new BusCondition(point.FarmMw[farm], 0, _farmVoltagePu, -rangeMvar, rangeMvar));
+        }
+
+        for (var index = 0; index < _unitBuses.Length; index++)
+        {
+            if (point.UnitOn[index] && grid.Units[index] is var unit)
+            {
+                AddSource(_unitBuses[index], new BusCondition(point.UnitMw[index], 0, unit.VoltageSetPu, unit.MinMvar, unit.MaxMvar, unit.MaxMw));
+            }
+        }
+
+        return _solver.Solve(_conditions, previous);
+    }
+
+    /// <summary>By unit, its part of its bus's voltage control: all sources there stand at the same point of their ranges.</summary>
+    public double[] UnitMvar(IReadOnlyList<bool> unitOn, FlowResult result)
+    {
+        // Stands in for a missing limit; at equal points of their ranges, unlimited units then take nearly all.
+        const double UnlimitedMvar = 1e6;
+        var (leastMvar, rangeMvar) = (new double[_conditions.Length], new double[_conditions.Length]);
+        (double Least, double Range)[] units = [.. grid.Units.Select((unit, index) => unitOn[index]
+            ? (Math.Max(unit.MinMvar, -UnlimitedMvar), Math.Min(unit.MaxMvar, UnlimitedMvar) - Math.Max(unit.MinMvar, -UnlimitedMvar))
+            : (0, 0))];
+        var farms = grid.Farms.Select(farm => (Least: -FarmMvarPerMw * farm.CapacityMw, Range: 2 * FarmMvarPerMw * farm.CapacityMw));
+        foreach (var (bus, source) in _unitBuses.Zip(units).Concat(_farmBuses.Zip(farms)))
+        {
+            leastMvar[bus] += source.Least;
+            rangeMvar[bus] += source.Range;
+        }
+
+        return [.. _unitBuses.Zip(units, (bus, unit) => !result.Converged || result.VoltagePu[bus] == 0 ? 0
+            : unit.Least + (unit.Range == 0 ? 0 : unit.Range / rangeMvar[bus] * (result.ControlMvar[bus] - leastMvar[bus])))];
+    }
+
+    /// <summary>By bus, the reactive load at the network's power factors. A purely reactive load follows the system's total.</summary>
+    public static double[] LoadMvar(Network network, IReadOnlyList<double> busLoadMw)
+    {
+        var (totalMw, networkMw) = (0.0, 0.0);
+        for (var bus = 0; bus < busLoadMw.Count; bus++)
+        {
+            totalMw += busLoadMw[bus];
+            networkMw += network.Buses[bus].Type == BusType.Isolated ? 0 : network.Buses[bus].LoadMw;
+        }
+
+        var loadMvar = new double[busLoadMw.Count];
+        for (var index = 0; index < loadMvar.Length; index++)
+        {
+            var bus = network.Buses[index];
+            loadMvar[index] = bus.LoadMvar * (bus.LoadMw != 0 ? busLoadMw[index] / bus.LoadMw : networkMw != 0 ? totalMw / networkMw : 0);
+        }
+
+        return loadMvar;
+    }
+
+    private void AddSource(int bus, BusCondition source)
+    {
+        var sum = _conditions[bus];
+        _conditions[bus] = new BusCondition(
+            sum.Mw + source.Mw, sum.Mvar, source.VoltageSetPu, sum.MinMvar + source.MinMvar, sum.MaxMvar + source.MaxMvar,
+            sum.SlackWeight + source.SlackWeight);
+    }
+}
