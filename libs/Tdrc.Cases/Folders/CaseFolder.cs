@@ -27,6 +27,11 @@ public static class CaseFolder
     /// <returns>Null if there was a problem.</returns>
     public static GridCase? TryLoad(string pathOrDemo, IEnumerable<string> overrides, InputReport report)
     {
+        if (pathOrDemo == DemoGrid.Name)
+        {
+            return Demo(overrides, report);
+        }
+
         if (!Directory.Exists(pathOrDemo))
         {
             var cause = File.Exists(pathOrDemo)
@@ -62,5 +67,17 @@ public static class CaseFolder
         }
 
         StudyFile.Write(grid.Settings with { Synthetic = grid.IsSynthetic }, In(Study));
+    }
+
+    private static GridCase? Demo(IEnumerable<string> overrides, InputReport report)
+    {
+        var settings = StudyKeys.Apply(DemoGrid.Settings, overrides, "--set", report);
+        StudyKeys.CheckTogether(settings, "--set", report);
+        if (File.Exists(Path.Combine(DemoGrid.Name, NetworkFile)))
+        {
+            report.Note(DemoGrid.Name, "", "is the built-in grid; write ./demo for the folder of that name");
+        }
+
+        return report.ProblemCount > 0 ? null : DemoGrid.Create() with { Settings = settings, Notes = report.Notes };
     }
 }
