@@ -1,0 +1,22 @@
+namespace Tdrc.Simulation;
+
+public enum ControlKind
+{
+    /// <summary>MW from 0 to the unit's maximum. A running unit goes no lower than its minimum.</summary>
+    UnitSetPoint,
+
+    /// <summary>1 starts, 0 stops.</summary>
+    UnitRun,
+
+    /// <summary>The most MW that the farm may give.</summary>
+    FarmCap,
+
+    /// <summary>The MW of load to keep disconnected.</summary>
+    BusShed,
+
+    /// <summary>1 closes, 0 opens.</summary>
+    BranchClose,
+}
+
+/// <param name="Index">The unit, farm, bus or branch in the case's order, from 0.</param>
+public readonly record struct GridControl(ControlKind Kind, int Index, double Value);

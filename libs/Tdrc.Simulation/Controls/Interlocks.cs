@@ -1,0 +1,90 @@
+using Tdrc.Cases;
+using static System.FormattableString;
+
+namespace Tdrc.Simulation;
+
+/// <summary>Why equipment would refuse a control. An order that is already in force is never refused.</summary>
+internal static class Interlocks
+{
+    // Orders travel as 32-bit floats.
+    private const double RoundingMw = 0.01;
+
+    // A dispatch counts minimum times in whole periods, and gives its orders ahead of them by a trajectory and up to an interval.
+    private const double GraceSeconds = 15 * 60;
+
+    public static string? Refusal(World world, GridControl control)
+    {
+        var (grid, index, value) = (world.Grid, control.Index, control.Value);
+        var count = control.Kind switch
+        {
+            ControlKind.UnitSetPoint or ControlKind.UnitRun => grid.Units.Count,
+            ControlKind.FarmCap => grid.Farms.Count,
+            ControlKind.BusShed => grid.Network.Buses.Count,
+            ControlKind.BranchClose => grid.Network.Branches.Count,
+            _ => 0,
+        };
+        return control.Kind switch
+        {
+            _ when index < 0 || index >= count => "there is no such control",
+            _ when !double.IsFinite(value) => "the value is not a finite number",
+            ControlKind.UnitRun or ControlKind.BranchClose when value is not (0 or 1) => Invariant($"{value} is neither 0 nor 1"),
+            ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
+            ControlKind.BranchClose => value == 1 ? Close(world, index) : null,
+            ControlKind.UnitSetPoint => Tripped(world, world.Machines[index]) ?? OutOfRange(value, grid.Units[index].MaxMw),
+            ControlKind.FarmCap => OutOfRange(value, grid.Farms[index].CapacityMw),
+            _ when value < -RoundingMw => Invariant($"{value:0.###} MW is below 0"),
+            _ when value > RoundingMw && grid.Network.LoadShares[index] <= 0 && world.DemandMw[index] <= 0 =>
+                Invariant($"bus {grid.Network.Buses[index].Id} has no load to shed"),
+            _ => null,
+        };
+    }
+
+    private static string? OutOfRange(double mw, double mostMw) =>
+        mw < -RoundingMw || mw > mostMw + RoundingMw ? Invariant($"{mw:0.###} MW is not from 0 to {mostMw:0.###} MW") : null;
+
+    private static string? Tripped(World world, Machine machine) => machine.State.RunState == UnitRunState.Tripped
+        ? $"unit {machine.Unit.Id} has tripped and is out {Until(world, machine.State.TrippedUntil)}"
+        : null;
+
+    private static string? Start(World world, Machine machine) => machine.State.RunState is UnitRunState.Starting or UnitRunState.On
+        ? null
+        : Tripped(world, machine) ?? TooSoon(world, machine, machine.Unit.MinDownHours, "down");
+
+    private static string? Stop(World world, Machine machine)
+    {
+        if (machine.State.RunState is not (UnitRunState.Starting or UnitRunState.On))
+        {
+            return null;
+        }
+
+        var isLast = world.Islands.Any(island => island.LoadMw > 0 && island.Machines.Where(other => other.IsOn).SequenceEqual([machine]));
+        return isLast ? $"unit {machine.Unit.Id} is the last one on in its island" : TooSoon(world, machine, machine.Unit.MinUpHours, "up");
+    }
+
+    private static string? TooSoon(World world, Machine machine, double minimumHours, string state)
+    {
+        var seconds = world.State.Seconds - machine.State.ChangedAt;
+        var trajectorySeconds = machine.Unit.MinMw > 0 ? machine.Unit.MinMw / machine.TrajectoryMwPerSecond : 0;
+        return seconds + trajectorySeconds + GraceSeconds < minimumHours * 3600
+            ? Invariant($"unit {machine.Unit.Id} has been {state} for {seconds / 3600:0.##} h of its minimum {minimumHours:0.##} h")
+            : null;
+    }
+
+    private static string? Close(World world, int index)
+    {
+        var (network, branch) = (world.Grid.Network, world.Grid.Network.Branches[index]);
+        bool IsIsolated(int busId) => network.Buses[network.IndexOf(busId)].Type == BusType.Isolated;
+        return world.State.Branches[index] switch
+        {
+            { Closed: true } => null,
+            { TrippedUntil: var until } when until > world.State.Seconds =>
+                Invariant($"branch {index + 1} has tripped and is locked out {Until(world, until)}"),
+            _ when IsIsolated(branch.FromBus) || IsIsolated(branch.ToBus) => Invariant($"branch {index + 1} ends on an isolated bus"),
+            _ when branch is { ResistancePu: 0, ReactancePu: 0 } => Invariant($"branch {index + 1} has no impedance"),
+            _ => null,
+        };
+    }
+
+    private static string Until(World world, long second) =>
+        second == SimulationState.Never ? "for good" : Invariant($"until {world.State.Start.AddSeconds(second):yyyy-MM-dd'T'HH:mm:ss'Z'}");
+}

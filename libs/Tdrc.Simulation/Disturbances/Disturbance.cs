@@ -1,0 +1,25 @@
+namespace Tdrc.Simulation;
+
+/// <summary>Numbered as in the platform's messages.</summary>
+public enum DisturbanceType
+{
+    UnitTrip = 1,
+    LineTrip = 2,
+    WindCollapse = 3,
+    LoadStep = 4,
+    RtuOutage = 5,
+}
+
+/// <param name="Target">A unit id, a branch number, a farm id, a bus id or an RTU's name. Empty means all farms, or the system load.</param>
+/// <param name="Size">The share of wind lost, from 0 to 1, or the load step in MW.</param>
+/// <param name="DurationMinutes">0 means for good.</param>
+public sealed record Disturbance(DisturbanceType Type, string Target = "", double Size = 0, double DurationMinutes = 0)
+{
+    /// <summary>As the target of a unit trip: the unit with the highest output at that moment.</summary>
+    public const string LargestUnit = "largest";
+
+    /// <summary>As the target of a line trip: the branch with the highest loading at that moment.</summary>
+    public const string MostLoadedLine = "most-loaded";
+}
+
+public sealed record ScheduledDisturbance(DateTimeOffset Time, Disturbance Disturbance);

@@ -1,0 +1,64 @@
+namespace Tdrc.Simulation;
+
+/// <summary>
+/// Moves each unit that is on towards its set point plus a common share of its size, within its ramp and range. The share is what
+/// takes over from the governors and restores frequency, so frequency comes before set points.
+/// </summary>
+internal static class SecondaryControl
+{
+    private const int Halvings = 32;
+
+    private readonly record struct Reach(double TargetMw, double SizeMw, double LowMw, double HighMw)
+    {
+        public double At(double share) => double.ClampNative(TargetMw + (share * SizeMw), LowMw, HighMw);
+    }
+
+    public static void Advance(World world, Island island)
+    {
+        var options = world.Options;
+        var reaches = island.Machines.Length <= 512 ? stackalloc Reach[island.Machines.Length] : new Reach[island.Machines.Length];
+        var (count, referencesMw) = (0, 0.0);
+
+        // The control error is what the governors add, and what the load gives up while frequency is low.
+        var errorMw = -options.LoadDamping * island.LoadMw * island.DeviationHz / options.NominalHz;
+        foreach (var machine in island.Machines)
+        {
+            if (machine.IsOn)
+            {
+                var (unit, state) = (machine.Unit, machine.State);
+                double InRange(double mw) => Math.Clamp(mw, unit.MinMw, unit.MaxMw);
+                var (lowMw, highMw) = (state.ReferenceMw - machine.RampMwPerSecond, state.ReferenceMw + machine.RampMwPerSecond);
+                reaches[count++] = new Reach(InRange(state.TargetMw), unit.MaxMw, InRange(lowMw), InRange(highMw));
+                referencesMw += state.ReferenceMw;
+                errorMw += state.GovernorMw;
+            }
+        }
+
+        var share = options.SecondaryControl ? ShareFor(reaches[..count], referencesMw + (errorMw / options.SecondarySeconds)) : 0;
+        count = 0;
+        foreach (var machine in island.Machines)
+        {
+            if (machine.IsOn)
+            {
+                machine.State.ReferenceMw = reaches[count++].At(share);
+            }
+        }
+    }
+
+    private static double ShareFor(ReadOnlySpan<Reach> reaches, double wantedMw)
+    {
+        var (low, high) = (-1.0, 1.0);
+        for (var halving = 0; halving < Halvings; halving++)
+        {
+            var (middle, totalMw) = ((low + high) / 2, 0.0);
+            foreach (ref readonly var reach in reaches)
+            {
+                totalMw += reach.At(middle);
+            }
+
+            (low, high) = totalMw < wantedMw ? (middle, high) : (low, middle);
+        }
+
+        return (low + high) / 2;
+    }
+}

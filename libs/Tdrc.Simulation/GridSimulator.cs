@@ -1,0 +1,193 @@
+using Tdrc.Cases;
+using static System.FormattableString;
+
+namespace Tdrc.Simulation;
+
+/// <summary>
+/// The physical grid of a case, in steps of one second. It has no clock of its own. Its course depends on the case, the options and
+/// when it was controlled or disturbed, never on how often it is advanced, read or saved. Use it from one thread at a time.
+/// </summary>
+public sealed class GridSimulator
+{
+    private readonly World _world;
+
+    /// <summary>Begins in balance at nominal frequency and, as far as the units allow, within line ratings.</summary>
+    /// <exception cref="InputException">The start is outside the case's records, or an option is out of range.</exception>
+    public GridSimulator(GridCase grid, DateTimeOffset start, SimulatorOptions? options = null)
+        : this(grid, InitialState.Of(grid, WholeSecond(start), options ?? new SimulatorOptions()), "start")
+    {
+        if (HasEnded)
+        {
+            throw OutsideRecords("start");
+        }
+
+        InitialState.Dispatch(_world);
+        Settle();
+        State.RecentFrequency = new FrequencyRange(_world.FrequencyHz, _world.FrequencyHz);
+        State.Totals = new SimulationTotals { Frequency = State.RecentFrequency };
+    }
+
+    private GridSimulator(GridCase grid, SimulationState state, string source)
+    {
+        state.Options.Validate();
+        _world = new World(grid, state);
+        RecordsEnd = WholeSecond(_world.Records.End);
+        if (Time < _world.Records.Start || Time > RecordsEnd)
+        {
+            throw OutsideRecords(source);
+        }
+    }
+
+    public SimulatorOptions Options => State.Options;
+
+    /// <summary>The last whole second reached.</summary>
+    public DateTimeOffset Time => _world.Time;
+
+    /// <summary>Where the load or the wind record runs out, whichever is first.</summary>
+    public DateTimeOffset RecordsEnd { get; }
+
+    public bool HasEnded => Time >= RecordsEnd;
+
+    public SimulationTotals Totals => State.Totals with { Overloads = [.. State.Branches.Select(branch => branch.Overload)] };
+
+    private SimulationState State => _world.State;
+
+    /// <summary>Resumes exactly where <see cref="Save"/> left off, with the options of that run.</summary>
+    /// <param name="source">The file or store that the text came from, for messages.</param>
+    /// <exception cref="InputException">The text is damaged, from a later release, or of another grid.</exception>
+    public static GridSimulator Restore(GridCase grid, string json, string source)
+    {
+        var simulator = new GridSimulator(grid, SavedSimulation.Read(grid, json, source), source);
+        Injections.Update(simulator._world);
+        return simulator;
+    }
+
+    /// <summary>The whole state as versioned JSON, with the events not yet taken and the disturbances still to come.</summary>
+    public string Save() => SavedSimulation.Write(_world.Grid, State);
+
+    /// <summary>Runs up to a time, or to <see cref="RecordsEnd"/> if that comes first. A time in the past does nothing.</summary>
+    public void AdvanceTo(DateTimeOffset time, CancellationToken cancellation = default)
+    {
+        var end = WholeSecond(time < RecordsEnd ? time : RecordsEnd);
+        while (Time < end)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Step();
+        }
+    }
+
+    public GridReading Truth() => Instruments.Read(_world, noise: 0);
+
+    /// <summary>The truth with the meters' noise. States, set points, caps and shed load are exact.</summary>
+    public GridReading Measure() => Instruments.Read(_world, Options.MeasurementNoise);
+
+    /// <returns>Null if the control would be carried out now, or else the reason.</returns>
+    public string? Check(GridControl control) => Interlocks.Refusal(_world, control);
+
+    /// <returns>Null if the control was carried out, or else the reason.</returns>
+    public string? Apply(GridControl control)
+    {
+        var refusal = Check(control);
+        if (refusal is null)
+        {
+            Actuators.Operate(_world, control);
+            Settle();
+        }
+
+        return refusal;
+    }
+
+    /// <returns>Null if the disturbance began, or else the reason.</returns>
+    public string? Disturb(Disturbance disturbance)
+    {
+        var refusal = Disturber.Begin(_world, disturbance);
+        Settle();
+        return refusal;
+    }
+
+    /// <summary>Adds disturbances to come. Any whose time has come begin at once.</summary>
+    /// <exception cref="InputException">One does not fit the case; then none is added.</exception>
+    public void Schedule(IEnumerable<ScheduledDisturbance> disturbances)
+    {
+        var added = disturbances.ToList();
+        foreach (var (index, scheduled) in added.Index())
+        {
+            if (DisturbanceRules.Fault(_world.Grid, scheduled.Disturbance) is { } fault)
+            {
+                throw new InputException("scenario", Invariant($"disturbance {index + 1}, {fault.Field}"), fault.Cause);
+            }
+        }
+
+        State.Scheduled = [.. State.Scheduled.Concat(added).OrderBy(scheduled => scheduled.Time)];
+        Disturber.Advance(_world);
+        Settle();
+    }
+
+    /// <summary>The events since the last call, in order.</summary>
+    public IReadOnlyList<GridEvent> TakeEvents()
+    {
+        GridEvent[] events = [.. State.Events];
+        State.Events.Clear();
+        return events;
+    }
+
+    /// <summary>The true frequency's extremes since the last call, which scans would miss.</summary>
+    public FrequencyRange TakeFrequencyRange()
+    {
+        var range = State.RecentFrequency;
+        State.RecentFrequency = new FrequencyRange(_world.FrequencyHz, _world.FrequencyHz);
+        return range;
+    }
+
+    private void Step()
+    {
+        State.Seconds++;
+        var (main, frequency) = (_world.MainIsland, default(FrequencyRange));
+        foreach (var island in _world.Islands)
+        {
+            if (island.IsLive)
+            {
+                LoadRelays.Restore(_world, island);
+                SecondaryControl.Advance(_world, island);
+                var range = Swing.Advance(_world, island);
+                frequency = island == main ? range : frequency;
+            }
+
+            WindFarms.Advance(_world, island);
+        }
+
+        Ledger.Record(_world, frequency);
+        UnitSequences.Advance(_world);
+        Breakers.Advance(_world);
+        Disturber.Advance(_world);
+        Settle();
+        if (HasEnded)
+        {
+            _world.Log(GridEventKind.RecordsEnded, $"The records of {_world.Grid.Name} end at {Text(RecordsEnd)}, and the simulation with them.");
+        }
+    }
+
+    private void Settle()
+    {
+        Injections.Update(_world);
+        foreach (var island in _world.Islands)
+        {
+            if (!island.IsLive)
+            {
+                LoadRelays.BlackOut(_world, island);
+            }
+        }
+
+        if (State.Seconds >= State.NextFlowAt)
+        {
+            Injections.UpdateFlow(_world);
+        }
+    }
+
+    private InputException OutsideRecords(string source) => new(
+        source, "", $"{Text(Time)} is outside the records of {_world.Grid.Name}, which run from {Text(_world.Records.Start)} to {Text(RecordsEnd)}");
+
+    private static string Text(DateTimeOffset time) => Invariant($"{time:yyyy-MM-dd'T'HH:mm'Z'}");
+
+    private static DateTimeOffset WholeSecond(DateTimeOffset time) => DateTimeOffset.FromUnixTimeSeconds(time.ToUnixTimeSeconds());
+}
