@@ -49,5 +49,33 @@ public sealed record Unit
 
     public double VoltageSetPu { get; init; } = 1;
 
+    /// <summary>Null means the same as <see cref="RampMwPerHour"/>.</summary>
+    public double? RampDownMwPerHour { get; init; }
+
+    /// <summary>The most output in the period of a start. Null means one period's ramp; the minimum output is always allowed.</summary>
+    public double? StartupMw { get; init; }
+
+    /// <summary>The most output in the last period before a stop, with the same default as <see cref="StartupMw"/>.</summary>
+    public double? ShutdownMw { get; init; }
+
+    /// <summary>Convex, in order of output. If there is one, it replaces <see cref="EnergyCostPerMwh"/> in the dispatch.</summary>
+    public IReadOnlyList<CostPoint> CostCurve { get; init; } = [];
+
+    /// <summary>Dearer starts after longer stops, in order. Before the first step a start costs <see cref="StartupCost"/>.</summary>
+    public IReadOnlyList<StartupStep> StartupSteps { get; init; } = [];
+
+    /// <summary>On in every period outside its <see cref="Outages"/>.</summary>
+    public bool MustRun { get; init; }
+
+    public IReadOnlyList<PlannedOutage> Outages { get; init; } = [];
+
     public bool InitiallyOn => InitialHours > 0;
 }
+
+public sealed record CostPoint(double Mw, double CostPerHour);
+
+/// <summary>What a start costs once the unit has been off for this long.</summary>
+public sealed record StartupStep(double HoursOff, double Cost);
+
+/// <summary>The unit is off in every period that overlaps this span.</summary>
+public sealed record PlannedOutage(DateTimeOffset From, DateTimeOffset To);
