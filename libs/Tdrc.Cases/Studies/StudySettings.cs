@@ -29,15 +29,6 @@ public enum SecurityKind
     NMinus1,
 }
 
-/// <summary>Which losses a schedule must survive.</summary>
-public enum SecurityKind
-{
-    None,
-
-    /// <summary>The loss of any one branch, at emergency ratings.</summary>
-    NMinus1,
-}
-
 /// <summary>The content of <c>study.json</c>. Each default is what a key left out means.</summary>
 public sealed record StudySettings
 {
@@ -67,8 +58,6 @@ public sealed record StudySettings
     public AmbiguityKind Ambiguity { get; init; } = AmbiguityKind.L1Linf;
 
     public BandKind Band { get; init; } = BandKind.Calibrated;
-
-    public SecurityKind Security { get; init; }
 
     public int Seed { get; init; } = 1;
 
