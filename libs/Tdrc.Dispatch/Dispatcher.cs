@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using Tdrc.Cases;
+using Tdrc.Solvers;
+
+namespace Tdrc.Dispatch;
+
+/// <summary>Solves the two-stage distributionally robust chance-constrained unit commitment. Solves may run side by side.</summary>
+public static class Dispatcher
+{
+    /// <summary>Cancellation, like the time limit, does not throw: it returns the best schedule so far.</summary>
+    /// <exception cref="InputException">The outlook's band was made for other risk levels than the settings ask for.</exception>
+    /// <exception cref="SolverUnavailableException">The solver is not installed.</exception>
+    /// <exception cref="AuditException">The schedule failed its audit, which is a fault of ours.</exception>
+    public static DispatchResult Solve(DispatchProblem problem, SolveOptions options, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(options.Gap);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
+        ProblemShape.Require(problem);
+        var clock = Stopwatch.StartNew();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (options.TimeLimit is { TotalDays: < 24 } limit)
+        {
+            stop.CancelAfter(limit > TimeSpan.Zero ? limit : TimeSpan.Zero);
+        }
+
+        var result = Run(new Instance(problem), new Search(options, clock, stop.Token), cancellation);
+        if (result.Status == DispatchStatus.Infeasible && problem is { Elastic: null, Settings.Security: SecurityKind.NMinus1 })
+        {
+            result = Run(new Instance(problem, priceOutages: true), new Search(options, clock, stop.Token), cancellation);
+        }
+
+        if (result.Status == DispatchStatus.Infeasible && problem.Elastic is null)
+        {
+            result = result with { Causes = Explain(problem, options, clock, stop.Token) };
+        }
+
+        if (result.Schedule is { } schedule && Audit.Check(problem, schedule) is { Count: > 0 } findings)
+        {
+            throw new AuditException(findings);
+        }
+
+        return result with { Seconds = clock.Elapsed.TotalSeconds };
+    }
+
+    /// <summary><see cref="Solve"/> on a thread of its own, so that it does not hold up the thread pool.</summary>
+    public static Task<DispatchResult> SolveAsync(DispatchProblem problem, SolveOptions options, CancellationToken cancellation) =>
+        Task.Factory.StartNew(
+            () => Solve(problem, options, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static DispatchResult Run(Instance instance, Search search, CancellationToken cancellation)
+    {
+        var options = search.Options;
+        using var second = new SecondStage(instance, options);
+        using var master = new Master(instance, second, options.Solver);
+        if (options.Algorithm == Algorithm.Hps)
+        {
+            new Hps(master, search).Run();
+        }
+        else
+        {
+            new Decomposition(instance, search, second).Run();
+        }
+
+        if (search.LowerBound > search.Cost + (1e-5 * Math.Max(1e3, Math.Abs(search.Cost))))
+        {
+            throw new SolverFailedException($"The bound of {search.LowerBound} lies above a schedule that costs {search.Cost}.");
+        }
+
+        return new DispatchResult
+        {
+            Status = !search.IsProven ? DispatchStatus.TimeLimit : search.Best is null ? DispatchStatus.Infeasible : DispatchStatus.Optimal,
+            Schedule = search.Best,
+            Prices = options.Prices && search.Best is { } best ? Pricing.Of(master, best, cancellation) : null,
+            LowerBound = Math.Min(search.LowerBound, search.Cost),
+            Seconds = 0,
+            Band = instance.Band,
+            Convergence = search.History,
+        };
+    }
+
+    // At prices far above any cost, the elastic problem breaks only what it must.
+    private static Violation[] Explain(DispatchProblem problem, SolveOptions options, Stopwatch clock, CancellationToken stop)
+    {
+        var elastic = problem with
+        {
+            Elastic = new ElasticPrices { ShortfallPerMwh = 20_000, OverloadPerMwh = 50_000, ShedPerMwh = 200_000, SurplusPerMwh = 200_000 },
+            Settings = problem.Settings with { Security = SecurityKind.None },
+        };
+        var rough = options with { Algorithm = Algorithm.Hps, Gap = 0.01, Prices = false, Progress = null };
+        var violations = Run(new Instance(elastic), new Search(rough, clock, stop), stop).Schedule?.Violations ?? [];
+        return [.. violations.OrderBy(violation => violation.Scenario is not null).ThenByDescending(violation => violation.Mw)];
+    }
+}

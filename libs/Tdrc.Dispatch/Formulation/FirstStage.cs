@@ -1,0 +1,42 @@
+using Tdrc.Solvers;
+
+namespace Tdrc.Dispatch;
+
+/// <summary>The first stage, which every algorithm shares. They differ in how they bound <see cref="Recourse"/> from below.</summary>
+internal sealed class FirstStage
+{
+    public FirstStage(Instance instance)
+    {
+        Instance = instance;
+        Units = [.. instance.Units.Select(limits => new UnitColumns(Model, limits, instance.Hours))];
+        foreach (var unit in Units)
+        {
+            CommitmentRows.Add(Model, unit);
+            OutputRows.Add(Model, unit);
+            RampRows.Add(Model, unit);
+            EnergyCost.Add(Model, unit, instance.Hours);
+            StartupCost.Add(Model, unit, instance.Hours);
+        }
+
+        Periods = Arrays.Of(instance.Periods, t => new PeriodRows(Model, instance, Units, t));
+        Recourse = Model.AddColumn(0, double.PositiveInfinity, 1);
+    }
+
+    public Instance Instance { get; }
+
+    public LinearModel Model { get; } = new();
+
+    public UnitColumns[] Units { get; }
+
+    public PeriodRows[] Periods { get; }
+
+    /// <summary>The column for the worst expected penalty of the second stage: the paper's η.</summary>
+    public int Recourse { get; }
+
+    /// <returns>How many were added.</returns>
+    public int AddViolatedLines(double[] values) => Periods.Sum(period => period.Network.AddViolated(values));
+
+    /// <summary>By unit, the lowest and highest output that the schedule allows in the second stage.</summary>
+    public (double LowMw, double HighMw)[] Ranges(double[] values, int t) => Array.ConvertAll(Units, unit =>
+        (values[unit.Output[t]] - Math.Max(0, values.At(unit.Down[t])), values[unit.Output[t]] + Math.Max(0, values.At(unit.Up[t]))));
+}

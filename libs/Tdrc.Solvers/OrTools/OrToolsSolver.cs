@@ -1,0 +1,116 @@
+using Google.OrTools.Init;
+using Google.OrTools.LinearSolver;
+using MpSolver = Google.OrTools.LinearSolver.Solver;
+
+namespace Tdrc.Solvers;
+
+/// <summary>SCIP or Gurobi through OR-Tools, which reports no solutions or bounds until a solve ends.</summary>
+internal sealed class OrToolsSolver(LinearModel model, string lpName, string milpName) : ISolver
+{
+    private const string GurobiLibraryVariable = "TDRC_GUROBI_LIBRARY";
+
+    // OR-Tools remembers its first attempt to load Gurobi, so the user's own path must come first.
+    private static readonly Lazy<bool> HasGurobi = new(() =>
+    {
+        if (Environment.GetEnvironmentVariable(GurobiLibraryVariable) is { Length: > 0 } path && !CppBridge.LoadGurobiSharedLibrary(path))
+        {
+            return false;
+        }
+
+        using var trial = MpSolver.CreateSolver("GUROBI");
+        return trial is not null;
+    });
+
+    private readonly OrToolsInstance _lp = new(model, MpSolver.CreateSolver(lpName), withIntegers: false);
+
+    /// <summary>SCIP gives no duals here, so its LPs go to GLOP.</summary>
+    public static OrToolsSolver Scip(LinearModel model) => new(model, "GLOP", "SCIP");
+
+    public static OrToolsSolver Gurobi(LinearModel model) => HasGurobi.Value
+        ? new(model, "GUROBI_LP", "GUROBI")
+        : throw new SolverUnavailableException(
+            "Gurobi was not found, or has no licence. Install Gurobi Optimizer with a licence and set GUROBI_HOME to its folder, "
+            + $"or {GurobiLibraryVariable} to its shared library. The solvers highs and scip need nothing installed.");
+
+    public Solution SolveLp(CancellationToken cancellation)
+    {
+        if (cancellation.IsCancellationRequested)
+        {
+            return new Solution(SolveStatus.Stopped);
+        }
+
+        _lp.Load();
+        using var parameters = new MPSolverParameters();
+        // Presolve would discard the last basis.
+        parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+        var status = _lp.Run(parameters, cancellation);
+        if (status != MpSolver.ResultStatus.OPTIMAL)
+        {
+            return Unsolved(status, cancellation.IsCancellationRequested);
+        }
+
+        var objective = _lp.Solver.Objective().Value();
+        return new Solution(SolveStatus.Optimal)
+        {
+            Values = [.. _lp.Variables.Select(variable => variable.SolutionValue())],
+            ReducedCosts = [.. _lp.Variables.Select(variable => variable.ReducedCost())],
+            Duals = [.. _lp.Constraints.Select(constraint => constraint.DualValue())],
+            Objective = objective,
+            Bound = objective,
+        };
+    }
+
+    public Solution SolveMilp(MilpOptions options, CancellationToken cancellation)
+    {
+        if (cancellation.IsCancellationRequested)
+        {
+            return new Solution(SolveStatus.Stopped);
+        }
+
+        using var milp = new OrToolsInstance(model, MpSolver.CreateSolver(milpName), withIntegers: true);
+        milp.Load();
+        Configure(milp, options);
+        using var parameters = new MPSolverParameters();
+        parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, options.Gap);
+        var status = milp.Run(parameters, cancellation);
+        if (status is not (MpSolver.ResultStatus.OPTIMAL or MpSolver.ResultStatus.FEASIBLE))
+        {
+            var unsolved = Unsolved(status, cancellation.IsCancellationRequested || options.TimeLimit is not null);
+            return unsolved.Status == SolveStatus.Infeasible ? unsolved with { Bound = options.Cutoff } : unsolved;
+        }
+
+        return new Solution(status == MpSolver.ResultStatus.OPTIMAL ? SolveStatus.Optimal : SolveStatus.Stopped)
+        {
+            Values = [.. milp.Variables.Select(variable => variable.SolutionValue())],
+            Objective = milp.Solver.Objective().Value(),
+            Bound = Math.Min(options.Cutoff, milp.Solver.Objective().BestBound()),
+        };
+    }
+
+    public void Dispose() => _lp.Dispose();
+
+    private void Configure(OrToolsInstance milp, MilpOptions options)
+    {
+        if (options.TimeLimit is { } limit)
+        {
+            milp.Solver.SetTimeLimit(Math.Max(1, (long)limit.TotalMilliseconds));
+        }
+
+        if (options.Start is { } start)
+        {
+            using var variables = new MPVariableVector(milp.Variables);
+            milp.Solver.SetHint(variables, [.. start]);
+        }
+
+        if (milpName == "SCIP")
+        {
+            // SCIP would take Ctrl-C for itself.
+            milp.Solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE");
+        }
+    }
+
+    private Solution Unsolved(MpSolver.ResultStatus status, bool mayHaveStopped) =>
+        status == MpSolver.ResultStatus.INFEASIBLE ? new Solution(SolveStatus.Infeasible)
+        : mayHaveStopped ? new Solution(SolveStatus.Stopped)
+        : throw new SolverFailedException($"{milpName} ended as {status}.");
+}
