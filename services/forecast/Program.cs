@@ -1,1 +1,4 @@
-return 1;
+using Tdrc.Forecast;
+using Tdrc.Hosting;
+
+return await ServiceProgram.RunAsync(ServiceNames.Forecast, args, ForecastService.Build);

@@ -1,0 +1,56 @@
+using Tdrc.Cases;
+using Tdrc.Wind;
+
+namespace Tdrc.Cli;
+
+/// <summary>Outlooks issued at the start of a day, from the case's wind before it. The model is trained once, for the first.</summary>
+internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal terminal)
+{
+    /// <summary>The model looks 48 hours ahead, so an older record says nothing of the day.</summary>
+    private static readonly TimeSpan OldestRecord = TimeSpan.FromDays(2);
+
+    private readonly Lock _gate = new();
+    private readonly HashSet<string> _notesSaid = [];
+    private WindForecaster? _forecaster;
+
+    public Outlook For(StudySettings settings, CancellationToken cancellation) => Issue(settings, cancellation).Outlook;
+
+    /// <summary>Notes go to standard error too, each once.</summary>
+    public IssuedOutlook Issue(StudySettings settings, CancellationToken cancellation)
+    {
+        lock (_gate)
+        {
+            _forecaster ??= Train(cancellation);
+            var (period, count) = (TimeSpan.FromMinutes(settings.PeriodMinutes), settings.HorizonHours * 60 / settings.PeriodMinutes);
+            var issued = _forecaster.Issue(day, period, count, settings, live: null, cancellation);
+            foreach (var note in issued.Notes.Where(_notesSaid.Add))
+            {
+                terminal.Error.WriteLine($"note: {note}");
+            }
+
+            return issued;
+        }
+    }
+
+    private WindForecaster Train(CancellationToken cancellation)
+    {
+        if (grid.Farms.Count == 0)
+        {
+            return WindForecaster.WithoutHistory(grid.Farms, day);
+        }
+
+        var history = grid.Wind.CompletedBy(day);
+        if (history.RowCount == 0 || day - history.End > OldestRecord)
+        {
+            throw new InputException(
+                "--day",
+                "",
+                $"a forecast for {TimeText.Format(day)} needs wind from the two days before it, but wind.csv runs from "
+                + $"{TimeText.Format(grid.Wind.Start)} to {TimeText.Format(grid.Wind.End)}");
+        }
+
+        terminal.Error.WriteLine($"Learning from the wind before {TimeText.Format(day)}...");
+        var model = WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation);
+        return new WindForecaster(grid.Farms, history, grid.ProviderForecast, model);
+    }
+}

@@ -1,0 +1,91 @@
+using MathNet.Numerics.Distributions;
+using Tdrc.Cases;
+
+namespace Tdrc.Wind;
+
+/// <summary>One period's forecast, and the past errors that speak for it.</summary>
+/// <param name="ErrorScale">The size of this period's errors over that of the calibration's.</param>
+/// <param name="UnseenSigma">The total's added error, as a share of capacity, from farms that have not been heard from.</param>
+internal sealed record HorizonPeriod(double[] FarmShares, Calibration Calibration, double ErrorScale, double UnseenSigma);
+
+/// <summary>A forecast laid on the periods that were asked for.</summary>
+/// <param name="Evidence">The hindcasts that its calibrations come from.</param>
+internal sealed record Horizon(WindRecord Record, Prediction Prediction, Hindcasts Evidence, HorizonPeriod[] Periods)
+{
+    /// <summary>How far a farm that has long been silent lies from the estimate that stands in for it, as a share of capacity.</summary>
+    private const double SilentFarmSigma = 0.2;
+
+    /// <summary>Null if <paramref name="evidence"/> has too few errors for one of the periods.</summary>
+    public static Horizon? Lay(
+        WindRecord record, Prediction prediction, Hindcasts evidence, LiveWind? live, DateTimeOffset start, TimeSpan period, int count)
+    {
+        var origin = record.TimeOf(prediction.Origin);
+        var liveShares = record.Farms.Select((_, farm) => live is null ? double.NaN : record.LiveShare(farm, live.AvailableMw[farm])).ToArray();
+        var liveTime = live?.Time >= origin && liveShares.Any(double.IsFinite) ? live.Time : (DateTimeOffset?)null;
+        var known = liveTime ?? (prediction.Origin > 0 ? origin : start.AddDays(-4));
+
+        // A live value tells by how much the forecast is already wrong, and that error fades as the weather moves on.
+        var atLive = evidence.Leads.At(Math.Max(0, (known - origin) / record.Step));
+        var surprises = liveShares
+            .Select((share, farm) => liveTime is null || double.IsNaN(share) ? 0 : share - prediction.Share(farm, atLive)).ToArray();
+        var unseenSigma = record.Tracks.Select((track, farm) => liveTime is not null && double.IsFinite(liveShares[farm])
+            ? 0
+            : record.Weights[farm] * SilentFarmSigma * Math.Sqrt(1 - Fading(2 * (known - record.TimeOf(track.MeasuredEnd))))).Sum();
+
+        var periods = new HorizonPeriod[count];
+        for (var t = 0; t < count; t++)
+        {
+            // Of a period that has begun, only the rest is forecast; one that is over gets the nearest forecast there is.
+            var end = start + (period * (t + 1));
+            var from = end - period > known ? end - period : known;
+            var length = end > from ? end - from : period;
+            var lead = Math.Max(0, (from - origin) / record.Step);
+            var blend = evidence.Leads.Over(lead, lead + (length / record.Step));
+            var fading = Fading(from - known + (length / 2));
+            var (first, rows) = ((from - known) / record.Step, length / record.Step);
+            if (evidence.Near(new LeadWindow((int)Math.Min(first, 1e6), (int)Math.Ceiling(rows))) is not { } calibration)
+            {
+                return null;
+            }
+
+            periods[t] = new HorizonPeriod(
+                [.. surprises.Select((surprise, farm) => Math.Clamp(prediction.Share(farm, blend) + (fading * surprise), 0, 1))],
+                calibration,
+                ErrorScale(first, rows, liveTime is not null, calibration.Window),
+                fading * unseenSigma);
+        }
+
+        return new Horizon(record, prediction, evidence, periods);
+    }
+
+    public double TotalMw(HorizonPeriod period) => Vectors.Dot(period.FarmShares, Record.Weights) * Record.CapacityMw;
+
+    public (double LowMw, double HighMw) Band(HorizonPeriod period, StudySettings settings)
+    {
+        var forecast = Vectors.Dot(period.FarmShares, Record.Weights);
+        var calibration = period.Calibration;
+        var (below, above) = calibration.Margins(settings, Record, Prediction, forecast, period.ErrorScale, calibration.Scored.Count);
+        if (settings.Band != BandKind.Calibrated)
+        {
+            return ((forecast - below) * Record.CapacityMw, (forecast + above) * Record.CapacityMw);
+        }
+
+        var low = Math.Clamp(forecast - Widened(below, settings.GammaLsl), 0, 1);
+        var high = Math.Clamp(forecast + Widened(above, settings.GammaWpcl), 0, 1);
+        return (Math.Min(low, high) * Record.CapacityMw, Math.Max(low, high) * Record.CapacityMw);
+
+        double Widened(double margin, double gamma) => margin > 0 ? double.Hypot(margin, Normal.InvCDF(0, 1, gamma) * period.UnseenSigma) : margin;
+    }
+
+    private static double Fading(TimeSpan age) => Math.Exp(-Math.Max(0, age / WindRecord.Memory));
+
+    /// <summary>
+    /// A record has no errors for less than a row. Over so short a time wind is close to a random walk, whose mean over r rows
+    /// that start f rows ahead has a variance in proportion to f + r/3, and a third more if only the last row's mean is known.
+    /// </summary>
+    private static double ErrorScale(double first, double rows, bool isLive, LeadWindow calibrated)
+    {
+        var wanted = Math.Min(first, calibrated.First + 1) + (rows / 3) + (isLive ? 0 : 1.0 / 3);
+        return Math.Sqrt(wanted / (calibrated.First + (calibrated.Rows / 3.0) + (1.0 / 3)));
+    }
+}
