@@ -8,6 +8,8 @@ internal static class CommandLine
 {
     private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
     {
+        ForecastCommand.Create(terminal),
+        BacktestCommand.Create(terminal),
     };
 
     public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
