@@ -13,6 +13,10 @@ internal static class InitialState
     private const int ReliefRounds = 5;
     private const int LossRounds = 6;
 
+    private const double ComfortableLoading = 0.98;
+    private const double LeastUsefulFactor = 0.05;
+    private const int MostUnitsAddedForLines = 8;
+
     public static SimulationState Of(GridCase grid, DateTimeOffset start, SimulatorOptions options) => new()
     {
         Options = options,
@@ -35,6 +39,19 @@ internal static class InitialState
             Commit(world, island);
         }
 
+        Load(world);
+        for (var added = 0; added < MostUnitsAddedForLines && BestRelief(world) is { } machine; added++)
+        {
+            Set(machine, UnitRunState.On);
+            Load(world);
+        }
+
+        // The first flow of the run then starts cold, and reports a failure as any later one would.
+        world.State.Flow = null;
+    }
+
+    private static void Load(World world)
+    {
         Injections.Update(world);
         var live = world.Islands.Where(island => island.IsLive).Select(island => (Island: island, Sources: SourcesOf(world, island))).ToList();
         for (var round = 0; round < ReliefRounds + LossRounds; round++)
@@ -53,9 +70,30 @@ internal static class InitialState
             world.State.Flow = Injections.SolveFlow(world);
             Injections.Update(world);
         }
-
-        world.State.Flow = null;
     }
+
+    // The unit that is off and would take most from the worst overload, if it displaced the others.
+    private static Machine? BestRelief(World world)
+    {
+        var flow = world.Flow;
+        if (!flow.Loading.Any(loading => loading > ComfortableLoading))
+        {
+            return null;
+        }
+
+        var worst = flow.Loading.IndexOf(flow.Loading.Max());
+        var (network, factors) = (world.Grid.Network, world.CaseFlow.Dc.ShiftFactors(worst));
+        var island = world.Islands.First(island => island.Buses.Contains(network.IndexOf(network.Branches[worst].FromBus)));
+        double Push(Machine machine) => factors[network.IndexOf(machine.Unit.Bus)] * flow.FromMw[worst] / flow.Mva(worst);
+        var on = island.Machines.Where(machine => machine.IsOn).ToList();
+        var (meanPush, roomMw) = (on.Average(Push), on.Sum(machine => machine.OutputMw - machine.Unit.MinMw));
+        return island.Machines
+            .Where(machine => !machine.IsOn && machine.Unit.MinMw < roomMw && Push(machine) < meanPush - LeastUsefulFactor)
+            .MinBy(Push);
+    }
+
+    private static void Set(Machine machine, UnitRunState state) =>
+        (machine.State.RunState, machine.State.ChangedAt) = (state, -3600 * LongestHours);
 
     // The case's initial states were not made for this hour, so they give way where no balance is possible with them.
     private static void Commit(World world, Island island)
@@ -63,8 +101,6 @@ internal static class InitialState
         var loadMw = island.Buses.Sum(bus => world.DemandMw[bus]);
         var neededMw = (LossAllowance * loadMw) - island.Farms.Sum(farm => world.AvailableMw[farm]);
         double OnMw(Func<Unit, double> limit) => island.Machines.Where(machine => machine.IsOn).Sum(machine => limit(machine.Unit));
-        void Set(Machine machine, UnitRunState state) => (machine.State.RunState, machine.State.ChangedAt) = (state, -3600 * LongestHours);
-
         var byCost = island.Machines.OrderBy(machine => machine.Unit.EnergyCostPerMwh).ToList();
         foreach (var machine in byCost.Where(machine => !machine.IsOn && loadMw > 0 && OnMw(unit => unit.MaxMw) <= Math.Max(0, neededMw)))
         {

@@ -11,7 +11,7 @@ public sealed class DcModelTests
         from count in Gen.Int[2, 9]
         from branches in Gen.Select(Gen.Int[0, count - 1], Gen.Int[1, count - 1], Gen.Double[0.02, 0.5], Gen.Int[-1, 1], (bus, hop, x, shift) =>
             new Branch(bus + 1, ((bus + hop) % count) + 1, 0, x, ShiftDeg: 3 * shift)).Array[0, 14]
-        select Of(count, branches);
+        select Tiny.Network(count, branches);
 
     //  1 ─── 2
     //   ╲   ╱
@@ -19,7 +19,7 @@ public sealed class DcModelTests
     [Fact]
     public void Two_thirds_of_a_transfer_take_the_direct_side_of_a_triangle()
     {
-        var model = new DcModel(Of(3, new(1, 2, 0, 0.1), new(2, 3, 0, 0.05, Tap: 2), new(1, 3, 0, 0.1)));
+        var model = new DcModel(Tiny.Network(3, new(1, 2, 0, 0.1), new(2, 3, 0, 0.05, Tap: 2), new(1, 3, 0, 0.1)));
 
         Assert.Equal([60, -30, 30], model.FlowsMw([90, -90, 0]), Near);
     }
@@ -27,19 +27,32 @@ public sealed class DcModelTests
     [Fact]
     public void A_phase_shifter_drives_flow_round_a_loop()
     {
-        var model = new DcModel(Of(2, new(1, 2, 0, 0.1, ShiftDeg: double.RadiansToDegrees(0.02)), new(1, 2, 0, 0.1)));
+        var model = new DcModel(Tiny.Network(2, new(1, 2, 0, 0.1, ShiftDeg: double.RadiansToDegrees(0.02)), new(1, 2, 0, 0.1)));
 
         Assert.Equal([-10, 10], model.OffsetsMw.ToArray(), Near);
     }
 
     [Fact]
-    public void A_single_bus_has_no_flows() => Assert.Empty(new DcModel(Of(1)).FlowsMw([5]));
+    public void A_DC_flow_counts_shunts_as_load_and_keeps_the_reference_angle()
+    {
+        Bus[] buses = [new(1, BusType.Reference, AngleDeg: 30), new(2, BusType.Load, LoadMw: 90, ShuntMw: 10), new(3, BusType.Isolated, 50)];
+        var network = new Network(100, buses, [new(1, 2, 0.01, 0.1), new(2, 3, 0.01, 0.1)], [new Generator(1, 40)]);
+
+        var flow = DcFlow.Solve(new DcModel(network), NetworkConditions.Of(network));
+
+        Assert.Equal([100, 0], flow.FromMw.ToArray(), Near);
+        Assert.Equal([60, 0, 0], flow.SlackMw.ToArray(), Near);
+        Assert.Equal([Math.PI / 6, (Math.PI / 6) - 0.1, 0], flow.AngleRad.ToArray(), Near);
+    }
+
+    [Fact]
+    public void A_single_bus_has_no_flows() => Assert.Empty(new DcModel(Tiny.Network(1)).FlowsMw([5]));
 
     [Fact]
     public void Reactances_that_determine_no_flow_are_bad_input()
     {
-        Assert.Contains("branch 1", Assert.Throws<InputException>(() => new DcModel(Of(2, new Branch(1, 2, 0.1, 0)))).Message);
-        Assert.Throws<InputException>(() => new DcModel(Of(2, new(1, 2, 0, 0.1), new(1, 2, 0, -0.1))));
+        Assert.Contains("branch 1", Assert.Throws<InputException>(() => new DcModel(Tiny.Network(2, new Branch(1, 2, 0.1, 0)))).Message);
+        Assert.Throws<InputException>(() => new DcModel(Tiny.Network(2, new(1, 2, 0, 0.1), new(1, 2, 0, -0.1))));
     }
 
     [Fact]
@@ -74,7 +87,4 @@ public sealed class DcModelTests
     private static bool Near(double expected, double actual) => Math.Abs(expected - actual) < 1e-7;
 
     private static double[] Injections(Network network) => [.. network.Buses.Select(bus => 100 * Math.Sin(bus.Id))];
-
-    private static Network Of(int busCount, params Branch[] branches) =>
-        new(100, [.. Enumerable.Range(1, busCount).Select(id => new Bus(id, id == 1 ? BusType.Reference : BusType.Load))], branches, []);
 }
