@@ -18,6 +18,12 @@ public sealed record GridCase
     public required TimeSeries Load { get; init; }
 
     /// <summary>
+    /// The buses that have a load of their own, a column each, named by bus id, at the times of <see cref="Load"/>, which includes them.
+    /// The other buses share the rest as in the network.
+    /// </summary>
+    public TimeSeries? BusLoad { get; init; }
+
+    /// <summary>
     /// Available power, a column for each of <see cref="Farms"/> in order. In a running platform only the simulator may
     /// read rows that lie in the future.
     /// </summary>
@@ -30,4 +36,14 @@ public sealed record GridCase
 
     /// <summary>What the readers assumed, ignored or adjusted, for the user to see.</summary>
     public IReadOnlyList<InputProblem> Notes { get; init; } = [];
+
+    /// <summary>By bus, the mean load over a span; NaN if the span leaves the record.</summary>
+    public double[] BusLoadMw(DateTimeOffset from, TimeSpan length) =>
+        BusLoads.Spread(this, Load.MeanMw(0, from, length), column => BusLoad!.MeanMw(column, from, length));
+
+    /// <summary>By bus, its share of the system load at an instant; before and after the record, that at its nearest end.</summary>
+    public IReadOnlyList<double> LoadSharesAt(DateTimeOffset time) =>
+        BusLoad is not null && Load.InterpolateMw(0, time) is > 0 and var totalMw
+            ? BusLoads.Spread(this, 1, column => BusLoad.InterpolateMw(column, time) / totalMw)
+            : Network.LoadShares;
 }

@@ -64,7 +64,7 @@ internal sealed record CsvHeader(int Position, int Line, char Delimiter, IReadOn
         }
 
         // Ignoring a mistyped optional column would silently put its default in place of the user's values.
-        foreach (var name in optional.Where(name => name.Length >= 6 && !columns.ContainsKey(name)))
+        foreach (var name in optional.Where(name => name.Length >= 6 && char.IsLetter(name[0]) && !columns.ContainsKey(name)))
         {
             if (Spelling.Nearest(name, others, name.Length >= 10 ? 2 : 1) is { } typed && others.Remove(typed))
             {

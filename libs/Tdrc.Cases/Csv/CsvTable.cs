@@ -41,7 +41,7 @@ public sealed class CsvTable
     {
         (optional, report, conventions) = (optional ?? [], report ?? new InputReport(), conventions ?? new FileConventions());
         var text = TextFile.Read(path, InputLimits.TableBytes, conventions.Encoding, out var guessed);
-        var keys = required.Concat(optional).Select(Spelling.Key).ToHashSet();
+        var keys = (required.Count > 0 ? required : optional).Select(Spelling.Key).ToHashSet();
         var header = CsvHeader.Find(text, keys);
         if (header is null || !header.Names.Any(name => keys.Contains(Spelling.Key(name))))
         {
@@ -76,6 +76,8 @@ public sealed class CsvTable
     public IReadOnlyList<DateTimeOffset?> Times(string column) => new TimeColumn(this, column).Read(Rows);
 
     internal ReadOnlySpan<char> Cell(int row, string column) => _columns.TryGetValue(column, out var at) ? _cells.Cell(row, at) : [];
+
+    internal IEnumerable<string> HeaderCells => Enumerable.Range(0, _cells.WidthOf(0)).Select(at => _cells.Cell(0, at).ToString());
 
     internal int LineOf(int row) => _cells.LineOf(row);
 

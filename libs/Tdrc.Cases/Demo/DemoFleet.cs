@@ -5,7 +5,8 @@ internal static class DemoFleet
 {
     private const double VoltageSetPu = 1.02;
 
-    private static readonly int[] FarmBuses = [4, 6, 10, 12, 15, 18, 19, 24, 25, 26, 31, 32, 46, 69, 99, 116, 119, 120];
+    /// <summary>The paper's.</summary>
+    public static IReadOnlyList<int> FarmBuses { get; } = [4, 6, 10, 12, 15, 18, 19, 24, 25, 26, 31, 32, 46, 69, 99, 116, 119, 120];
 
     /// <summary>Cheapest first. The first two kinds stand on the backbone, which they fill from the west.</summary>
     private static readonly Kind[] Kinds =

@@ -1,3 +1,9 @@
 namespace Tdrc.Cases;
 
-public sealed record Farm(string Id, int Bus, double CapacityMw);
+public enum FarmKind
+{
+    Wind,
+    Solar,
+}
+
+public sealed record Farm(string Id, int Bus, double CapacityMw, FarmKind Kind = FarmKind.Wind);

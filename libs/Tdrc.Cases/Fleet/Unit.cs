@@ -70,6 +70,10 @@ public sealed record Unit
     public IReadOnlyList<PlannedOutage> Outages { get; init; } = [];
 
     public bool InitiallyOn => InitialHours > 0;
+
+    /// <summary>The cost of an hour on at this output, with the no-load cost.</summary>
+    public double RunningCostPerHour(double outputMw) =>
+        NoLoadCostPerHour + (CostCurve.Count == 0 ? EnergyCostPerMwh * outputMw : CostCurves.At(CostCurve, outputMw));
 }
 
 public sealed record CostPoint(double Mw, double CostPerHour);

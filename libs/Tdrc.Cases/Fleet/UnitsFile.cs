@@ -3,6 +3,7 @@ namespace Tdrc.Cases;
 /// <summary><c>units.csv</c>.</summary>
 internal static class UnitsFile
 {
+    private const string MustRun = "must_run";
     private const double Any = double.NegativeInfinity;
 
     private static readonly string[] Required = ["id", "bus", "p_min_mw", "p_max_mw", "energy_cost"];
@@ -25,11 +26,14 @@ internal static class UnitsFile
         new("q_min_mvar", Any, u => u.MinMvar, (u, v) => u with { MinMvar = v }),
         new("q_max_mvar", Any, u => u.MaxMvar, (u, v) => u with { MaxMvar = v }),
         new("v_set_pu", Any, u => u.VoltageSetPu, (u, v) => u with { VoltageSetPu = v }),
+        new("ramp_down_mw_per_h", 0, u => u.RampDownMwPerHour, (u, v) => u with { RampDownMwPerHour = v }),
+        new("startup_max_mw", 0, u => u.StartupMw, (u, v) => u with { StartupMw = v }),
+        new("shutdown_max_mw", 0, u => u.ShutdownMw, (u, v) => u with { ShutdownMw = v }),
     ];
 
     public static List<Unit> Read(string path, Network? network, FileConventions conventions, InputReport report)
     {
-        var table = CsvTable.Read(path, Required, [.. Optional.Select(column => column.Name)], report, conventions);
+        var table = CsvTable.Read(path, Required, [.. Optional.Select(column => column.Name), MustRun], report, conventions);
         FleetRows.CheckCount(table, InputLimits.Units);
         if (table.Rows.Count == 0)
         {
@@ -43,10 +47,11 @@ internal static class UnitsFile
     public static void Write(IReadOnlyList<Unit> units, string path)
     {
         using var csv = new CsvOutput(path);
-        csv.Row([.. Required, .. Optional.Select(column => column.Name)]);
+        csv.Row([.. Required, .. Optional.Select(column => column.Name), MustRun]);
         foreach (var unit in units)
         {
-            csv.Row([unit.Id, unit.Bus, unit.MinMw, unit.MaxMw, unit.EnergyCostPerMwh, .. Optional.Select(column => column.Get(unit))]);
+            var optional = Optional.Select(column => column.Get(unit));
+            csv.Row([unit.Id, unit.Bus, unit.MinMw, unit.MaxMw, unit.EnergyCostPerMwh, .. optional, unit.MustRun ? 1 : 0]);
         }
     }
 
@@ -59,6 +64,7 @@ internal static class UnitsFile
             MinMw = row.Number("p_min_mw", min: 0),
             MaxMw = row.Number("p_max_mw", min: 0),
             EnergyCostPerMwh = row.IsEmpty("energy_cost") ? 0 : row.Number("energy_cost"),
+            MustRun = row.OptionalFlag(MustRun) ?? false,
         };
         foreach (var column in Optional)
         {
@@ -83,6 +89,16 @@ internal static class UnitsFile
         if (unit.MinMw > unit.MaxMw)
         {
             yield return ("p_min_mw", $"{unit.MinMw.Text()} is above p_max_mw, {unit.MaxMw.Text()}");
+        }
+
+        if (unit.StartupMw < unit.MinMw)
+        {
+            yield return ("startup_max_mw", "is below p_min_mw, so the unit could never start");
+        }
+
+        if (unit.ShutdownMw < unit.MinMw)
+        {
+            yield return ("shutdown_max_mw", "is below p_min_mw, so the unit could never stop");
         }
 
         if (unit.MinMvar > unit.MaxMvar)

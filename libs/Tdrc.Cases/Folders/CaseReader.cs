@@ -3,42 +3,80 @@ namespace Tdrc.Cases;
 /// <summary>Reads each file of a case folder, whatever is wrong with the others.</summary>
 internal sealed class CaseReader(string folder, InputReport report)
 {
+    /// <summary>As far as they could be read, so that outlooks can be checked beside a broken case.</summary>
+    public StudySettings Settings { get; private set; } = new();
+
+    /// <inheritdoc cref="Settings"/>
+    public IReadOnlyList<Farm>? Farms { get; private set; }
+
+    /// <returns>Null if there was a problem.</returns>
     public GridCase? Read(IReadOnlyList<string> overrides)
     {
-        var settings = Optional(CaseFolder.Study, path => StudyFile.Read(path, report)) ?? new StudySettings();
-        settings = StudyKeys.Apply(settings, overrides, "--set", report);
-        StudyKeys.CheckTogether(settings, overrides.Count > 0 ? "--set" : In(CaseFolder.Study), report);
-        var files = settings.Files;
+        var isDemo = folder == DemoGrid.Name;
+        if (!isDemo && !Directory.Exists(folder))
+        {
+            report.Fail(folder, "", File.Exists(folder)
+                ? "is a file, but a case is a folder; `tdrc init DIR --from FILE.m` starts one from a MATPOWER file"
+                : "case folder not found; give a folder, or `demo` for the built-in grid");
+            return null;
+        }
 
-        var network = Required(CaseFolder.NetworkFile, ReadNetwork);
+        Settings = isDemo ? DemoGrid.Settings : Optional(CaseFolder.Study, path => StudyFile.Read(path, report)) ?? Settings;
+        Settings = StudyKeys.Apply(Settings, overrides, "--set", report);
+        StudyKeys.CheckTogether(Settings, overrides.Count > 0 ? "--set" : In(CaseFolder.Study), report);
+        var grid = isDemo ? ReadDemo() : ReadFiles(Settings.Files);
+        return report.ProblemCount > 0 || grid is null ? null : grid with { Settings = Settings, Notes = [.. report.Notes] };
+    }
+
+    private GridCase ReadDemo()
+    {
+        if (File.Exists(In(CaseFolder.NetworkFile)))
+        {
+            report.Note(folder, "", "is the built-in grid; write ./demo for the folder of that name");
+        }
+
+        Farms = DemoGrid.Create().Farms;
+        return DemoGrid.Create();
+    }
+
+    private GridCase? ReadFiles(FileConventions files)
+    {
+        var hasBusLoad = Path.Exists(In(CaseFolder.BusLoad));
+        var network = Required(CaseFolder.NetworkFile, path => ReadNetwork(path, needsLoad: !hasBusLoad));
         var units = Required(CaseFolder.Units, path => UnitsFile.Read(path, network, files, report));
-        var farms = Required(CaseFolder.Farms, path => FarmsFile.Read(path, network, files, report));
-        var load = Required(CaseFolder.SystemLoad, path => SeriesFile.ReadLoad(path, files, report));
-        var wind = farms is [] && load is not null
-            ? new TimeSeries(load.Start, load.Step, [], Array.Empty<double[]>())
-            : Required(CaseFolder.Wind, path => SeriesFile.ReadWind(path, farms ?? [], files, report));
-        var forecast = farms is [] ? null : Optional(CaseFolder.ProviderForecast, path => SeriesFile.ReadWind(path, farms ?? [], files, report));
-        if (report.ProblemCount > 0 || network is null || units is null || farms is null || load is null || wind is null)
+        units = units is null ? null : new UnitDetailFiles(folder, units, files, report).Read();
+        Farms = Required(CaseFolder.Farms, path => FarmsFile.Read(path, network, files, report));
+        var busLoad = network is null ? null : Optional(CaseFolder.BusLoad, path => BusLoads.Read(path, network, files, report));
+        var load = hasBusLoad && !Path.Exists(In(CaseFolder.SystemLoad))
+            ? BusLoads.Total(busLoad)
+            : Required(CaseFolder.SystemLoad, path => SeriesFile.ReadLoad(path, files, report));
+
+        TimeSeries? ReadWind(string path) => SeriesFile.ReadWind(path, Farms ?? [], files, report);
+        var wind = Farms is [] ? null : Required(CaseFolder.Wind, ReadWind);
+        var forecast = Farms is [] ? null : Optional(CaseFolder.ProviderForecast, ReadWind);
+        if (report.ProblemCount > 0 || network is null || units is null || Farms is null || load is null)
         {
             return null;
         }
 
-        return new GridCase
+        var grid = new GridCase
         {
-            Name = new DirectoryInfo(folder).Name,
-            IsSynthetic = settings.Synthetic,
+            Name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))),
+            IsSynthetic = Settings.Synthetic,
             Network = network,
             Units = units,
-            Farms = farms,
+            Farms = Farms,
             Load = load,
-            Wind = wind,
+            BusLoad = busLoad,
+            Wind = wind ?? new TimeSeries(load.Start, load.Step, [], Array.Empty<double[]>()),
             ProviderForecast = forecast,
-            Settings = settings,
-            Notes = report.Notes,
         };
+        BusLoads.CheckAgainstTotal(grid, In(CaseFolder.BusLoad), report);
+        CaseReview.Note(grid, folder, report);
+        return grid;
     }
 
-    private Network? ReadNetwork(string path)
+    private Network? ReadNetwork(string path, bool needsLoad)
     {
         var before = report.ProblemCount;
         var fields = MatpowerFields.Read(path, MatpowerFile.Fields, report);
@@ -53,7 +91,7 @@ internal sealed class CaseReader(string folder, InputReport report)
             fields["branch"].Fail(row, "x", "is 0, but the dispatch's DC power flow needs a reactance");
         }
 
-        if (network.Buses.Where(bus => bus.Type != BusType.Isolated).Sum(bus => bus.LoadMw) <= 0)
+        if (needsLoad && network.Buses.Where(bus => bus.Type != BusType.Isolated).Sum(bus => bus.LoadMw) <= 0)
         {
             fields["bus"].Fail("has no load: its column Pd gives each bus's share of the system load");
         }

@@ -70,6 +70,9 @@ public static class MatpowerFile
         return buses is null || ids is null ? null : new Network(baseMva, [.. buses.DistinctBy(bus => bus.Id)], branches ?? [], generators ?? []);
     }
 
+    internal static Bus BusOf(double[] cells) =>
+        new((int)cells[0], (BusType)cells[1], cells[2], cells[3], cells[4], cells[5], cells[7], cells[8], cells[9], cells[11], cells[12]);
+
     private static List<T>? Rows<T>(MatpowerMatrix? matrix, string[] columns, int maxRows, Func<MatpowerMatrix, int, T> read)
     {
         if (matrix is null || !matrix.HasShape(columns.Length, maxRows) || !matrix.IsSound)
@@ -119,7 +122,7 @@ public static class MatpowerFile
             matrix.Fail(row, "type", $"{cells[1].Text()} is not 1 (load), 2 (generator), 3 (reference) or 4 (isolated)");
         }
 
-        return new Bus((int)cells[0], (BusType)cells[1], cells[2], cells[3], cells[4], cells[5], cells[7], cells[8], cells[9], cells[11], cells[12]);
+        return BusOf(cells);
     }
 
     private static Branch ReadBranch(MatpowerMatrix matrix, int row, HashSet<double>? busIds)

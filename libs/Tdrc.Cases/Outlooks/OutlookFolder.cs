@@ -19,7 +19,7 @@ public static class OutlookFolder
 
     /// <summary>Reads on after a problem, so that the report holds them all.</summary>
     /// <returns>Null if there was a problem.</returns>
-    public static Outlook? TryRead(string folder, IReadOnlyList<Farm> farms, StudySettings settings, InputReport report)
+    internal static Outlook? TryRead(string folder, IReadOnlyList<Farm> farms, StudySettings settings, InputReport report)
     {
         if (!Directory.Exists(folder))
         {
@@ -40,11 +40,20 @@ public static class OutlookFolder
             periods.Select(period => (CsvValue[])[.. first, outlook.TimeOf(period), .. mw.Select(farm => farm[period])]);
 
         Replace(folder, Forecast, [Timeline.Column, .. ids], ByFarm(outlook.ForecastMw));
-        Replace(folder, Sigma, [Timeline.Column, .. ids], outlook.SigmaMw is { } sigma ? ByFarm(sigma) : null);
-        Replace(folder, Band, [.. OutlookReader.BandColumns, OutlookReader.BandName], outlook.Band is not { } band ? null : periods.Select(
-            period => new CsvValue[] { outlook.TimeOf(period), band.LowMw[period], band.HighMw[period], band.GammaLsl, band.GammaWpcl, band.Name }));
-        Replace(folder, Scenarios, ["scenario", "probability", Timeline.Column, .. ids], outlook.Scenarios.SelectMany(
-            scenario => ByFarm(scenario.WindMw, scenario.Name, scenario.Probability)));
+
+        IReadOnlyList<double>[] loadSigma = outlook.LoadSigmaMw is null ? [] : [outlook.LoadSigmaMw];
+        var sigmaRows = outlook.SigmaMw is { } sigma ? ByFarm([.. sigma, .. loadSigma]) : null;
+        Replace(folder, Sigma, [Timeline.Column, .. ids, .. loadSigma.Select(_ => OutlookReader.LoadError)], sigmaRows);
+
+        var bandRows = outlook.Band is { } band
+            ? periods.Select(t => (CsvValue[])[outlook.TimeOf(t), band.LowMw[t], band.HighMw[t], band.GammaLsl, band.GammaWpcl, band.Name])
+            : null;
+        Replace(folder, Band, [.. OutlookReader.BandColumns, OutlookReader.BandName], bandRows);
+
+        string[] loadError = outlook.Scenarios.Any(scenario => scenario.LoadErrorMw is not null) ? [OutlookReader.LoadError] : [];
+        var scenarioRows = outlook.Scenarios.SelectMany(one => ByFarm(
+            [.. one.WindMw, .. loadError.Select(_ => one.LoadErrorMw ?? new double[outlook.PeriodCount])], one.Name, one.Probability));
+        Replace(folder, Scenarios, ["scenario", "probability", Timeline.Column, .. ids, .. loadError], scenarioRows);
     }
 
     /// <param name="rows">Null removes the file, which an earlier outlook may have left.</param>

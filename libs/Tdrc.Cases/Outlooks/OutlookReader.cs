@@ -5,6 +5,9 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
 {
     public const string BandName = "band";
 
+    /// <summary>In a scenario, the load's error; in <c>sigma.csv</c>, that error's standard deviation.</summary>
+    public const string LoadError = "load_error_mw";
+
     /// <summary>How far a probability that was rounded to two decimals can be off.</summary>
     private const double Rounding = 0.005;
 
@@ -31,7 +34,8 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
             Period = _periods.Step,
             PeriodCount = _periods.Slots.Length,
             ForecastMw = forecast,
-            SigmaMw = sigma,
+            SigmaMw = sigma?[..farms.Count],
+            LoadSigmaMw = sigma?.ElementAtOrDefault(farms.Count),
             Band = band,
             Scenarios = scenarios,
         };
@@ -48,10 +52,12 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
         return mw;
     }
 
+    /// <summary>A column for each farm, and one more if the load has one.</summary>
     private double[][] ReadSigma()
     {
-        var table = Table(OutlookFolder.Sigma, [Timeline.Column, .. _ids]);
-        return SeriesFile.Values(table, table.Rows, Periods(table, table.Rows, ""), farms.Count, (row, farm) => row.Number(_ids[farm], min: 0));
+        var table = Table(OutlookFolder.Sigma, [Timeline.Column, .. _ids], LoadError);
+        string[] names = table.Has(LoadError) ? [.. _ids, LoadError] : _ids;
+        return SeriesFile.Values(table, table.Rows, Periods(table, table.Rows, ""), names.Length, (row, at) => row.Number(names[at], 0));
     }
 
     private WindBand? ReadBand()
@@ -74,7 +80,7 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
 
     private List<WindScenario> ReadScenarios()
     {
-        var table = Table(OutlookFolder.Scenarios, ["scenario", "probability", Timeline.Column, .. _ids]);
+        var table = Table(OutlookFolder.Scenarios, ["scenario", "probability", Timeline.Column, .. _ids], LoadError);
         var groups = table.Rows.GroupBy(row => row.Text("scenario")).Where(rows => rows.Key.Length > 0).ToList();
         if (table.Has("scenario") && groups.Count is 0 or > InputLimits.Scenarios)
         {
@@ -88,7 +94,8 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
             CsvRow[] rows = [.. group];
             var periods = Periods(table, rows, $"scenario {Spelling.Quote(group.Key)} ");
             var mw = SeriesFile.Values(table, rows, periods, farms.Count, (row, farm) => power.Read(row, farms[farm]));
-            scenarios.Add(new WindScenario(group.Key, SharedProbability(rows, "probability"), mw));
+            var loadErrorMw = table.Has(LoadError) ? SeriesFile.Values(table, rows, periods, 1, (row, _) => row.Number(LoadError))[0] : null;
+            scenarios.Add(new WindScenario(group.Key, SharedProbability(rows, "probability"), mw) { LoadErrorMw = loadErrorMw });
         }
 
         power.NoteClamped();

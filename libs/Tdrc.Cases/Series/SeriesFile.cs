@@ -53,8 +53,14 @@ internal static class SeriesFile
         return columns;
     }
 
-    public static void Write(TimeSeries series, IEnumerable<string> names, string path)
+    /// <summary>Writes nothing for a series that is absent or has no columns.</summary>
+    public static void Write(TimeSeries? series, IEnumerable<string> names, string path)
     {
+        if (series is not { Names.Count: > 0 })
+        {
+            return;
+        }
+
         using var csv = new CsvOutput(path);
         csv.Row([Timeline.Column, .. names]);
         for (var row = 0; row < series.RowCount; row++)

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Tdrc.Cases;
+
+namespace Tdrc.Cli;
+
+/// <summary><c>tdrc init</c> and <c>tdrc import</c>: the commands that write a new case folder.</summary>
+internal static class NewCaseCommands
+{
+    private const string AssumptionsFile = "assumptions.txt";
+
+    public static Command Init(Terminal terminal)
+    {
+        var folder = new Argument<string>("DIR") { Description = "The case folder to write. It must not hold a case yet." };
+        var from = new Option<string>("--from") { Description = "Start from a MATPOWER file, not the demo grid.", HelpName = "FILE.m" };
+        var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent. By default up to 5.", HelpName = "N" };
+        var (seed, json) = (Seed(), CaseOptions.JsonOption());
+        var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, json };
+        command.SetAction(parsed =>
+        {
+            var source = parsed.GetValue(from);
+            if (source is null && Array.Find([farms, seed], option => parsed.GetValue(option) is not null) is { } idle)
+            {
+                throw new InputException(idle.Name, "", "needs --from; the demo grid is always the same");
+            }
+
+            var started = source is null
+                ? new ImportedCase(DemoGrid.Create(), ["This is the built-in demo grid: all of its data is synthetic."])
+                : MatpowerImport.Read(source, parsed.GetValue(farms), parsed.GetValue(seed) ?? 1);
+            Write(started, parsed.GetRequiredValue(folder), parsed.GetValue(json), terminal);
+        });
+        return command;
+    }
+
+    public static Command Import(Terminal terminal)
+    {
+        var source = new Argument<string>("SOURCE") { Description = "The folder with RL4Grid's SG126_*.npy tables, or a clone of that project." };
+        var folder = new Option<string>("--out") { Description = "The case folder to write.", HelpName = "DIR", Required = true };
+        var (seed, json) = (Seed(), CaseOptions.JsonOption());
+        var sg126 = new Command("sg126", "The paper's real 126-bus grid, with generated load and wind.") { source, folder, seed, json };
+        sg126.SetAction(parsed => Write(
+            Sg126Import.Read(parsed.GetRequiredValue(source), parsed.GetValue(seed) ?? 1),
+            parsed.GetRequiredValue(folder),
+            parsed.GetValue(json),
+            terminal));
+        return new Command("import", "Build a case folder from published tables.") { sg126 };
+    }
+
+    private static Option<int?> Seed() => new("--seed") { Description = "The seed of the generated data. By default 1.", HelpName = "N" };
+
+    private static void Write(ImportedCase started, string folder, bool json, Terminal terminal)
+    {
+        CaseFolder.Write(started.Grid, folder);
+        File.AppendAllLines(Path.Combine(folder, AssumptionsFile), started.Assumptions);
+        var summary = CaseSummary.Of(started.Grid);
+        if (json)
+        {
+            terminal.WriteJson(new Document(folder, summary, started.Assumptions));
+            return;
+        }
+
+        var day = TimeText.Format(started.Grid.Load.Start.AddMonths(9))[..10];
+        var typed = folder == DemoGrid.Name ? $"./{folder}" : folder.Contains(' ') ? $"\"{folder}\"" : folder;
+        string[] lines =
+        [
+            .. summary.Lines(),
+            $"Assumed (also in {AssumptionsFile}):",
+            .. started.Assumptions.Select(assumption => $"  - {assumption}"),
+            $"Wrote {folder}. Edit its files, then run `tdrc check {typed}` and `tdrc solve {typed} --day {day}`.",
+        ];
+        terminal.Out.WriteLine(string.Join(Environment.NewLine, lines));
+    }
+
+    private sealed record Document(string Folder, CaseSummary Case, IReadOnlyList<string> Assumptions);
+}

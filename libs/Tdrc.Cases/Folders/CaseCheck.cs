@@ -1,0 +1,39 @@
+namespace Tdrc.Cases;
+
+/// <summary>Everything that is wrong with a case and its outlooks, found in one pass.</summary>
+/// <param name="Grid">Null for a single file, and for a case with a problem.</param>
+/// <param name="Outlooks">The outlook folders that were checked.</param>
+public sealed record CaseCheck(GridCase? Grid, IReadOnlyList<string> Outlooks, IReadOnlyList<InputProblem> Problems, IReadOnlyList<InputProblem> Notes)
+{
+    /// <param name="path">A case folder, "demo", a MATPOWER file or a PGLib-UC file.</param>
+    /// <param name="outlooks">If there are none, the folders in the case's <c>outlooks</c> folder are checked.</param>
+    public static CaseCheck Run(string path, IReadOnlyList<string> overrides, IReadOnlyList<string> outlooks)
+    {
+        var report = new InputReport();
+        if (!Directory.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is (".m" or ".json") and var extension)
+        {
+            _ = report.Try<object>(() => extension == ".json"
+                ? PglibUcFile.Read(path)
+                : MatpowerFile.Build(path, MatpowerFields.Read(path, MatpowerFile.Fields, report), report));
+            return new CaseCheck(null, [], report.Problems, report.Notes);
+        }
+
+        var reader = new CaseReader(path, report);
+        var grid = reader.Read(overrides);
+        var own = Path.Combine(path, "outlooks");
+        outlooks = reader.Farms is null ? []
+            : outlooks.Count == 0 && path != DemoGrid.Name && Directory.Exists(own) ? [.. Directory.GetDirectories(own).Order(StringComparer.Ordinal)]
+            : outlooks;
+        foreach (var folder in outlooks)
+        {
+            if (OutlookFolder.TryRead(folder, reader.Farms!, reader.Settings, report) is { } outlook && grid is not null
+                && (outlook.Start < grid.Load.Start || outlook.TimeOf(outlook.PeriodCount) > grid.Load.End))
+            {
+                var record = $"{TimeText.Format(grid.Load.Start)} to {TimeText.Format(grid.Load.End)}";
+                report.Fail(Path.Combine(folder, OutlookFolder.Forecast), "column time", $"leaves the load record, which covers {record}");
+            }
+        }
+
+        return new CaseCheck(grid, outlooks, report.Problems, report.Notes);
+    }
+}

@@ -1,0 +1,99 @@
+namespace Tdrc.Cases;
+
+/// <summary>Starts a case from a bare MATPOWER file, generating what the format has no place for.</summary>
+public static class MatpowerImport
+{
+    /// <summary>A year of five-minute rows for more farms would pass the limit on a file's size.</summary>
+    public const int MaxFarms = 200;
+
+    private const double WindShareOfPeak = 0.2;
+    private const double FleetMargin = 1.1;
+    private const double LeastReactancePu = 1e-4;
+
+    /// <param name="farmCount">Null for one farm to every five buses, up to five.</param>
+    public static ImportedCase Read(string path, int? farmCount = null, int seed = 1)
+    {
+        var report = new InputReport();
+        var fields = MatpowerFields.Read(path, [.. MatpowerFile.Fields, MatpowerUnits.CostField], report);
+        var network = MatpowerFile.Build(path, fields, report);
+        report.ThrowIfAny();
+
+        var dice = new Dice(seed);
+        List<string> assumptions = [.. report.Notes.Select(note => $"{note.Cause}.")];
+        var units = new MatpowerUnits(network!, fields.GetValueOrDefault(MatpowerUnits.CostField), dice, assumptions).Make();
+        report.ThrowIfAny();
+        network = Dispatchable(network!, units, assumptions);
+        units.RemoveAll(unit => network.Buses[network.IndexOf(unit.Bus)].Type == BusType.Isolated);
+
+        var (loadMw, fleetMw) = (LoadMw(network), units.Sum(unit => unit.MaxMw));
+        if (fleetMw <= 0 || loadMw <= 0)
+        {
+            throw new InputException(path, "", "needs a generator in service with Pmax above 0, and load (Pd) that it can reach");
+        }
+
+        var peakMw = Math.Min(loadMw, fleetMw / FleetMargin);
+        if (peakMw < loadMw)
+        {
+            assumptions.Add($"The file's load of {Math.Round(loadMw, 1).Text()} MW is lowered so that the units have 10% to spare.");
+        }
+
+        var farms = Farms(network, farmCount ?? Math.Clamp(network.Buses.Count / 5, 1, 5), peakMw, dice, assumptions);
+        assumptions.Add("study.json holds the default settings.");
+        return Assumed.WithSeries(Path.GetFileNameWithoutExtension(path), network, units, farms, peakMw, dice, assumptions);
+    }
+
+    internal static double LoadMw(Network network) => network.Buses.Where(bus => bus.Type != BusType.Isolated).Sum(bus => bus.LoadMw);
+
+    /// <summary>The network with what a dispatch cannot take mended.</summary>
+    private static Network Dispatchable(Network network, List<Unit> units, List<string> assumptions)
+    {
+        var supplied = units.Where(unit => unit.MaxMw > 0).Select(unit => unit.Bus).ToHashSet();
+        var dead = NetworkIslands.Find(network)
+            .Where(island => !island.Exists(bus => supplied.Contains(bus.Id)) || island.Sum(bus => bus.LoadMw) <= 0)
+            .SelectMany(island => island).Select(bus => bus.Id).ToHashSet();
+        if (dead.Count > 0)
+        {
+            assumptions.Add($"{dead.Count} bus(es) on islands with no unit or no load, such as bus {dead.Min()}, are marked isolated.");
+        }
+
+        if (network.Branches.Count(branch => branch.ReactancePu == 0) is > 0 and var count)
+        {
+            assumptions.Add($"{count} branch(es) with no reactance get {LeastReactancePu.Text()} pu.");
+        }
+
+        return new Network(
+            network.BaseMva,
+            [.. network.Buses.Select(bus => dead.Contains(bus.Id) ? bus with { Type = BusType.Isolated } : bus)],
+            [.. network.Branches.Select(branch => branch.ReactancePu == 0 ? branch with { ReactancePu = LeastReactancePu } : branch)],
+            network.Generators);
+    }
+
+    /// <summary>At random among the better connected buses of the main island, and no larger than their branches can carry away.</summary>
+    private static List<Farm> Farms(Network network, int count, double peakMw, Dice dice, List<string> assumptions)
+    {
+        var buses = NetworkIslands.Find(network).MaxBy(island => island.Sum(bus => bus.LoadMw))!;
+        if (count < 0 || count > Math.Min(MaxFarms, buses.Count))
+        {
+            throw new InputException("--farms", "", $"must be from 0 to {Math.Min(MaxFarms, buses.Count)} for this network, not {count}");
+        }
+
+        var ratingsMw = network.Branches.Where(branch => branch.InService)
+            .SelectMany(branch => new[] { (Bus: branch.FromBus, branch.RatingMw), (Bus: branch.ToBus, branch.RatingMw) })
+            .ToLookup(end => end.Bus, end => end.RatingMw);
+        double ExportMw(Bus bus) => ratingsMw[bus.Id].DefaultIfEmpty(double.PositiveInfinity).Sum() / 2;
+
+        var strong = dice.Shuffled(buses).OrderByDescending(ExportMw).Take(Math.Max(count, buses.Count / 2));
+        List<Farm> farms = [.. dice.Shuffled(strong).Take(count).OrderBy(bus => bus.Id).Select(bus =>
+        {
+            var capacityMw = Math.Min(WindShareOfPeak * peakMw / count * dice.Between(0.7, 1.3), ExportMw(bus));
+            return new Farm($"W{bus.Id}", bus.Id, Math.Max(0.001, Math.Round(capacityMw, capacityMw < 10 ? 3 : 0)));
+        })];
+        if (count > 0)
+        {
+            var totalMw = Math.Round(farms.Sum(farm => farm.CapacityMw), 1);
+            assumptions.Add($"{count} wind farm(s) of {totalMw.Text()} MW in all are invented, at well connected buses.");
+        }
+
+        return farms;
+    }
+}
