@@ -10,6 +10,9 @@ internal static class CommandLine
     {
         ForecastCommand.Create(terminal),
         BacktestCommand.Create(terminal),
+        CheckCommand.Create(terminal),
+        NewCaseCommands.Init(terminal),
+        NewCaseCommands.Import(terminal),
     };
 
     public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
