@@ -1,1 +1,4 @@
-return 1;
+using Tdrc.Ems;
+using Tdrc.Hosting;
+
+return await ServiceProgram.RunAsync(ServiceNames.Ems, args, EmsService.Build);

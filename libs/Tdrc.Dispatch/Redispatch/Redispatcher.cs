@@ -1,0 +1,95 @@
+namespace Tdrc.Dispatch;
+
+/// <summary>
+/// The day-ahead model over a short look-ahead, from the units' real state. It follows the plan's commitment, which makes it a linear
+/// program, and escalates only as far as the grid needs: other units, then stops, then shedding for an overload.
+/// </summary>
+public static class Redispatcher
+{
+    /// <summary>A limit that is broken by less is not worth a start.</summary>
+    private const double TrifleMw = 0.5;
+
+    /// <summary>Load is shed for an overload only where a MW shed takes at least this much off the line.</summary>
+    private const double LeastReliefMw = 0.1;
+
+    /// <summary>The time limit of <paramref name="options"/> holds for each of up to four solves.</summary>
+    public static RedispatchResult Solve(RedispatchRequest request, SolveOptions options, CancellationToken cancellation)
+    {
+        var prices = new ElasticPrices();
+        UnitCourse[] courses = [.. request.Units.Select((_, index) => UnitCourse.Following(request, index))];
+        var best = Follow(courses, prices);
+        if (best.Result.Schedule is { } planned && Recommit(request, courses, planned, options, cancellation) is { } revised
+            && Follow(revised, prices) is { Result.Schedule: not null } recommitted)
+        {
+            (courses, best) = (revised, recommitted);
+        }
+
+        if (best.Result.Schedule is { } schedule && IsOverloaded(request, schedule, 0) && IsOverloaded(request, schedule, 1)
+            && Follow(courses, prices with { OverloadPerMwh = prices.ShedPerMwh / LeastReliefMw }) is { Result.Schedule: not null } relieved)
+        {
+            best = relieved;
+        }
+
+        return best;
+
+        RedispatchResult Follow(UnitCourse[] chosen, ElasticPrices elastic)
+        {
+            var problem = Pose(request, chosen, (index, t) => chosen[index].RuleAt(t)) with { Elastic = elastic };
+            var result = Dispatcher.Solve(problem, options, cancellation);
+            return new RedispatchResult(problem, result, [.. chosen.Zip(result.Schedule?.Units ?? [], (course, unit) => course.OrderFor(unit))]);
+        }
+    }
+
+    /// <summary>Frees the units that could help and lets the solver choose among them. Null if the commitment stays as it is.</summary>
+    private static UnitCourse[]? Recommit(
+        RedispatchRequest request, UnitCourse[] courses, Schedule planned, SolveOptions options, CancellationToken cancellation)
+    {
+        var broken = planned.Violations.Where(violation => violation is { Scenario: null, Mw: > TrifleMw }).ToList();
+        if (broken.All(violation => violation.Kind is ViolationKind.BandHigh or ViolationKind.ReserveDown))
+        {
+            return null;
+        }
+
+        // A stop binds for hours, so it is only for what the whole look-ahead cannot mend.
+        var last = request.Problem.PeriodCount - 1;
+        var mayStop = IsOverloaded(request, planned, last) || broken.Any(v => v.Kind == ViolationKind.Surplus && v.Period == last);
+        // Dearer than any saving in fuel: an hour's view must not undo a day's plan for economy.
+        var departurePerMw = request.Problem.PeriodHours
+            * request.Problem.Units.Max(unit => 1 + Math.Abs(unit.EnergyCostPerMwh) + unit.ReserveUpCostPerMwh);
+        var eager = courses.Select(course => course.Needed()).ToArray();
+        var problem = Pose(request, courses, Choice) with { Elastic = new ElasticPrices() };
+        if (!problem.Rules!.Any(rules => rules.Any(rule => rule.Commitment == Commitment.Free))
+            || Dispatcher.Solve(problem, options with { Prices = false }, cancellation).Schedule is not { } chosen)
+        {
+            return null;
+        }
+
+        UnitCourse[] revised = [.. courses.Select((course, index) =>
+            chosen.Units[index].On.Where((on, t) => on && !planned.Units[index].On[t]).Any() ? course.Needed()
+            : chosen.Units[index].On.Where((on, t) => !on && planned.Units[index].On[t]).Any() ? course.Unwanted()
+            : course)];
+        return revised.Any(course => course.IsOffPlan) ? revised : null;
+
+        UnitRule Choice(int index, int t)
+        {
+            var (course, rule) = (courses[index], courses[index].RuleAt(t));
+            var departure = departurePerMw * course.Unit.MaxMw;
+            return !course.IsOptional ? rule
+                : rule.Commitment == Commitment.Off && eager[index].RuleAt(t) is { Commitment: Commitment.On } on
+                ? on with { Commitment = Commitment.Free, OnCost = departure }
+                : mayStop && course is { Status.Phase: UnitPhase.On, Change: UnitCourse.Never } && t >= course.EarliestChange
+                ? rule with { Commitment = Commitment.Free, OnCost = -departure }
+                : rule;
+        }
+    }
+
+    private static DispatchProblem Pose(RedispatchRequest request, UnitCourse[] courses, Func<int, int, UnitRule> rule) => request.Problem with
+    {
+        Units = [.. courses.Select(course => course.Modelled())],
+        Rules = [.. courses.Select((_, index) => Enumerable.Range(0, request.Problem.PeriodCount).Select(t => rule(index, t)).ToArray())],
+    };
+
+    private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period) => schedule.Violations.Any(violation =>
+        violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period
+        && violation.Mw > Math.Max(TrifleMw, request.OverloadTolerance * request.Problem.Network.Branches[branch].RatingMw));
+}

@@ -1,0 +1,59 @@
+using Tdrc.V1;
+
+namespace Tdrc.Ems;
+
+internal static class Condition
+{
+    public static EmsCondition Warning(string key, string message) => new() { Key = key, Message = message };
+
+    public static EmsCondition Urgent(string key, string message) => new() { Key = key, Message = message, Urgent = true };
+
+    /// <summary>The first few of a list that may be long.</summary>
+    public static string Some(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(4)) + (names.Count > 4 ? $" and {names.Count - 4} more" : "");
+}
+
+/// <summary>The parts of the EMS that each keep their own conditions up to date.</summary>
+internal enum ConditionSource
+{
+    Snapshot,
+    Redispatch,
+    Planning,
+    PlanInForce,
+    Request,
+}
+
+/// <summary>What is abnormal now. SCADA makes an alarm of each condition, and clears it when the condition is no longer listed.</summary>
+internal sealed class Conditions(Action<EmsCondition> raised)
+{
+    private readonly Lock _gate = new();
+    private readonly Dictionary<ConditionSource, EmsCondition[]> _bySource = [];
+
+    public IReadOnlyList<EmsCondition> All
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return [.. _bySource.Values.SelectMany(conditions => conditions)];
+            }
+        }
+    }
+
+    /// <summary>Replaces all that the source reported before.</summary>
+    public void Report(ConditionSource source, params IEnumerable<EmsCondition> conditions)
+    {
+        EmsCondition[] now = [.. conditions];
+        EmsCondition[] before;
+        lock (_gate)
+        {
+            before = _bySource.GetValueOrDefault(source, []);
+            _bySource[source] = now;
+        }
+
+        foreach (var condition in now.ExceptBy(before.Select(old => old.Key), condition => condition.Key))
+        {
+            raised(condition);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using Tdrc.V1;
+
+namespace Tdrc.Ems;
+
+/// <summary>All that the EMS knows of the grid and does to it. A call that fails throws <see cref="Grpc.Core.RpcException"/>.</summary>
+internal interface IScada
+{
+    Task<CheckInReply> CheckInAsync(EmsStatus status, CancellationToken cancellation);
+
+    Task CheckOutAsync(CancellationToken cancellation);
+
+    Task<Snapshot> GetSnapshotAsync(CancellationToken cancellation);
+
+    /// <returns>What became of each command, in their order.</returns>
+    Task<IReadOnlyList<CommandOutcome>> SendAsync(IReadOnlyList<Command> commands, CancellationToken cancellation);
+
+    /// <returns>The plan's id.</returns>
+    Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation);
+
+    Task<Plan> GetPlanAsync(long id, CancellationToken cancellation);
+}
