@@ -84,6 +84,9 @@ public static class Tags
     /// <summary>Sent last in each scan: once its time tag has arrived, so has all that the RTU reported up to then.</summary>
     public static string RtuScan(string rtu) => $"rtu.{rtu}.scan";
 
+    /// <summary>How many reports the RTU's full queues have dropped, in all. The FEP adds it to the link's count.</summary>
+    public static string RtuLost(string rtu) => $"rtu.{rtu}.lost";
+
     private static string Of(string element, int id, string quantity) =>
         string.Create(CultureInfo.InvariantCulture, $"{element}.{id}.{quantity}");
 }

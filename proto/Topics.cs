@@ -37,4 +37,7 @@ public static class Topics
 
     /// <summary><see cref="SampleBatch"/> as JSON, where the FEP's mirror is switched on.</summary>
     public static string JsonSamples(string link) => $"tdrc/v1/json/{link}";
+
+    /// <summary><see cref="V1.LinkStatus"/> as JSON, where the FEP's mirror is switched on.</summary>
+    public static string JsonLinkStatus(string link) => $"tdrc/v1/json-link/{link}";
 }

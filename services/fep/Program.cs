@@ -1,1 +1,4 @@
-return 1;
+using Tdrc.Fep;
+using Tdrc.Hosting;
+
+return await ServiceProgram.RunAsync(ServiceNames.Fep, args, FepService.Build);

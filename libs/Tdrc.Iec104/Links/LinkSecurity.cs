@@ -16,8 +16,30 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
     /// </summary>
     public IReadOnlyList<string> PeerNames { get; init; } = [];
 
-    /// <summary>A revocation list, PEM or DER. It is read at each handshake; while it cannot be read, every peer is refused.</summary>
+    /// <summary>A revocation list, PEM or DER. If the file exists it is read at each handshake; a damaged one refuses every peer.</summary>
     public string? RevocationListPath { get; init; }
+
+    /// <summary>Reads the PEM files <c>tls.crt</c>, <c>tls.key</c> and <c>ca.crt</c>, and heeds <c>ca.crl</c> beside them.</summary>
+    /// <exception cref="IOException">A file is missing or damaged.</exception>
+    public static LinkSecurity Load(string folder)
+    {
+        try
+        {
+            using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, "tls.crt"), Path.Combine(folder, "tls.key"));
+            X509Certificate2Collection authorities = [];
+            authorities.ImportFromPemFile(Path.Combine(folder, "ca.crt"));
+
+            // TLS on Windows cannot use a key that came straight from PEM.
+            var certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null);
+            return authorities.Count > 0
+                ? new LinkSecurity(certificate, authorities) { RevocationListPath = Path.Combine(folder, "ca.crl") }
+                : throw new CryptographicException("ca.crt holds no certificate.");
+        }
+        catch (Exception fault) when (fault is IOException or CryptographicException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new IOException($"needs tls.crt, tls.key and ca.crt in PEM. {fault.Message}", fault);
+        }
+    }
 
     /// <param name="host">The host dialled, or null at the station's end.</param>
     internal async Task<Stream> SecureAsync(Stream transport, string? host, CancellationToken cancellation)
@@ -85,7 +107,7 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
 
         try
         {
-            return RevocationListPath is not null && IsRevoked(peer, RevocationListPath) ? $"the certificate of '{name}' is revoked" : null;
+            return File.Exists(RevocationListPath) && IsRevoked(peer, RevocationListPath) ? $"the certificate of '{name}' is revoked" : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {

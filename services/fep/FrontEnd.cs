@@ -1,0 +1,65 @@
+using Tdrc.Cases;
+using Tdrc.Fep.Links;
+using Tdrc.Fep.Lists;
+using Tdrc.Hosting;
+
+namespace Tdrc.Fep;
+
+/// <summary>Reads the lists and runs each link that this FEP serves.</summary>
+internal sealed partial class FrontEnd(LinkServices services, PlatformSettings platform, ILogger<FrontEnd> log) : BackgroundService
+{
+    private volatile string? _problem = "reading the point list";
+
+    /// <summary>Why the FEP is not ready. A dead link is no reason: SCADA hears of it through the link's status.</summary>
+    public string? Problem => _problem;
+
+    public IReadOnlyList<FieldLink> Links { get; private set; } = [];
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var pointList = services.Settings.PointList ?? Path.Combine(platform.Data, ServiceNames.Gateway, "points.csv");
+        var linkList = services.Settings.LinkList ?? Path.Combine(Path.GetDirectoryName(pointList) ?? "", "links.csv");
+        await WaitForAsync(pointList, stoppingToken);
+        await WaitForAsync(linkList, stoppingToken);
+        var definitions = LinkList.Read(linkList, services.Identity.Folder);
+        var points = PointList.Read(pointList, definitions).ToLookup(point => point.Link);
+        var served = Served(definitions, linkList);
+        List<FieldLink> links = [];
+        try
+        {
+            links.AddRange(served.Select(definition => new FieldLink(definition, [.. points[definition.Name]], served.Count, services)));
+            (Links, _problem) = (links, null);
+            await Together.RunAsync(stoppingToken, links.Select(link => (Func<CancellationToken, Task>)link.RunAsync));
+        }
+        finally
+        {
+            links.ForEach(link => link.Dispose());
+        }
+    }
+
+    private List<LinkDefinition> Served(IReadOnlyList<LinkDefinition> definitions, string linkList)
+    {
+        var names = services.Settings.Links.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries);
+        return names.Except(definitions.Select(link => link.Name)).FirstOrDefault() is { } unknown
+            ? throw new InputException("setting Fep:Links", "", $"{linkList} has no link '{unknown}'.")
+            : [.. definitions.Where(link => names.Length == 0 || names.Contains(link.Name))];
+    }
+
+    private async Task WaitForAsync(string path, CancellationToken cancellation)
+    {
+        var since = services.Wall.GetTimestamp();
+        if (!File.Exists(path))
+        {
+            LogWaiting(path);
+        }
+
+        while (!File.Exists(path) && services.Wall.GetElapsedTime(since).TotalSeconds < services.Settings.ListWaitSeconds)
+        {
+            _problem = $"waiting for {path}";
+            await Task.Delay(TimeSpan.FromMilliseconds(200), services.Wall, cancellation);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Waiting for {Path}")]
+    private partial void LogWaiting(string path);
+}

@@ -1,0 +1,108 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using Microsoft.Win32.SafeHandles;
+using Tdrc.Cases;
+
+namespace Tdrc.Fep.Spooling;
+
+/// <summary>
+/// An append-only file: a line that names the format and its version, then records, each with its length and CRC-32C in front.
+/// Only one process can have it open.
+/// </summary>
+internal sealed class RecordFile : IDisposable
+{
+    private const int PrefixBytes = 8;
+
+    private readonly SafeFileHandle _file;
+    private readonly bool _syncToDisk;
+
+    public RecordFile(string path, bool syncToDisk)
+    {
+        (Path, _syncToDisk) = (path, syncToDisk);
+        _file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        var header = new byte[Header.Length];
+        if (RandomAccess.Read(_file, header, 0) < header.Length || !header.AsSpan().ContainsAnyExcept((byte)0))
+        {
+            RandomAccess.Write(_file, Header, 0);
+        }
+        else if (!Header.SequenceEqual(header))
+        {
+            _file.Dispose();
+            throw new InputException(path, "", "this release cannot read the file: it is damaged, or from a later one.");
+        }
+
+        Length = Header.Length;
+    }
+
+    public string Path { get; }
+
+    /// <summary>The end of the last whole record.</summary>
+    public long Length { get; private set; }
+
+    /// <summary>Bytes after the last whole record: what a crash cut short, or damage.</summary>
+    public long UnreadableBytes => RandomAccess.GetLength(_file) - Length;
+
+    private static ReadOnlySpan<byte> Header => "tdrc records 1\n"u8;
+
+    /// <summary>Reads the records of a file that has just been opened, up to the first that is not whole. Appends go after them.</summary>
+    public IEnumerable<(long Offset, byte[] Record)> Recover()
+    {
+        while (TryRead(Length) is { } record)
+        {
+            var offset = Length;
+            Length += PrefixBytes + record.Length;
+            yield return (offset, record);
+        }
+    }
+
+    /// <returns>The record's offset. If this throws, the next append overwrites what was written.</returns>
+    public long Append(byte[] record)
+    {
+        var prefix = new byte[PrefixBytes];
+        BinaryPrimitives.WriteInt32LittleEndian(prefix, record.Length);
+        BinaryPrimitives.WriteUInt32LittleEndian(prefix.AsSpan(4), Checksum(record));
+        var offset = Length;
+        RandomAccess.Write(_file, [prefix, record], offset);
+        if (_syncToDisk)
+        {
+            Sync();
+        }
+
+        Length += PrefixBytes + record.Length;
+        return offset;
+    }
+
+    public void Sync() => RandomAccess.FlushToDisk(_file);
+
+    public byte[]? TryRead(long offset)
+    {
+        Span<byte> prefix = stackalloc byte[PrefixBytes];
+        var length = RandomAccess.Read(_file, prefix, offset) == PrefixBytes ? BinaryPrimitives.ReadInt32LittleEndian(prefix) : 0;
+        if (length <= 0 || offset + PrefixBytes + length > RandomAccess.GetLength(_file))
+        {
+            return null;
+        }
+
+        var record = new byte[length];
+        RandomAccess.Read(_file, record, offset + PrefixBytes);
+        return Checksum(record) == BinaryPrimitives.ReadUInt32LittleEndian(prefix[4..]) ? record : null;
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private static uint Checksum(ReadOnlySpan<byte> bytes)
+    {
+        var crc = uint.MaxValue;
+        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
+        {
+            crc = BitOperations.Crc32C(crc, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
+        }
+
+        foreach (var rest in bytes)
+        {
+            crc = BitOperations.Crc32C(crc, rest);
+        }
+
+        return ~crc;
+    }
+}
