@@ -1,1 +1,4 @@
-return 1;
+using Tdrc.Gateway;
+using Tdrc.Hosting;
+
+return await ServiceProgram.RunAsync(ServiceNames.Gateway, args, GatewayService.Build);

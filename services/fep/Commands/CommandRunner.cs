@@ -22,17 +22,16 @@ internal sealed class CommandRunner(
 
     private long NowMs => services.Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
-    public Task RunAsync(CancellationToken cancellation)
-    {
+    public void Subscribe() =>
         services.Mqtt.Subscribe(Topics.Command(link.Name), Command.Parser, (_, command, stop) => _commands.Writer.WriteAsync(command, stop));
-        return Together.RunAsync(cancellation, _reports.RunAsync, async stop =>
+
+    public Task RunAsync(CancellationToken cancellation) => Together.RunAsync(cancellation, _reports.RunAsync, async stop =>
+    {
+        await foreach (var command in _commands.Reader.ReadAllAsync(stop))
         {
-            await foreach (var command in _commands.Reader.ReadAllAsync(stop))
-            {
-                await HandleAsync(command, stop);
-            }
-        });
-    }
+            await HandleAsync(command, stop);
+        }
+    });
 
     private async Task HandleAsync(Command command, CancellationToken cancellation)
     {

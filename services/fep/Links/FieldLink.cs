@@ -37,6 +37,8 @@ internal sealed class FieldLink : IDisposable
         _commands = new CommandRunner(definition, points, _journal, () => _started, services);
         _forwarder = new Forwarder(Name, Spool, linkCount, services);
         _session = new LinkSession(definition, points, Spool, services);
+        _forwarder.Subscribe();
+        _commands.Subscribe();
         Observe("tdrc.fep.link_up", () => IsUp ? 1 : 0);
         Observe("tdrc.fep.spool_bytes", () => Spool.Bytes);
         Observe("tdrc.fep.samples_lost", () => Spool.SamplesLost);

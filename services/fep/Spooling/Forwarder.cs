@@ -31,7 +31,7 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
     private bool HasRoom => _inFlight.Count == 0
         || (!_isProbing && _inFlight.Count < BatchesInFlight / Math.Max(4, linkCount) && _bytesInFlight < BytesInFlight / linkCount);
 
-    public async Task RunAsync(CancellationToken cancellation)
+    public void Subscribe()
     {
         spool.Changed += _work.Set;
         services.Mqtt.Connected += () =>
@@ -40,6 +40,10 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
             _work.Set();
         };
         services.Mqtt.Subscribe(Topics.Stored(link), BatchesStored.Parser, stored => spool.MarkStored(stored.Sequences));
+    }
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
         while (true)
         {
             Review();

@@ -1,0 +1,19 @@
+using Tdrc.Gateway.Simulation;
+using Tdrc.Hosting;
+
+namespace Tdrc.Gateway;
+
+/// <summary>The simulated grid behind its RTUs, and the owner of the grid clock.</summary>
+internal static class GatewayService
+{
+    public static WebApplication Build(ServiceLaunch launch)
+    {
+        var service = new ServiceBuilder(ServiceNames.Gateway, typeof(GatewayService).Assembly, launch);
+        service.AddSettings<GatewaySettings>(GatewaySettings.Section);
+        service.AddCase(withWind: true);
+        service.Services.AddSingleton<SavedRuns>().AddSingleton<Rtus.RtuPorts>().AddSingleton<SimulatedGrid>();
+        service.AddWorker<Pacer>();
+        service.AddWorker<SimulatorRequests>();
+        return service.Build();
+    }
+}

@@ -1,0 +1,217 @@
+using System.Globalization;
+using Tdrc.Cases;
+using Tdrc.Gateway.Points;
+using Tdrc.Gateway.Rtus;
+using Tdrc.Hosting;
+using Tdrc.Iec104;
+using Tdrc.Simulation;
+
+namespace Tdrc.Gateway.Simulation;
+
+/// <summary>
+/// The simulator with its RTUs, safe for any thread. <see cref="Pacer"/> moves it while the clock runs. While the clock stands still a
+/// host can move it in lockstep, with <see cref="AdvanceAndScan"/> and then <see cref="PublishClock"/>.
+/// </summary>
+internal sealed partial class SimulatedGrid
+{
+    /// <summary>A command first brings the simulation up to the clock, unless that is further ahead than this.</summary>
+    private static readonly TimeSpan LongestStepForCommand = TimeSpan.FromMinutes(15);
+
+    private readonly Lock _gate = new();
+    private readonly GridSimulator _simulator;
+    private readonly SavedRun _run;
+    private readonly RtuPorts _ports;
+    private readonly GridClock _clock;
+    private readonly ILogger _log;
+    private readonly Dictionary<string, DateTimeOffset> _outageEnds;
+
+    public SimulatedGrid(
+        GridCase grid, GatewaySettings settings, SavedRuns saved, RtuPorts ports, GridClock clock, DataFolder data, ILogger<SimulatedGrid> log)
+    {
+        (_ports, _clock, _log) = (ports, clock, log);
+        (_simulator, _run) = saved.Open();
+        _outageEnds = new(_run.OutageEnds);
+
+        // Each RTU holds a run of neighbouring rows of the bus table.
+        var count = Math.Min(settings.Rtus, grid.Network.Buses.Count);
+        var points = PointMap.Of(grid).ToLookup(point => (int)((long)point.Bus * count / grid.Network.Buses.Count));
+        Rtus = [.. Enumerable.Range(0, count).Select(index => new Rtu(index + 1, [.. points[index]], Operate, clock, settings))];
+        if (settings.Scenario is { Length: > 0 } scenario && scenario != _run.Scenario)
+        {
+            Schedule(scenario, grid);
+            _run = _run with { Scenario = scenario };
+        }
+
+        lock (_gate)
+        {
+            var reading = _simulator.Measure();
+            foreach (var rtu in Rtus)
+            {
+                rtu.Prime(reading);
+            }
+
+            ports.Open(Rtus);
+            AdvanceAndScan(_run.Clock, CancellationToken.None);
+        }
+
+        ListExport.Write(settings.ExportFolder is { } folder ? new DataFolder(folder) : data, Rtus, ports, settings);
+    }
+
+    /// <summary>Raised for each event of the simulation, inside the grid's lock.</summary>
+    public event Action<GridEvent>? Happened;
+
+    public IReadOnlyList<Rtu> Rtus { get; }
+
+    public IReadOnlyList<string> RtuNames => [.. Rtus.Select(rtu => rtu.Name)];
+
+    public DateTimeOffset Time => Read(simulator => simulator.Time);
+
+    /// <summary>Reads the simulator's totals or true state while nothing moves it.</summary>
+    public T Read<T>(Func<GridSimulator, T> read)
+    {
+        lock (_gate)
+        {
+            return read(_simulator);
+        }
+    }
+
+    /// <summary>Runs the simulation to a time, or to the end of the records, and has every RTU report.</summary>
+    /// <returns>The RTUs that can be reached. Those in an outage keep their reports for later.</returns>
+    public IReadOnlyList<string> AdvanceAndScan(DateTimeOffset time, CancellationToken cancellation)
+    {
+        lock (_gate)
+        {
+            Advance(time, cancellation);
+            Scan();
+            return [.. Rtus.Where(rtu => _ports.ForFep(rtu).IsReachable).Select(rtu => rtu.Name)];
+        }
+    }
+
+    /// <summary>Stands every service's clock at the simulation's time.</summary>
+    public void PublishClock() => _clock.Set(Time, speed: 0);
+
+    /// <returns>Null, or why it cannot happen.</returns>
+    public string? Disturb(Disturbance disturbance) =>
+        UnknownRtu(disturbance) ?? Act(simulator => simulator.Disturb(disturbance), Cause.Spontaneous);
+
+    /// <summary>All that a restart needs, but for the clock's speed.</summary>
+    public SavedRun Snapshot()
+    {
+        lock (_gate)
+        {
+            var now = _clock.GetUtcNow();
+            return _run with
+            {
+                Clock = now > _simulator.Time ? now : _simulator.Time,
+                OutageEnds = new Dictionary<string, DateTimeOffset>(_outageEnds),
+                ReportsLost = Rtus.ToDictionary(rtu => rtu.Name, Lost),
+                Simulator = _simulator.Save(),
+            };
+        }
+    }
+
+    private void Schedule(string path, GridCase grid)
+    {
+        var disturbances = ScenarioFile.Read(path, grid, _simulator.Time);
+        if (disturbances.Select(entry => UnknownRtu(entry.Disturbance)).FirstOrDefault(fault => fault is not null) is { } fault)
+        {
+            throw new InputException(path, "", fault);
+        }
+
+        _simulator.Schedule(disturbances);
+    }
+
+    private string? UnknownRtu(Disturbance disturbance) =>
+        disturbance is { Type: DisturbanceType.RtuOutage, Target.Length: > 0 } && !RtuNames.Contains(disturbance.Target)
+            ? $"there is no RTU {Spelling.Quote(disturbance.Target)}; the RTUs are {Rtus[0].Name} to {Rtus[^1].Name}"
+            : null;
+
+    private string? Operate(Control control, double wire)
+    {
+        // The shortest decimal that gives the float, so that a set point at a unit's limit does not land a hair beyond it.
+        var value = control.Type == TypeId.TimedDoubleCommand
+            ? wire - 1
+            : double.Parse(((float)wire).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return Act(simulator => simulator.Apply(new GridControl(control.Kind, control.Index, value)), Cause.RemoteCommand);
+    }
+
+    // Acts at the clock's time and reports the effect at once, as no scan may come for long.
+    private string? Act(Func<GridSimulator, string?> action, Cause cause)
+    {
+        lock (_gate)
+        {
+            var now = DateTimeOffset.FromUnixTimeMilliseconds(_clock.GetUtcNow().ToUnixTimeMilliseconds());
+            if (now - _simulator.Time <= LongestStepForCommand)
+            {
+                Advance(now, CancellationToken.None);
+            }
+
+            if (action(_simulator) is { } refusal)
+            {
+                return refusal;
+            }
+
+            var time = now > _simulator.Time && now < _simulator.Time.AddSeconds(1) ? now : _simulator.Time;
+            RaiseEvents(cause, time);
+            var reading = _simulator.Measure();
+            foreach (var rtu in Rtus)
+            {
+                rtu.ReportChanges(reading, time);
+            }
+
+            return null;
+        }
+    }
+
+    private void Advance(DateTimeOffset time, CancellationToken cancellation)
+    {
+        if (time > _simulator.Time)
+        {
+            _simulator.AdvanceTo(time, cancellation);
+        }
+
+        RaiseEvents(Cause.Spontaneous);
+    }
+
+    private void Scan()
+    {
+        var reading = _simulator.Measure();
+        foreach (var rtu in Rtus)
+        {
+            rtu.Scan(reading, Lost(rtu));
+        }
+    }
+
+    private void RaiseEvents(Cause cause, DateTimeOffset? at = null)
+    {
+        foreach (var happening in _simulator.TakeEvents())
+        {
+            LogEvent(happening.Time.UtcDateTime, happening.Text);
+            var (status, outage) = (PointMap.StatusOf(happening), happening.Kind == GridEventKind.Disturbance ? happening.Disturbance : null);
+            foreach (var rtu in Rtus)
+            {
+                if (status is var (address, value))
+                {
+                    rtu.Raise(address, value, at ?? happening.Time, cause);
+                }
+
+                if (outage is { Type: DisturbanceType.RtuOutage } && (outage.Target.Length == 0 || outage.Target == rtu.Name))
+                {
+                    _outageEnds[rtu.Name] = outage.DurationMinutes > 0 ? happening.Time.AddMinutes(outage.DurationMinutes) : DateTimeOffset.MaxValue;
+                }
+            }
+
+            Happened?.Invoke(happening);
+        }
+
+        foreach (var rtu in Rtus)
+        {
+            _ports.SetReachable(rtu, _outageEnds.GetValueOrDefault(rtu.Name) <= _simulator.Time);
+        }
+    }
+
+    private long Lost(Rtu rtu) => _run.ReportsLost.GetValueOrDefault(rtu.Name) + _ports.ForFep(rtu).Status().Lost;
+
+    [LoggerMessage(LogLevel.Information, "{Time:u} {Text}")]
+    private partial void LogEvent(DateTime time, string text);
+}
