@@ -13,7 +13,7 @@ internal sealed record TopicRights(string Identity, IReadOnlyList<string> Reads,
     public static IReadOnlyList<TopicRights> All { get; } =
     [
         Service(ServiceNames.Gateway, [Topics.SimulatorRequest], [Topics.Clock, Topics.SimulatorReply]),
-        Service(ServiceNames.Fep, ToTheField, [.. FromTheField, Topics.JsonSamples(Any)]),
+        Service(ServiceNames.Fep, ToTheField, [.. FromTheField, Topics.JsonSamples(Any), Topics.JsonLinkStatus(Any)]),
         Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.ServiceStatus(Any)], [.. ToTheField, Topics.SimulatorRequest]),
         Service(ServiceNames.Ems, [], []),
         Service(ServiceNames.Forecast, [], []),

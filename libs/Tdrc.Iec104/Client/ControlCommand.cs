@@ -10,7 +10,7 @@ public sealed record ControlCommand(int CommonAddress, TypeId Type, InformationO
     public Func<bool>? MayLeave { get; init; }
 }
 
-public enum CommandOutcome
+public enum ControlOutcome
 {
     Confirmed,
 
@@ -25,7 +25,7 @@ public enum CommandOutcome
 }
 
 /// <param name="Detail">Why it was not confirmed.</param>
-public sealed record CommandResult(CommandOutcome Outcome, string Detail = "")
+public sealed record ControlResult(ControlOutcome Outcome, string Detail = "")
 {
     /// <summary>Whether a positive termination followed the confirmation in time. Stations need not send one.</summary>
     public Task<bool> Terminated { get; init; } = Task.FromResult(false);

@@ -69,7 +69,7 @@ public sealed class Iec104Client : IAsyncDisposable
         Send(new Asdu(TypeId.ClockSynchronisation, Cause.Activation, commonAddress, [new(0, Time: time)]));
 
     /// <summary>Sends a command once, and waits for its confirmation.</summary>
-    public async Task<CommandResult> OperateAsync(ControlCommand command, CancellationToken cancellation)
+    public async Task<ControlResult> OperateAsync(ControlCommand command, CancellationToken cancellation)
     {
         if (!command.Type.IsControl() || !command.Type.CanCarry(command.Element.Value))
         {
@@ -85,7 +85,7 @@ public sealed class Iec104Client : IAsyncDisposable
             _connection.Forget(selection);
             if (answer is not { IsRefusal: false })
             {
-                return answer is null ? new(CommandOutcome.NotSent, "no answer to the selection") : Refused(answer, "selection");
+                return answer is null ? new(ControlOutcome.NotSent, "no answer to the selection") : Refused(answer, "selection");
             }
         }
 
@@ -93,7 +93,7 @@ public sealed class Iec104Client : IAsyncDisposable
         var reply = await ConfirmationAsync(execution, cancellation);
         if (reply is { IsRefusal: false })
         {
-            return new CommandResult(CommandOutcome.Confirmed) { Terminated = TerminatedAsync(execution) };
+            return new ControlResult(ControlOutcome.Confirmed) { Terminated = TerminatedAsync(execution) };
         }
 
         _connection.Forget(execution);
@@ -103,8 +103,8 @@ public sealed class Iec104Client : IAsyncDisposable
         }
 
         return reply is not null ? Refused(reply, "command")
-            : execution.WasSent ? new(CommandOutcome.Unanswered, Closed.IsCompleted ? "the link failed" : "no confirmation came in time")
-            : new(CommandOutcome.NotSent, "it could not be sent in time");
+            : execution.WasSent ? new(ControlOutcome.Unanswered, Closed.IsCompleted ? "the link failed" : "no confirmation came in time")
+            : new(ControlOutcome.NotSent, "it could not be sent in time");
     }
 
     public async ValueTask DisposeAsync()
@@ -118,7 +118,7 @@ public sealed class Iec104Client : IAsyncDisposable
         _closing.Dispose();
     }
 
-    private static CommandResult Refused(Asdu reply, string what) => new(CommandOutcome.Refused, reply.Cause switch
+    private static ControlResult Refused(Asdu reply, string what) => new(ControlOutcome.Refused, reply.Cause switch
     {
         Cause.UnknownType => "the station does not know the type",
         Cause.UnknownCause => "the station does not know the cause",

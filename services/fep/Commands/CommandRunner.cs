@@ -102,13 +102,13 @@ internal sealed class CommandRunner(
         };
     }
 
-    private void Conclude(Command command, CommandResult result)
+    private void Conclude(Command command, ControlResult result)
     {
         var state = result.Outcome switch
         {
-            CommandOutcome.Confirmed => CommandState.Confirmed,
-            CommandOutcome.Unanswered => CommandState.Unanswered,
-            CommandOutcome.NotSent when NowMs > command.DeadlineMs => CommandState.Expired,
+            ControlOutcome.Confirmed => CommandState.Confirmed,
+            ControlOutcome.Unanswered => CommandState.Unanswered,
+            ControlOutcome.NotSent when NowMs > command.DeadlineMs => CommandState.Expired,
             _ => CommandState.Refused,
         };
         _reports.Add(command.Id, state, result.Detail);

@@ -16,7 +16,8 @@ internal sealed partial class Pacer(
 {
     private const double ScansPerWallSecond = 4;
 
-    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan SavePeriodAfterCommand = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestLag = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan RecoveryPeriod = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestStep = TimeSpan.FromMinutes(15);
@@ -91,7 +92,7 @@ internal sealed partial class Pacer(
                 Adjust(clock.GetUtcNow() - lastScan);
             }
 
-            if (wall.GetElapsedTime(savedAt) >= SavePeriod)
+            if (wall.GetElapsedTime(savedAt) >= (grid.WasActedOn ? SavePeriodAfterCommand : SavePeriod))
             {
                 Save(clock.Speed);
                 savedAt = wall.GetTimestamp();
@@ -108,7 +109,6 @@ internal sealed partial class Pacer(
             var speed = clock.Speed;
             if (HasEnded)
             {
-                LogEnded();
                 Run(0);
             }
             else if (speed > 1 && lag > LongestLag * speed)
@@ -149,7 +149,4 @@ internal sealed partial class Pacer(
 
     [LoggerMessage(LogLevel.Warning, "The simulation cannot keep up with speed {Wanted:0.#}, so the clock runs at {Speed:0.#} for now")]
     private partial void LogSlowed(double wanted, double speed);
-
-    [LoggerMessage(LogLevel.Warning, "The case's records have ended, so the simulation stands still")]
-    private partial void LogEnded();
 }

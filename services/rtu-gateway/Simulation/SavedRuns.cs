@@ -26,7 +26,7 @@ internal sealed record SavedRun
 
     public IReadOnlyDictionary<string, long> ReportsLost { get; init; } = new Dictionary<string, long>();
 
-    public string Simulator { get; init; } = "";
+    public JsonElement Simulator { get; init; }
 }
 
 /// <summary>Saves the run, and decides at a start whether it goes on.</summary>
@@ -70,7 +70,7 @@ internal sealed class SavedRuns(GridCase grid, GatewaySettings settings, Platfor
 
         var downSeconds = Math.Clamp((wall.GetUtcNow() - saved.SavedAt).TotalSeconds, 0, LongestCatchUp.TotalSeconds);
         var resumed = WholeSecond(saved.Clock.AddSeconds(saved.Speed * downSeconds)).AddSeconds(1);
-        return (GridSimulator.Restore(grid, saved.Simulator, FilePath), saved with { Clock = platform.Clock == ClockSource.System ? start : resumed });
+        return (GridSimulator.Restore(grid, $"{saved.Simulator}", FilePath), saved with { Clock = platform.Clock == ClockSource.System ? start : resumed });
     }
 
     public void Save(SavedRun run) => data.Write(FileName, JsonSerializer.SerializeToUtf8Bytes(run, Json));

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using Tdrc.Cases;
 using Tdrc.Gateway.Points;
 using Tdrc.Gateway.Rtus;
@@ -38,7 +39,7 @@ internal sealed partial class SimulatedGrid
         Rtus = [.. Enumerable.Range(0, count).Select(index => new Rtu(index + 1, [.. points[index]], Operate, clock, settings))];
         if (settings.Scenario is { Length: > 0 } scenario && scenario != _run.Scenario)
         {
-            Schedule(scenario, grid);
+            _simulator.Schedule(ScenarioFile.Read(scenario, grid, _simulator.Time, RtuNames));
             _run = _run with { Scenario = scenario };
         }
 
@@ -65,6 +66,9 @@ internal sealed partial class SimulatedGrid
     public IReadOnlyList<string> RtuNames => [.. Rtus.Select(rtu => rtu.Name)];
 
     public DateTimeOffset Time => Read(simulator => simulator.Time);
+
+    /// <summary>Whether a command or a disturbance has come since the last <see cref="Snapshot"/>.</summary>
+    public bool WasActedOn { get; private set; }
 
     /// <summary>Reads the simulator's totals or true state while nothing moves it.</summary>
     public T Read<T>(Func<GridSimulator, T> read)
@@ -100,25 +104,15 @@ internal sealed partial class SimulatedGrid
         lock (_gate)
         {
             var now = _clock.GetUtcNow();
+            WasActedOn = false;
             return _run with
             {
                 Clock = now > _simulator.Time ? now : _simulator.Time,
                 OutageEnds = new Dictionary<string, DateTimeOffset>(_outageEnds),
                 ReportsLost = Rtus.ToDictionary(rtu => rtu.Name, Lost),
-                Simulator = _simulator.Save(),
+                Simulator = JsonElement.Parse(_simulator.Save()),
             };
         }
-    }
-
-    private void Schedule(string path, GridCase grid)
-    {
-        var disturbances = ScenarioFile.Read(path, grid, _simulator.Time);
-        if (disturbances.Select(entry => UnknownRtu(entry.Disturbance)).FirstOrDefault(fault => fault is not null) is { } fault)
-        {
-            throw new InputException(path, "", fault);
-        }
-
-        _simulator.Schedule(disturbances);
     }
 
     private string? UnknownRtu(Disturbance disturbance) =>
@@ -151,6 +145,7 @@ internal sealed partial class SimulatedGrid
                 return refusal;
             }
 
+            WasActedOn = true;
             var time = now > _simulator.Time && now < _simulator.Time.AddSeconds(1) ? now : _simulator.Time;
             RaiseEvents(cause, time);
             var reading = _simulator.Measure();

@@ -1,0 +1,1 @@
+global using static Tdrc.Telecontrol.Tests.TestRun;
