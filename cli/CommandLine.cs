@@ -13,6 +13,7 @@ internal static class CommandLine
         CheckCommand.Create(terminal),
         NewCaseCommands.Init(terminal),
         NewCaseCommands.Import(terminal),
+        FlowCommand.Create(terminal),
     };
 
     public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)

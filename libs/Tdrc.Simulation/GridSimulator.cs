@@ -163,7 +163,8 @@ public sealed class GridSimulator
         Settle();
         if (HasEnded)
         {
-            _world.Log(GridEventKind.RecordsEnded, $"The records of {_world.Grid.Name} end at {Text(RecordsEnd)}, and the simulation with them.");
+            var end = TimeText.Format(RecordsEnd);
+            _world.Log(GridEventKind.RecordsEnded, $"The records of {_world.Grid.Name} end at {end}, and the simulation with them.");
         }
     }
 
@@ -185,9 +186,10 @@ public sealed class GridSimulator
     }
 
     private InputException OutsideRecords(string source) => new(
-        source, "", $"{Text(Time)} is outside the records of {_world.Grid.Name}, which run from {Text(_world.Records.Start)} to {Text(RecordsEnd)}");
-
-    private static string Text(DateTimeOffset time) => Invariant($"{time:yyyy-MM-dd'T'HH:mm'Z'}");
+        source,
+        "",
+        $"{TimeText.Format(Time)} is outside the records of {_world.Grid.Name}, "
+        + $"which run from {TimeText.Format(_world.Records.Start)} to {TimeText.Format(RecordsEnd)}");
 
     private static DateTimeOffset WholeSecond(DateTimeOffset time) => DateTimeOffset.FromUnixTimeSeconds(time.ToUnixTimeSeconds());
 }

@@ -13,7 +13,7 @@ internal static class Ledger
         foreach (var machine in world.Machines)
         {
             unitsMw += machine.OutputMw;
-            costPerHour += machine.IsRunning ? (machine.Unit.EnergyCostPerMwh * machine.OutputMw) + machine.Unit.NoLoadCostPerHour : 0;
+            costPerHour += machine.IsRunning ? machine.Unit.RunningCostPerHour(machine.OutputMw) : 0;
         }
 
         var (shedMw, windMw) = (Sum(world.ShedMw), Sum(world.FarmMw));

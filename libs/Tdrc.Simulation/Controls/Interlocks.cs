@@ -8,9 +8,7 @@ internal static class Interlocks
 {
     // Orders travel as 32-bit floats.
     private const double RoundingMw = 0.01;
-
-    // A dispatch counts minimum times in whole periods, and gives its orders ahead of them by a trajectory and up to an interval.
-    private const double GraceSeconds = 15 * 60;
+    private const double IntervalSeconds = 15 * 60;
 
     public static string? Refusal(World world, GridControl control)
     {
@@ -48,7 +46,12 @@ internal static class Interlocks
 
     private static string? Start(World world, Machine machine) => machine.State.RunState is UnitRunState.Starting or UnitRunState.On
         ? null
-        : Tripped(world, machine) ?? TooSoon(world, machine, machine.Unit.MinDownHours, "down");
+        : Tripped(world, machine) ?? InOutage(world, machine) ?? TooSoon(world, machine, machine.Unit.MinDownHours, "down");
+
+    private static string? InOutage(World world, Machine machine) =>
+        machine.OutageAt(world.Time) is { } outage && (outage.To - world.Time).TotalSeconds > LeadSeconds(machine)
+            ? $"unit {machine.Unit.Id} is in a planned outage until {TimeText.Format(outage.To)}"
+            : null;
 
     private static string? Stop(World world, Machine machine)
     {
@@ -64,11 +67,14 @@ internal static class Interlocks
     private static string? TooSoon(World world, Machine machine, double minimumHours, string state)
     {
         var seconds = world.State.Seconds - machine.State.ChangedAt;
-        var trajectorySeconds = machine.Unit.MinMw > 0 ? machine.Unit.MinMw / machine.TrajectoryMwPerSecond : 0;
-        return seconds + trajectorySeconds + GraceSeconds < minimumHours * 3600
+        return seconds + LeadSeconds(machine) < minimumHours * 3600
             ? Invariant($"unit {machine.Unit.Id} has been {state} for {seconds / 3600:0.##} h of its minimum {minimumHours:0.##} h")
             : null;
     }
+
+    // A dispatch counts in whole periods, and gives its orders ahead of them by a trajectory and up to one interval.
+    private static double LeadSeconds(Machine machine) =>
+        IntervalSeconds + (machine.Unit.MinMw > 0 ? machine.Unit.MinMw / Math.Min(machine.StartMwPerSecond, machine.StopMwPerSecond) : 0);
 
     private static string? Close(World world, int index)
     {
@@ -86,5 +92,5 @@ internal static class Interlocks
     }
 
     private static string Until(World world, long second) =>
-        second == SimulationState.Never ? "for good" : Invariant($"until {world.State.Start.AddSeconds(second):yyyy-MM-dd'T'HH:mm:ss'Z'}");
+        second == SimulationState.Never ? "for good" : $"until {TimeText.Format(world.State.Start.AddSeconds(second))}";
 }

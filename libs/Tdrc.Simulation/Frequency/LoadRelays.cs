@@ -66,7 +66,7 @@ internal static class LoadRelays
 
         var on = island.Machines.Where(machine => machine.IsOn).ToList();
         var headroomMw = on.Sum(machine => machine.Unit.MaxMw - machine.OutputMw) - (KeptHeadroomShare * island.LoadMw);
-        var rampMw = on.Where(machine => machine.OutputMw < machine.Unit.MaxMw).Sum(machine => machine.RampMwPerSecond);
+        var rampMw = on.Where(machine => machine.OutputMw < machine.Unit.MaxMw).Sum(machine => machine.UpMwPerSecond);
         var isCalm = !isHeld && island.DeviationHz > -RestoringFrequencyShare * world.Options.NominalHz;
         var steadyMw = isCalm ? Math.Min(Math.Min(headroomMw, rampMw / 2), MostRestoredPerSecond * (island.LoadMw + island.DroppedMw)) : 0;
 

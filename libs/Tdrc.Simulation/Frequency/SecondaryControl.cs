@@ -27,7 +27,7 @@ internal static class SecondaryControl
             {
                 var (unit, state) = (machine.Unit, machine.State);
                 double InRange(double mw) => Math.Clamp(mw, unit.MinMw, unit.MaxMw);
-                var (lowMw, highMw) = (state.ReferenceMw - machine.RampMwPerSecond, state.ReferenceMw + machine.RampMwPerSecond);
+                var (lowMw, highMw) = (state.ReferenceMw - machine.DownMwPerSecond, state.ReferenceMw + machine.UpMwPerSecond);
                 reaches[count++] = new Reach(InRange(state.TargetMw), unit.MaxMw, InRange(lowMw), InRange(highMw));
                 referencesMw += state.ReferenceMw;
                 errorMw += state.GovernorMw;

@@ -11,11 +11,15 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
 
     public UnitState State { get; } = state;
 
-    /// <summary>A unit with no stated ramp still takes a minute over its whole range.</summary>
-    public double RampMwPerSecond { get; } = Math.Min(unit.RampMwPerHour / 3600, unit.MaxMw / 60);
+    // A unit with no stated ramp still takes a minute over its whole output.
+    public double UpMwPerSecond { get; } = Math.Min(unit.RampMwPerHour / 3600, unit.MaxMw / 60);
 
-    /// <summary>While it starts or stops. As in the dispatch model, the minimum output is never more than an hour away.</summary>
-    public double TrajectoryMwPerSecond => Math.Max(RampMwPerSecond, Unit.MinMw / 3600);
+    public double DownMwPerSecond { get; } = Math.Min((unit.RampDownMwPerHour ?? unit.RampMwPerHour) / 3600, unit.MaxMw / 60);
+
+    // As in the dispatch model, the minimum output is never more than an hour away from 0.
+    public double StartMwPerSecond => Math.Max(UpMwPerSecond, Unit.MinMw / 3600);
+
+    public double StopMwPerSecond => Math.Max(DownMwPerSecond, Unit.MinMw / 3600);
 
     public bool IsOn => State.RunState == UnitRunState.On;
 
@@ -25,4 +29,6 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
     public bool IsSynchronised { get; set; }
 
     public double OutputMw => IsSynchronised ? State.ReferenceMw + State.GovernorMw : 0;
+
+    public PlannedOutage? OutageAt(DateTimeOffset time) => Unit.Outages.FirstOrDefault(outage => outage.From <= time && time < outage.To);
 }

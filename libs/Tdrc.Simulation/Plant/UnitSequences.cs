@@ -10,15 +10,15 @@ internal static class UnitSequences
             var state = machine.State;
             switch (state.RunState)
             {
-                case UnitRunState.Starting when state.ReferenceMw + machine.TrajectoryMwPerSecond < machine.Unit.MinMw:
-                    state.ReferenceMw += machine.TrajectoryMwPerSecond;
+                case UnitRunState.Starting when state.ReferenceMw + machine.StartMwPerSecond < machine.Unit.MinMw:
+                    state.ReferenceMw += machine.StartMwPerSecond;
                     break;
                 case UnitRunState.Starting:
                     state.ReferenceMw = Math.Max(state.ReferenceMw, machine.Unit.MinMw);
                     Enter(world, machine, UnitRunState.On, "is on");
                     break;
-                case UnitRunState.Stopping when state.ReferenceMw > machine.TrajectoryMwPerSecond:
-                    state.ReferenceMw -= machine.TrajectoryMwPerSecond;
+                case UnitRunState.Stopping when state.ReferenceMw > machine.StopMwPerSecond:
+                    state.ReferenceMw -= machine.StopMwPerSecond;
                     break;
                 case UnitRunState.Stopping:
                     state.ReferenceMw = 0;
@@ -33,8 +33,9 @@ internal static class UnitSequences
 
     public static void Start(World world, Machine machine)
     {
-        var totals = world.State.Totals;
-        world.State.Totals = totals with { Starts = totals.Starts + 1, OperatingCost = totals.OperatingCost + machine.Unit.StartupCost };
+        var (totals, hoursOff) = (world.State.Totals, (world.State.Seconds - machine.State.ChangedAt) / 3600);
+        var cost = machine.Unit.StartupSteps.LastOrDefault(step => step.HoursOff <= hoursOff)?.Cost ?? machine.Unit.StartupCost;
+        world.State.Totals = totals with { Starts = totals.Starts + 1, OperatingCost = totals.OperatingCost + cost };
         machine.State.ChangedAt = world.State.Seconds;
         Enter(world, machine, UnitRunState.Starting, "is starting");
     }

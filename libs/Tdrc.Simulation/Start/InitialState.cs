@@ -87,10 +87,16 @@ internal static class InitialState
         double Push(Machine machine) => factors[network.IndexOf(machine.Unit.Bus)] * flow.FromMw[worst] / flow.Mva(worst);
         var on = island.Machines.Where(machine => machine.IsOn).ToList();
         var (meanPush, roomMw) = (on.Average(Push), on.Sum(machine => machine.OutputMw - machine.Unit.MinMw));
-        return island.Machines
+        return InMeritOrder(world, island)
             .Where(machine => !machine.IsOn && machine.Unit.MinMw < roomMw && Push(machine) < meanPush - LeastUsefulFactor)
             .MinBy(Push);
     }
+
+    // The units that may run, by the mean price of their range.
+    private static IEnumerable<Machine> InMeritOrder(World world, Island island) => island.Machines
+        .Where(machine => machine.OutageAt(world.Time) is null)
+        .OrderBy(machine => (machine.Unit.RunningCostPerHour(machine.Unit.MaxMw) - machine.Unit.RunningCostPerHour(machine.Unit.MinMw))
+            / Math.Max(1e-9, machine.Unit.MaxMw - machine.Unit.MinMw));
 
     private static void Set(Machine machine, UnitRunState state) =>
         (machine.State.RunState, machine.State.ChangedAt) = (state, -3600 * LongestHours);
@@ -101,7 +107,12 @@ internal static class InitialState
         var loadMw = island.Buses.Sum(bus => world.DemandMw[bus]);
         var neededMw = (LossAllowance * loadMw) - island.Farms.Sum(farm => world.AvailableMw[farm]);
         double OnMw(Func<Unit, double> limit) => island.Machines.Where(machine => machine.IsOn).Sum(machine => limit(machine.Unit));
-        var byCost = island.Machines.OrderBy(machine => machine.Unit.EnergyCostPerMwh).ToList();
+        foreach (var machine in island.Machines.Where(machine => machine.IsOn && machine.OutageAt(world.Time) is not null))
+        {
+            Set(machine, UnitRunState.Off);
+        }
+
+        var byCost = InMeritOrder(world, island).ToList();
         foreach (var machine in byCost.Where(machine => !machine.IsOn && loadMw > 0 && OnMw(unit => unit.MaxMw) <= Math.Max(0, neededMw)))
         {
             Set(machine, UnitRunState.On);
@@ -119,7 +130,7 @@ internal static class InitialState
     private static List<Source> SourcesOf(World world, Island island)
     {
         var network = world.Grid.Network;
-        var on = island.Machines.Where(machine => machine.IsOn).OrderBy(machine => machine.Unit.EnergyCostPerMwh).ToList();
+        var on = InMeritOrder(world, island).Where(machine => machine.IsOn).ToList();
         double StatedMw(Unit unit) => Math.Clamp(unit.InitialMw ?? unit.MinMw, unit.MinMw, unit.MaxMw);
         var missingMw = Math.Max(0, island.LoadMw - island.WindMw - on.Sum(machine => StatedMw(machine.Unit)));
         var sources = new List<Source>();

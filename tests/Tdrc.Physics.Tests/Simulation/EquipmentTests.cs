@@ -66,7 +66,7 @@ public sealed class EquipmentTests
     [InlineData(ControlKind.FarmCap, 0, -1, "not from 0 to 80 MW")]
     [InlineData(ControlKind.BusShed, 0, 5, "bus 1 has no load")]
     [InlineData(ControlKind.BusShed, 1, -5, "below 0")]
-    [InlineData(ControlKind.BranchClose, 1, 1, "locked out until 2030-01-01T00:10:00Z")]
+    [InlineData(ControlKind.BranchClose, 1, 1, "locked out until 2030-01-01T00:10Z")]
     public void A_refused_control_gives_its_reason_and_changes_nothing(ControlKind kind, int index, double value, string reason)
     {
         var simulator = Tiny.Case(500, Big, Peaker with { InitialHours = -1 }).WithFarm(80, 0, 0).Simulate();
@@ -75,6 +75,30 @@ public sealed class EquipmentTests
 
         Assert.Contains(reason, simulator.Apply(new GridControl(kind, index, value)));
         Assert.Equal(before, simulator.Save());
+    }
+
+    [Fact]
+    public void Cost_curves_and_cold_starts_are_priced()
+    {
+        var curved = Big with { CostCurve = [new(0, 0), new(400, 4000), new(2000, 52000)] };
+        var cold = Tiny.Unit("B", 1e-6, 0) with { InitialHours = -5, StartupCost = 100, StartupSteps = [new(4, 300), new(9, 900)] };
+        var simulator = Tiny.Case(500, curved, cold).Simulate();
+
+        simulator.Order(ControlKind.UnitRun, 1, 1);
+        simulator.Run(minutes: 60);
+
+        Assert.Equal(4000 + (100 * 30) + 300, simulator.Totals.Cost, 0.01);
+    }
+
+    [Fact]
+    public void A_unit_in_a_planned_outage_begins_off_and_may_start_in_time_for_its_end()
+    {
+        var simulator = Tiny.Case(500, Big, Peaker with { InitialHours = 5, Outages = [new(Tiny.Start, Tiny.Start.AddHours(1))] }).Simulate();
+
+        Assert.Equal(UnitRunState.Off, simulator.Run(minutes: 20).Units[1].State);
+        Assert.Contains("planned outage", simulator.Check(new GridControl(ControlKind.UnitRun, 1, 1)));
+        simulator.Run(minutes: 10);
+        simulator.Order(ControlKind.UnitRun, 1, 1);
     }
 
     [Fact]
