@@ -27,11 +27,11 @@ internal static class AcFlowBenchmark
             var ms = MedianMs(solvers);
             output.WriteLine(Invariant($"AC flow, {(limits ? "with" : "no")} reactive limits"));
             output.WriteLine(Invariant($"    118 buses  {ms[0]:F3} ms  {solvers[0]().Iterations} iterations"));
-            output.WriteLine(Invariant($"  1,354 buses  {ms[1]:F3} ms  {solvers[1]().Iterations} iterations  {ms[1] / ms[0]:F1} times as long"));
+            output.WriteLine(Invariant($"  1,354 buses  {ms[1]:F3} ms  {solvers[1]().Iterations} iterations  ratio {ms[1] / ms[0]:F1}"));
             isMet &= limits || (ms[0] < TargetMs && ms[1] <= TargetRatio * ms[0]);
         }
 
-        output.WriteLine(Invariant($"Targets with no limits, under {TargetMs} ms and {TargetRatio} times at most: {(isMet ? "met" : "MISSED")}"));
+        output.WriteLine(Invariant($"Targets (no limits; {TargetMs} ms, ratio {TargetRatio}): {(isMet ? "met" : "MISSED")}"));
         return isMet;
     }
 
@@ -43,7 +43,8 @@ internal static class AcFlowBenchmark
         var before = solver.Solve(conditions);
         BusCondition[] moved = [.. conditions.Zip(network.Buses, (condition, bus) =>
             condition with { Mw = condition.Mw - (0.02 * bus.LoadMw), Mvar = condition.Mvar - (0.02 * bus.LoadMvar) })];
-        return () => solver.Solve(moved, before) is { Converged: true } flow ? flow : throw new InvalidOperationException($"{name} diverged.");
+        return () =>
+            solver.Solve(moved, before) is { Converged: true } flow ? flow : throw new InvalidOperationException($"{name} diverged.");
     }
 
     private static double[] MedianMs(Func<FlowResult>[] solvers)

@@ -27,7 +27,7 @@ internal static class SimulatorBenchmark
         var seconds = (Environment.CpuUsage.TotalTime - began).TotalSeconds / Days;
         var totals = simulator.Totals;
         output.WriteLine(Invariant($"Simulator: {seconds:F2} CPU-seconds a day (target: {TargetSeconds})"));
-        output.WriteLine(Invariant($"  losses {totals.LossesMwh / totals.ServedMwh:P1} of load, {totals.SecondsWithoutAcSolution} s with no AC solution"));
+        output.WriteLine(Invariant($"  losses {totals.LossesMwh / totals.ServedMwh:P1}, {totals.SecondsWithoutAcSolution} s in DC"));
         return seconds <= TargetSeconds;
     }
 }

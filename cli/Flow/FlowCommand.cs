@@ -13,7 +13,8 @@ internal static class FlowCommand
         var file = new Argument<string>("FILE.m") { Description = "A network in MATPOWER's format, version 2." };
         var dc = new Option<bool>("--dc") { Description = "Solve the lossless linear model in place of AC." };
         var limits = new Option<bool>("--q-limits") { Description = "Keep generators within their reactive limits." };
-        var distributed = new Option<bool>("--distributed-slack") { Description = "Share the imbalance among all generators by their size." };
+        var distributed =
+            new Option<bool>("--distributed-slack") { Description = "Share the imbalance among all generators by their size." };
         var json = CaseOptions.JsonOption();
         var command = new Command("flow", "Solve the power flow of a network file.") { file, dc, limits, distributed, json };
         command.SetAction(parsed =>

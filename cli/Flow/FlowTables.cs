@@ -32,14 +32,16 @@ internal static class FlowTables
         {
             var live = report.Buses.Where(bus => bus.VmPu > 0).OrderBy(bus => bus.VmPu).ToList();
             console.WriteLine(Invariant($"AC flow converged in {report.Iterations} iterations, with {report.LossesMw:F2} MW of losses."));
-            console.WriteLine(Invariant($"Voltages from {live[0].VmPu:F4} pu (bus {live[0].Id}) to {live[^1].VmPu:F4} pu (bus {live[^1].Id})."));
+            console.WriteLine(
+                Invariant($"Voltages from {live[0].VmPu:F4} pu (bus {live[0].Id}) to {live[^1].VmPu:F4} pu (bus {live[^1].Id})."));
         }
 
         console.WriteLine(Invariant($"Slack: {report.SlackMw:F2} MW beyond the schedule, at {slack}."));
         if (report.Branches.MaxBy(branch => branch.Loading) is { Loading: { } highest } worst)
         {
             var overloaded = report.Branches.Count(branch => branch.Loading > 1);
-            console.WriteLine(Invariant($"Branches above their rating: {overloaded}. Most loaded: branch {worst.Number}, {100 * highest:F1}%."));
+            console.WriteLine(
+                Invariant($"Branches above their rating: {overloaded}. Most loaded: branch {worst.Number}, {100 * highest:F1}%."));
         }
     }
 

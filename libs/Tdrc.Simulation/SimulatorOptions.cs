@@ -32,7 +32,7 @@ public sealed record SimulatorOptions
     /// <summary>The time over which the load error's correlation falls to 1/e.</summary>
     public double LoadErrorHours { get; init; } = 2;
 
-    /// <summary>The standard deviation of a power measurement, as a share of its value. Voltage and frequency noise scale with it.</summary>
+    /// <summary>The standard deviation of a power reading, as a share of it. Voltage and frequency noise scale with it.</summary>
     public double MeasurementNoise { get; init; } = 0.002;
 
     /// <summary>The multiple of its emergency rating that a branch carries for good without a trip.</summary>

@@ -23,7 +23,8 @@ internal static class Tiny
     public static GridCase Case(double loadMw, params Unit[] units) => new()
     {
         Name = "tiny",
-        Network = new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 100, 10)], [new(1, 2, 0, 0.01), new(1, 2, 0, 0.01)], []),
+        Network =
+            new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 100, 10)], [new(1, 2, 0, 0.01), new(1, 2, 0, 0.01)], []),
         Units = units,
         Farms = [],
         Load = Hourly([.. Enumerable.Repeat(loadMw, 24)]),
@@ -48,6 +49,7 @@ internal static class Tiny
     public static void Order(this GridSimulator simulator, ControlKind kind, int index, double value) =>
         Assert.Null(simulator.Apply(new GridControl(kind, index, value)));
 
-    public static void Suffer(this GridSimulator simulator, DisturbanceType type, string target = "", double size = 0, double minutes = 0) =>
+    public static void Suffer(
+        this GridSimulator simulator, DisturbanceType type, string target = "", double size = 0, double minutes = 0) =>
         Assert.Null(simulator.Disturb(new Disturbance(type, target, size, minutes)));
 }

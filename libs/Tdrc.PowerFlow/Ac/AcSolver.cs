@@ -71,7 +71,8 @@ public sealed class AcSolver
         };
     }
 
-    private (NewtonOutcome Outcome, ReactiveLimit[] Limits) Attempt(ReadOnlySpan<BusCondition> conditions, SlackShares shares, FlowResult? start)
+    private (NewtonOutcome Outcome, ReactiveLimit[] Limits) Attempt(
+        ReadOnlySpan<BusCondition> conditions, SlackShares shares, FlowResult? start)
     {
         var limits = new ReactiveLimit[conditions.Length];
         Array.Clear(_newton.SlackPu);

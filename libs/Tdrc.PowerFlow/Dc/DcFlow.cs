@@ -31,7 +31,8 @@ public static class DcFlow
         }
 
         var angles = model.AnglesRad(injectionMw);
-        double AngleRad(int bus, int reference) => angles[bus] - angles[reference] + double.DegreesToRadians(network.Buses[reference].AngleDeg);
+        double AngleRad(int bus, int reference) =>
+            angles[bus] - angles[reference] + double.DegreesToRadians(network.Buses[reference].AngleDeg);
         return new FlowResult
         {
             Status = shares.AnyLive ? FlowStatus.Converged : FlowStatus.NoSource,

@@ -68,7 +68,8 @@ public sealed class CaseFlow(GridCase grid)
         {
             if (point.UnitOn[index] && grid.Units[index] is var unit)
             {
-                AddSource(_unitBuses[index], new BusCondition(point.UnitMw[index], 0, unit.VoltageSetPu, unit.MinMvar, unit.MaxMvar, unit.MaxMw));
+                AddSource(
+                    _unitBuses[index], new BusCondition(point.UnitMw[index], 0, unit.VoltageSetPu, unit.MinMvar, unit.MaxMvar, unit.MaxMw));
             }
         }
 

@@ -29,7 +29,8 @@ public static class Contingencies
             for (var index = 0; index < factors.Length; index++)
             {
                 var addedMw = factors[index] * lostMw;
-                var mva = FlowResult.HeavierEndMva(flow.FromMw[index] + addedMw, flow.FromMvar[index], flow.ToMw[index] - addedMw, flow.ToMvar[index]);
+                var mva = FlowResult.HeavierEndMva(
+                    flow.FromMw[index] + addedMw, flow.FromMvar[index], flow.ToMw[index] - addedMw, flow.ToMvar[index]);
                 if (index != lost && mva > branches[index].EmergencyRatingMw)
                 {
                     overloads.Add(new BranchOverload(index, mva, mva / branches[index].EmergencyRatingMw));

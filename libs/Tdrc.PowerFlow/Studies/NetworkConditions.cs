@@ -23,13 +23,15 @@ public static class NetworkConditions
 
             foreach (var bus in buses.Where(_ => distributedSlack))
             {
-                var sizeMw = generators[network.Buses[bus].Id].Sum(unit => Math.Max(0, double.IsFinite(unit.MaxMw) ? unit.MaxMw : unit.OutputMw));
+                var sizeMw =
+                    generators[network.Buses[bus].Id].Sum(unit => Math.Max(0, double.IsFinite(unit.MaxMw) ? unit.MaxMw : unit.OutputMw));
                 conditions[bus] = conditions[bus] with { SlackWeight = sizeMw };
             }
 
             if (buses.All(bus => conditions[bus].SlackWeight == 0))
             {
-                conditions[slack] = new BusCondition(conditions[slack].Mw, conditions[slack].Mvar, conditions[slack].VoltageSetPu, SlackWeight: 1);
+                conditions[slack] =
+                    new BusCondition(conditions[slack].Mw, conditions[slack].Mvar, conditions[slack].VoltageSetPu, SlackWeight: 1);
             }
         }
 
@@ -46,7 +48,7 @@ public static class NetworkConditions
 
         var held = new BusCondition(mw, -bus.LoadMvar, generators[^1].VoltageSetPu);
         return reactiveLimits
-            ? held with { MinMvar = generators.Sum(generator => generator.MinMvar), MaxMvar = generators.Sum(generator => generator.MaxMvar) }
+            ? held with { MinMvar = generators.Sum(unit => unit.MinMvar), MaxMvar = generators.Sum(unit => unit.MaxMvar) }
             : held;
     }
 }

@@ -42,7 +42,10 @@ internal static class Ledger
             {
                 var spell = loading > 1 ? record.PresentSeconds + 1 : 0;
                 state.Branches[index].Overload = new OverloadRecord(
-                    record.TotalSeconds + Math.Sign(spell), Math.Max(record.LongestSeconds, spell), spell, Math.Max(record.PeakLoading, loading));
+                    record.TotalSeconds + Math.Sign(spell),
+                    Math.Max(record.LongestSeconds, spell),
+                    spell,
+                    Math.Max(record.PeakLoading, loading));
             }
         }
     }

@@ -60,7 +60,8 @@ internal static class Interlocks
             return null;
         }
 
-        var isLast = world.Islands.Any(island => island.LoadMw > 0 && island.Machines.Where(other => other.IsOn).SequenceEqual([machine]));
+        var isLast = world.Islands.Any(island =>
+            island.LoadMw > 0 && island.Machines.Where(other => other.FormsGrid).SequenceEqual([machine]));
         return isLast ? $"unit {machine.Unit.Id} is the last one on in its island" : TooSoon(world, machine, machine.Unit.MinUpHours, "up");
     }
 

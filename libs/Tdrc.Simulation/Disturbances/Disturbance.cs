@@ -10,7 +10,7 @@ public enum DisturbanceType
     RtuOutage = 5,
 }
 
-/// <param name="Target">A unit id, a branch number, a farm id, a bus id or an RTU's name. Empty means all farms, or the system load.</param>
+/// <param name="Target">A unit id, branch number, farm id, bus id or RTU name. Empty means all wind farms, or the system load.</param>
 /// <param name="Size">The share of wind lost, from 0 to 1, or the load step in MW.</param>
 /// <param name="DurationMinutes">0 means for good.</param>
 public sealed record Disturbance(DisturbanceType Type, string Target = "", double Size = 0, double DurationMinutes = 0)

@@ -14,20 +14,21 @@ internal static class DisturbanceRules
     public static (string Field, string Cause)? Fault(GridCase grid, Disturbance disturbance)
     {
         var (type, target, size, minutes) = disturbance;
-        var isKnown = IndexOf(grid, disturbance) >= 0;
+        var (isKnown, quoted, branches) = (IndexOf(grid, disturbance) >= 0, Spelling.Quote(target), grid.Network.Branches.Count);
         return type switch
         {
             _ when !Enum.IsDefined(type) => ("kind", "the kind of disturbance is not known"),
-            _ when minutes is not (>= 0 and <= LongestMinutes) => ("duration_minutes", Invariant($"{minutes} minutes is not from 0 to ten years")),
+            _ when minutes is not (>= 0 and <= LongestMinutes) =>
+                ("duration_minutes", Invariant($"{minutes} minutes is not from 0 to ten years")),
             _ when !double.IsFinite(size) => ("size", "the size is not a finite number"),
             DisturbanceType.UnitTrip when !isKnown && target != Disturbance.LargestUnit =>
-                ("target", $"{Spelling.Quote(target)} is not a unit's id or \"{Disturbance.LargestUnit}\""),
+                ("target", $"{quoted} is not a unit's id or \"{Disturbance.LargestUnit}\""),
             DisturbanceType.LineTrip when !isKnown && target != Disturbance.MostLoadedLine =>
-                ("target", Invariant($"{Spelling.Quote(target)} is not a branch from 1 to {grid.Network.Branches.Count} or \"{Disturbance.MostLoadedLine}\"")),
-            DisturbanceType.WindCollapse when !isKnown && target.Length > 0 => ("target", $"{Spelling.Quote(target)} is not a farm's id"),
+                ("target", Invariant($"{quoted} is not a branch from 1 to {branches} or \"{Disturbance.MostLoadedLine}\"")),
+            DisturbanceType.WindCollapse when !isKnown && target.Length > 0 => ("target", $"{quoted} is not a farm's id"),
             DisturbanceType.WindCollapse when size is not (> 0 and <= 1) =>
                 ("size", Invariant($"the share of wind lost must be above 0 and at most 1, not {size}")),
-            DisturbanceType.LoadStep when !isKnown && target.Length > 0 => ("target", $"{Spelling.Quote(target)} is not the id of a connected bus"),
+            DisturbanceType.LoadStep when !isKnown && target.Length > 0 => ("target", $"{quoted} is not the id of a connected bus"),
             DisturbanceType.LoadStep when Math.Abs(size) is not (> 0 and <= LargestStepMw) =>
                 ("size", Invariant($"a load step must be other than 0 and at most {LargestStepMw} MW either way, not {size}")),
             DisturbanceType.RtuOutage when target.Length == 0 => ("target", "an RTU outage needs the RTU's name"),
@@ -45,8 +46,8 @@ internal static class DisturbanceRules
             DisturbanceType.UnitTrip => grid.Units.Select(unit => unit.Id).ToList().IndexOf(target),
             DisturbanceType.WindCollapse => grid.Farms.Select(farm => farm.Id).ToList().IndexOf(target),
             DisturbanceType.LineTrip when isNumber && number >= 1 && number <= network.Branches.Count => number - 1,
-            DisturbanceType.LoadStep when isNumber && network.HasBus(number) && network.Buses[network.IndexOf(number)].Type != BusType.Isolated =>
-                network.IndexOf(number),
+            DisturbanceType.LoadStep when isNumber && network.HasBus(number)
+                && network.Buses[network.IndexOf(number)].Type != BusType.Isolated => network.IndexOf(number),
             _ => -1,
         };
     }

@@ -18,7 +18,8 @@ internal static class Disturber
             state.Scheduled.RemoveAt(0);
             if (Begin(world, next.Disturbance) is { } refusal)
             {
-                world.Log(GridEventKind.DisturbanceSkipped, $"A scheduled disturbance was skipped: {refusal}.", disturbance: next.Disturbance);
+                world.Log(
+                    GridEventKind.DisturbanceSkipped, $"A scheduled disturbance was skipped: {refusal}.", disturbance: next.Disturbance);
             }
         }
     }
@@ -35,7 +36,7 @@ internal static class Disturber
         switch (disturbance.Type)
         {
             case DisturbanceType.UnitTrip:
-                var machine = index >= 0 ? world.Machines[index] : world.Machines.Where(unit => unit.IsRunning).MaxBy(unit => unit.OutputMw);
+                var machine = index >= 0 ? world.Machines[index] : Largest(world);
                 if (machine is not { IsRunning: true })
                 {
                     return machine is null ? "no unit is running" : $"unit {machine.Unit.Id} is not running";
@@ -55,7 +56,7 @@ internal static class Disturber
                 Breakers.Trip(world, index, until, "a fault");
                 break;
             case DisturbanceType.WindCollapse:
-                var farms = index < 0 ? "every farm" : $"farm {disturbance.Target}";
+                var farms = index < 0 ? "every wind farm" : $"farm {disturbance.Target}";
                 Announce(world, disturbance, index, $"{farms} loses {100 * disturbance.Size:0.#}% of its wind");
                 world.State.Lasting.Add(new LastingDisturbance(disturbance.Type, index, disturbance.Size, until));
                 break;
@@ -72,6 +73,8 @@ internal static class Disturber
 
         return null;
     }
+
+    private static Machine? Largest(World world) => world.Machines.Where(machine => machine.IsRunning).MaxBy(machine => machine.OutputMw);
 
     // Where nothing is rated, the heaviest flow stands in.
     private static int MostLoaded(World world) => Enumerable.Range(0, world.State.Branches.Length)

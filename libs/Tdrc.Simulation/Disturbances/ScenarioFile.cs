@@ -2,7 +2,7 @@ using Tdrc.Cases;
 
 namespace Tdrc.Simulation;
 
-/// <summary>A CSV file of disturbances: <c>minute</c> or <c>time</c>, <c>kind</c>, <c>target</c>, <c>size</c>, <c>duration_minutes</c>.</summary>
+/// <summary>A CSV file of disturbances: <c>minute</c> or <c>time</c>, then <c>kind, target, size, duration_minutes</c>.</summary>
 public static class ScenarioFile
 {
     /// <param name="start">The simulation's start, from which the <c>minute</c> column counts.</param>
@@ -11,7 +11,8 @@ public static class ScenarioFile
     public static IReadOnlyList<ScheduledDisturbance> Read(
         string path, GridCase grid, DateTimeOffset start, IReadOnlyCollection<string>? rtuNames = null)
     {
-        var table = CsvTable.Read(path, ["kind"], ["minute", "time", "target", "size", "duration_minutes"], conventions: grid.Settings.Files);
+        var table =
+            CsvTable.Read(path, ["kind"], ["minute", "time", "target", "size", "duration_minutes"], conventions: grid.Settings.Files);
         if (table.Has("minute") == table.Has("time"))
         {
             throw new InputException(path, "header", "needs either a column \"minute\" (from the start) or a column \"time\"");

@@ -88,7 +88,7 @@ internal static class Injections
             systemMw += lasting is { Type: DisturbanceType.LoadStep, Index: < 0 } ? lasting.Size : 0;
         }
 
-        var shares = world.Grid.Network.LoadShares;
+        var shares = world.Grid.LoadSharesAt(world.Time);
         for (var bus = 0; bus < world.DemandMw.Length; bus++)
         {
             world.DemandMw[bus] = shares[bus] * Math.Max(0, systemMw);
@@ -106,7 +106,7 @@ internal static class Injections
     // Where islands have just joined, their frequencies meet at the mean that keeps their momentum.
     private static void UpdateMachines(Island island)
     {
-        island.IsLive = Array.Exists(island.Machines, machine => machine.IsOn && machine.Unit.MaxMw > 0);
+        island.IsLive = Array.Exists(island.Machines, machine => machine.FormsGrid);
         var (spinningMw, momentum) = (0.0, 0.0);
         foreach (var machine in island.Machines)
         {

@@ -80,7 +80,8 @@ internal sealed class World
     public void FindIslands()
     {
         var network = Grid.Network;
-        var parts = new Islands(network.WithBranches([.. network.Branches.Zip(State.Branches, (b, live) => b with { InService = live.Closed })]));
+        var parts =
+            new Islands(network.WithBranches([.. network.Branches.Zip(State.Branches, (b, live) => b with { InService = live.Closed })]));
         int IslandOf(int busId) => parts.IslandOf(network.IndexOf(busId));
         Islands = [.. parts.Buses.Select((buses, island) => new Island
         {

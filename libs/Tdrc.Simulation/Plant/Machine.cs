@@ -23,6 +23,9 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
 
     public bool IsOn => State.RunState == UnitRunState.On;
 
+    /// <summary>On, and more than a synchronous condenser.</summary>
+    public bool FormsGrid => IsOn && Unit.MaxMw > 0;
+
     public bool IsRunning => State.RunState is UnitRunState.Starting or UnitRunState.On or UnitRunState.Stopping;
 
     /// <summary>Running in a live island.</summary>

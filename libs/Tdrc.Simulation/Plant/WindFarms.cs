@@ -1,3 +1,5 @@
+using Tdrc.Cases;
+
 namespace Tdrc.Simulation;
 
 /// <summary>How farms follow their caps, a collapse of the wind, and over-frequency.</summary>
@@ -30,7 +32,8 @@ internal static class WindFarms
             var kept = 1.0;
             foreach (var lasting in world.State.Lasting)
             {
-                kept *= lasting.Type == DisturbanceType.WindCollapse && (lasting.Index < 0 || lasting.Index == farm) ? 1 - lasting.Size : 1;
+                var isHit = lasting.Index == farm || (lasting.Index < 0 && world.Grid.Farms[farm].Kind == FarmKind.Wind);
+                kept *= lasting.Type == DisturbanceType.WindCollapse && isHit ? 1 - lasting.Size : 1;
             }
 
             state.LostShare = Math.Clamp(1 - kept, state.LostShare - CollapsePerSecond, state.LostShare + CollapsePerSecond);

@@ -53,7 +53,8 @@ internal static class InitialState
     private static void Load(World world)
     {
         Injections.Update(world);
-        var live = world.Islands.Where(island => island.IsLive).Select(island => (Island: island, Sources: SourcesOf(world, island))).ToList();
+        var live = world.Islands.Where(island => island.IsLive).Select(island => (Island: island, Sources: SourcesOf(world, island)))
+            .ToList();
         for (var round = 0; round < ReliefRounds + LossRounds; round++)
         {
             foreach (var (island, sources) in live)
@@ -139,7 +140,8 @@ internal static class InitialState
             var unit = machine.Unit;
             var addedMw = unit.InitialMw is null ? Math.Min(missingMw, MeritShareOfRange * (unit.MaxMw - unit.MinMw)) : 0;
             missingMw -= addedMw;
-            sources.Add(new Source(machine.Index, isFarm: false, network.IndexOf(unit.Bus), unit.MinMw, unit.MaxMw, StatedMw(unit) + addedMw));
+            sources.Add(
+                new Source(machine.Index, isFarm: false, network.IndexOf(unit.Bus), unit.MinMw, unit.MaxMw, StatedMw(unit) + addedMw));
         }
 
         sources.AddRange(island.Farms.Select(farm => new Source(
@@ -175,7 +177,8 @@ internal static class InitialState
             if (source.IsFarm)
             {
                 var farm = world.State.Farms[source.Index];
-                farm.CapMw = farm.CeilingMw = source.Mw < source.MaxMw - 1e-6 ? Math.Max(0, source.Mw) : world.Grid.Farms[source.Index].CapacityMw;
+                farm.CapMw = farm.CeilingMw =
+                    source.Mw < source.MaxMw - 1e-6 ? Math.Max(0, source.Mw) : world.Grid.Farms[source.Index].CapacityMw;
             }
             else
             {

@@ -49,7 +49,14 @@ internal sealed class OverloadRelief
         _sources = sources;
         _flowMw = [.. rated.Select(index => Math.MaxMagnitude(flow.FromMw[index], -flow.ToMw[index]))];
         _weight = [.. rated.Select(index => PenaltyPerLoading / branches[index].RatingMw)];
-        _factors = [.. sources.Select(source => rated.Select(index => model.ShiftFactors(index)[source.Bus]).ToArray())];
+        _factors = [.. sources.Select(source =>
+        {
+            // A solve for each source, where rows of shift factors would take one for each branch and stay in memory.
+            var injectionMw = new double[model.Network.Buses.Count];
+            injectionMw[source.Bus] = 1;
+            var flowsMw = model.FlowsMw(injectionMw);
+            return Array.ConvertAll(rated, index => flowsMw[index] - model.OffsetsMw[index]);
+        })];
 
         // The MW that fit beside the Mvar which the branch already carries.
         _limitMw = [.. rated.Select((index, place) => Math.Sqrt(Math.Max(

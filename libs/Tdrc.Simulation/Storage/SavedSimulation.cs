@@ -33,7 +33,8 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
                 { Version: > CurrentVersion } saved =>
                     throw Refusal($"saved in format {saved.Version} by a later release; this one reads format {CurrentVersion}"),
                 not { Version: CurrentVersion, State.ValueKind: JsonValueKind.Object } => throw Refusal("not a saved simulation"),
-                var saved when saved.Checksum != Digest(saved.State) => throw Refusal("the saved simulation is damaged: its checksum differs"),
+                var saved when saved.Checksum != Digest(saved.State) =>
+                    throw Refusal("the saved simulation is damaged: its checksum differs"),
                 var saved when saved.Equipment != EquipmentOf(grid) =>
                     throw Refusal($"saved for other buses, branches, units or farms than those of {grid.Name}"),
                 var saved => saved.State.Deserialize<SimulationState>(Json)!,

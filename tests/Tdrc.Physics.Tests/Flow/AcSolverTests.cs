@@ -129,8 +129,8 @@ public sealed class AcSolverTests
     [Fact]
     public void Screening_finds_the_overloads_that_opening_each_branch_gives()
     {
-        var network = Tiny.Network(
-            4, new(1, 2, 0.002, 0.02, 0, 80, 90), new(1, 3, 0.002, 0.02, 0, 80, 200), new(3, 2, 0.002, 0.02, 0, 80, 200), new(2, 4, 0.002, 0.02));
+        static Branch Line(int from, int to, double emergencyMw) => new(from, to, 0.002, 0.02, 0, 80, emergencyMw);
+        var network = Tiny.Network(4, Line(1, 2, 90), Line(1, 3, 200), Line(3, 2, 200), Line(2, 4, 200));
         BusCondition[] conditions = [Slack, new(-100, 0), new(0, 0), new(-10, 0)];
         var solver = new AcSolver(network);
 
@@ -140,7 +140,8 @@ public sealed class AcSolverTests
         Assert.True(found[^1] is { LostBranch: 3, Splits: true });
         foreach (var contingency in found.Where(contingency => !contingency.Splits))
         {
-            var opened = network.WithBranches([.. network.Branches.Select((b, index) => b with { InService = index != contingency.LostBranch })]);
+            var opened =
+                network.WithBranches([.. network.Branches.Select((b, index) => b with { InService = index != contingency.LostBranch })]);
             var overload = Assert.Single(contingency.Overloads);
             Assert.Equal(new AcSolver(opened).Solve(conditions).Mva(0) / 90, overload.Loading, 0.005);
         }
@@ -154,7 +155,8 @@ public sealed class AcSolverTests
     private static void AssertKirchhoff(Network network, BusCondition[] conditions, FlowResult flow)
     {
         Assert.Equal(FlowStatus.Converged, flow.Status);
-        Complex[] leaving = [.. network.Buses.Select((bus, at) => new Complex(bus.ShuntMw, -bus.ShuntMvar) * Math.Pow(flow.VoltagePu[at], 2))];
+        Complex[] leaving =
+            [.. network.Buses.Select((bus, at) => new Complex(bus.ShuntMw, -bus.ShuntMvar) * Math.Pow(flow.VoltagePu[at], 2))];
         foreach (var (index, branch) in network.Branches.Index().Where(pair => pair.Item.InService))
         {
             var (from, to) = (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus));

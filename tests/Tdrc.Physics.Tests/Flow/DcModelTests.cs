@@ -9,8 +9,9 @@ public sealed class DcModelTests
     // Buses 1 to n with random branches, so that islands, parallel branches and dead ends all turn up.
     private static readonly Gen<Network> Networks =
         from count in Gen.Int[2, 9]
-        from branches in Gen.Select(Gen.Int[0, count - 1], Gen.Int[1, count - 1], Gen.Double[0.02, 0.5], Gen.Int[-1, 1], (bus, hop, x, shift) =>
-            new Branch(bus + 1, ((bus + hop) % count) + 1, 0, x, ShiftDeg: 3 * shift)).Array[0, 14]
+        from branches in Gen.Select(
+            Gen.Int[0, count - 1], Gen.Int[1, count - 1], Gen.Double[0.02, 0.5], Gen.Int[-1, 1],
+            (bus, hop, x, shift) => new Branch(bus + 1, ((bus + hop) % count) + 1, 0, x, ShiftDeg: 3 * shift)).Array[0, 14]
         select Tiny.Network(count, branches);
 
     //  1 ─── 2
@@ -35,7 +36,8 @@ public sealed class DcModelTests
     [Fact]
     public void A_DC_flow_counts_shunts_as_load_and_keeps_the_reference_angle()
     {
-        Bus[] buses = [new(1, BusType.Reference, AngleDeg: 30), new(2, BusType.Load, LoadMw: 90, ShuntMw: 10), new(3, BusType.Isolated, 50)];
+        Bus[] buses =
+            [new(1, BusType.Reference, AngleDeg: 30), new(2, BusType.Load, LoadMw: 90, ShuntMw: 10), new(3, BusType.Isolated, 50)];
         var network = new Network(100, buses, [new(1, 2, 0.01, 0.1), new(2, 3, 0.01, 0.1)], [new Generator(1, 40)]);
 
         var flow = DcFlow.Solve(new DcModel(network), NetworkConditions.Of(network));
@@ -74,7 +76,8 @@ public sealed class DcModelTests
         var beforeMw = model.FlowsMw(Injections(network));
         for (var lost = 0; lost < beforeMw.Length; lost++)
         {
-            var opened = new DcModel(network.WithBranches([.. network.Branches.Select((b, index) => b with { InService = index != lost })]));
+            var opened =
+                new DcModel(network.WithBranches([.. network.Branches.Select((b, index) => b with { InService = index != lost })]));
             Assert.Equal(opened.Islands.Count > model.Islands.Count, model.Islands.Splits(lost));
             if (!model.Islands.Splits(lost))
             {

@@ -93,7 +93,8 @@ public sealed class EquipmentTests
     [Fact]
     public void A_unit_in_a_planned_outage_begins_off_and_may_start_in_time_for_its_end()
     {
-        var simulator = Tiny.Case(500, Big, Peaker with { InitialHours = 5, Outages = [new(Tiny.Start, Tiny.Start.AddHours(1))] }).Simulate();
+        var simulator = Tiny.Case(500, Big, Peaker with { InitialHours = 5, Outages = [new(Tiny.Start, Tiny.Start.AddHours(1))] })
+            .Simulate();
 
         Assert.Equal(UnitRunState.Off, simulator.Run(minutes: 20).Units[1].State);
         Assert.Contains("planned outage", simulator.Check(new GridControl(ControlKind.UnitRun, 1, 1)));
@@ -162,9 +163,9 @@ public sealed class EquipmentTests
     public void An_overload_trips_in_inverse_time_and_recloses(double loadMw, double? tripMinutes)
     {
         // The rated line takes all but a thousandth of the flow.
-        var grid = Tiny.Case(loadMw, Big).WithBranches(new(1, 2, 0, 1e-4, 0, 90, 100), new(1, 2, 0, 0.1));
-        var simulator = (grid with { Network = new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 1)], grid.Network.Branches, []) })
-            .Simulate();
+        Branch[] branches = [new(1, 2, 0, 1e-4, 0, 90, 100), new(1, 2, 0, 0.1)];
+        var network = new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 1)], branches, []);
+        var simulator = (Tiny.Case(loadMw, Big) with { Network = network }).Simulate();
 
         simulator.Run(minutes: tripMinutes + 31 ?? 120);
 
@@ -200,14 +201,17 @@ public sealed class EquipmentTests
         Assert.Equal(500, failed.Branches[1].Mw, 1e-3);
         Assert.True(simulator.Run(minutes: 5).VoltagesValid);
         Assert.Equal(300, simulator.Totals.SecondsWithoutAcSolution);
-        Assert.Equal([(1, 0), (-1, 1)], simulator.TakeEvents().Where(e => e.Kind == GridEventKind.VoltageValidity).Select(e => (e.Index, (int)e.Value)));
+        Assert.Equal(
+            [(1, 0), (-1, 1)],
+            simulator.TakeEvents().Where(e => e.Kind == GridEventKind.VoltageValidity).Select(e => (e.Index, (int)e.Value)));
     }
 
     [Fact]
     public void Units_on_one_bus_share_its_Mvar_by_their_ranges()
     {
-        var truth = Tiny.Case(500, Big with { MinMvar = -300, MaxMvar = 300 }, Tiny.Unit("B", 100, 0) with { MinMvar = -100, MaxMvar = 100 })
-            .Simulate().Truth();
+        var small = Tiny.Unit("B", 100, 0) with { MinMvar = -100, MaxMvar = 100 };
+
+        var truth = Tiny.Case(500, Big with { MinMvar = -300, MaxMvar = 300 }, small).Simulate().Truth();
 
         Assert.Equal(truth.Branches.Sum(branch => branch.Mvar), truth.Units.Sum(unit => unit.Mvar), 1e-6);
         Assert.Equal(3 * truth.Units[1].Mvar, truth.Units[0].Mvar, 1e-6);

@@ -20,7 +20,8 @@ public sealed class FrequencyTests
         var omega = Math.Sqrt(((damping + gain) / (inertia * t)) - (decay * decay));
         double ExpectedHz(double seconds)
         {
-            var (sine, cosine) = (Math.Exp(-decay * seconds) * Math.Sin(omega * seconds), Math.Exp(-decay * seconds) * Math.Cos(omega * seconds));
+            var (sine, cosine) =
+                (Math.Exp(-decay * seconds) * Math.Sin(omega * seconds), Math.Exp(-decay * seconds) * Math.Cos(omega * seconds));
             return nominalHz - (LostMw / (damping + gain) * (1 - cosine - (decay / omega * sine))) - (LostMw * sine / (inertia * omega));
         }
 
@@ -68,13 +69,16 @@ public sealed class FrequencyTests
 
         Assert.Equal(150, simulator.Run(minutes: 4).ShedMw, 1e-6);
         Assert.Equal(50, simulator.Truth().FrequencyHz, 0.01);
-        Assert.Equal([(1, 75), (2, 75)], simulator.TakeEvents().Where(e => e.Kind == GridEventKind.LoadShed).Select(e => (e.Index, (int)(e.Value + 0.5))));
+        Assert.Equal(
+            [(1, 75), (2, 75)],
+            simulator.TakeEvents().Where(e => e.Kind == GridEventKind.LoadShed).Select(e => (e.Index, (int)(e.Value + 0.5))));
         Assert.InRange(simulator.Run(minutes: 20).ShedMw, 120, 149);
 
         simulator.Order(ControlKind.UnitRun, 1, 1);
 
         Assert.Equal(0, simulator.Run(minutes: 15).ShedMw);
-        Assert.Equal([GridEventKind.LoadRestored], simulator.TakeEvents().Select(e => e.Kind).Where(kind => kind != GridEventKind.UnitState));
+        Assert.Equal(
+            [GridEventKind.LoadRestored], simulator.TakeEvents().Select(e => e.Kind).Where(kind => kind != GridEventKind.UnitState));
     }
 
     [Fact]

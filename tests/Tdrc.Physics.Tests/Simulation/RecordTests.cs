@@ -16,6 +16,26 @@ public sealed class RecordTests
     }
 
     [Fact]
+    public void A_bus_with_its_own_record_follows_it()
+    {
+        var grid = Steady with { BusLoad = new TimeSeries(Tiny.Start, TimeSpan.FromHours(1), ["1"], [[.. Enumerable.Range(1, 24)]]) };
+
+        var truth = grid.Simulate().Run(minutes: 90);
+
+        Assert.Equal([2, 498], truth.Buses.Select(bus => Math.Round(bus.LoadMw, 3)));
+    }
+
+    [Fact]
+    public void A_collapse_of_the_wind_spares_the_sun()
+    {
+        var simulator = (Steady.WithFarm(100, 60) with { Farms = [new Farm("S", 1, 100, FarmKind.Solar)] }).Simulate();
+
+        simulator.Suffer(DisturbanceType.WindCollapse, size: 1);
+
+        Assert.Equal(60, simulator.Run(minutes: 10).WindMw);
+    }
+
+    [Fact]
     public void The_run_stops_where_the_shorter_record_ends_and_says_so_once()
     {
         var grid = Steady.WithFarm(100, 10);
@@ -59,7 +79,8 @@ public sealed class RecordTests
     {
         var simulator = Steady.Simulate();
 
-        double[] errors = [.. Enumerable.Range(0, 3000).Select(_ => (simulator.Run(seconds: 1).GenerationMw / simulator.Measure().GenerationMw) - 1)];
+        double[] errors =
+            [.. Enumerable.Range(0, 3000).Select(_ => (simulator.Run(seconds: 1).GenerationMw / simulator.Measure().GenerationMw) - 1)];
 
         Assert.Equal(0, errors.Average(), 2e-4);
         Assert.Equal(0.002, Math.Sqrt(errors.Average(error => error * error)), 1e-4);

@@ -18,8 +18,14 @@ public sealed class SavedStateTests
     {
         Network = new Network(
             100,
-            [new(1, BusType.Reference), new(2, BusType.Load, 60, 20), new(3, BusType.Load, -5), new(4, BusType.Load, 30, 5), new(5, BusType.Isolated)],
-            [new(1, 2, 0.01, 0.1, 0, 120, 120), new(1, 3, 0.01, 0.1, 0, 120, 120), new(3, 2, 0.01, 0.1), new(2, 4, 0.01, 0.1), new(4, 5, 0, 0.1)],
+            [
+                new(1, BusType.Reference), new(2, BusType.Load, 60, 20), new(3, BusType.Load, -5), new(4, BusType.Load, 30, 5),
+                new(5, BusType.Isolated),
+            ],
+            [
+                new(1, 2, 0.01, 0.1, 0, 120, 120), new(1, 3, 0.01, 0.1, 0, 120, 120), new(3, 2, 0.01, 0.1), new(2, 4, 0.01, 0.1),
+                new(4, 5, 0, 0.1),
+            ],
             []),
     };
 
@@ -61,7 +67,8 @@ public sealed class SavedStateTests
         var simulator = Grid.Simulate();
         var outage = new Disturbance(DisturbanceType.RtuOutage, "north", DurationMinutes: 3);
         var trip = new Disturbance(DisturbanceType.UnitTrip, "C");
-        simulator.Schedule([new(Tiny.Start.AddMinutes(3), trip), new(Tiny.Start.AddMinutes(1), outage), new(Tiny.Start.AddMinutes(2), trip)]);
+        simulator.Schedule(
+            [new(Tiny.Start.AddMinutes(3), trip), new(Tiny.Start.AddMinutes(1), outage), new(Tiny.Start.AddMinutes(2), trip)]);
 
         var resumed = GridSimulator.Restore(Grid, simulator.Save(), "saved");
         resumed.Run(minutes: 3);
@@ -100,9 +107,14 @@ public sealed class SavedStateTests
     }
 
     [Fact]
-    public void The_state_of_another_grid_is_refused() => Assert.Contains(
-        "other buses, branches, units or farms",
-        Assert.Throws<InputException>(() => GridSimulator.Restore(Grid with { Units = [.. Grid.Units.Reverse()] }, Grid.Simulate().Save(), "s")).Message);
+    public void The_state_of_another_grid_is_refused()
+    {
+        var other = Grid with { Units = [.. Grid.Units.Reverse()] };
+
+        var fault = Assert.Throws<InputException>(() => GridSimulator.Restore(other, Grid.Simulate().Save(), "saved"));
+
+        Assert.Contains("other buses, branches, units or farms", fault.Message);
+    }
 
     private static Gen<T> AnyOf<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 }

@@ -73,7 +73,8 @@ public sealed class FlowCommandTests
     [Fact]
     public async Task A_grid_whose_stand_in_reference_cannot_carry_it_solves_with_shared_slack()
     {
-        var text = await File.ReadAllTextAsync(ReferenceData.PathOf("networks/pglib_opf_case500_goc.m"), TestContext.Current.CancellationToken);
+        var text =
+            await File.ReadAllTextAsync(ReferenceData.PathOf("networks/pglib_opf_case500_goc.m"), TestContext.Current.CancellationToken);
 
         var run = await RunAsync(text, "--json");
 
