@@ -1,1 +1,25 @@
-return 1;
+using Tdrc.Benchmarks;
+using Xunit.Sdk;
+
+// Each takes the arguments after its name, prints its figures, and says whether its targets are met.
+var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
+{
+    ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
+    ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
+};
+
+if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var run))
+{
+    Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+    return 2;
+}
+
+try
+{
+    return await run(args[1..]) ? 0 : 1;
+}
+catch (SkipException missing)
+{
+    Console.Error.WriteLine(missing.Message.Replace("$XunitDynamicSkip$", "", StringComparison.Ordinal));
+    return 2;
+}
