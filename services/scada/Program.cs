@@ -1,1 +1,4 @@
-return 1;
+using Tdrc.Hosting;
+using Tdrc.Scada;
+
+return await ServiceProgram.RunAsync(ServiceNames.Scada, args, ScadaService.Build);

@@ -1,0 +1,105 @@
+using Tdrc.Scada.Live;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Alarms;
+
+/// <summary>Holds points against their limits: each sample as it arrives, so that no excursion is missed however fast the clock runs.</summary>
+internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, Clocks clocks)
+{
+    public const string Prefix = "point.";
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, Watch[]> _byTag =
+        limits.GroupBy(limit => limit.Tag).ToDictionary(group => group.Key, group => group.Select(limit => new Watch(limit)).ToArray());
+
+    /// <summary>Takes over the alarms of the last run, and clears those whose limits are gone.</summary>
+    public void Resume()
+    {
+        var watches = _byTag.Values.SelectMany(each => each).ToList();
+        watches.ForEach(watch => watch.IsActive = alarms.IsActive(watch.Key));
+        var known = alarms.All.Select(alarm => alarm.Key).Where(key => key.StartsWith(Prefix, StringComparison.Ordinal));
+        foreach (var key in known.Except(watches.Select(watch => watch.Key)))
+        {
+            alarms.Clear(key, clocks.GridMs);
+        }
+    }
+
+    public void Take(SampleBatch batch)
+    {
+        var credibleMs = clocks.LatestCredibleMs;
+        lock (_gate)
+        {
+            foreach (var sample in batch.Samples)
+            {
+                foreach (var watch in _byTag.GetValueOrDefault(sample.Tag, []))
+                {
+                    // A late or repeated sample is history, and must not undo what a newer one has shown.
+                    if (sample.TimeMs > watch.LastSampleMs && sample.TimeMs <= credibleMs && double.IsFinite(sample.Value))
+                    {
+                        watch.LastSampleMs = sample.TimeMs;
+                        Judge(watch, new Reading(sample.Value, sample.TimeMs, sample.Quality), sample.TimeMs);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Lets delays run out, and suppresses the alarms of points whose link has gone.</summary>
+    public void Check()
+    {
+        lock (_gate)
+        {
+            var nowMs = clocks.GridMs;
+            foreach (var (tag, watches) in _byTag)
+            {
+                if (points.Find(tag)?.Reading is { } reading)
+                {
+                    Array.ForEach(watches, watch => Judge(watch, reading, Math.Max(nowMs, watch.LastSampleMs)));
+                }
+            }
+        }
+    }
+
+    private void Judge(Watch watch, Reading reading, long timeMs)
+    {
+        var limit = watch.Limit;
+        if (watch.IsActive)
+        {
+            alarms.Suppress(watch.Key, reading.IsStale);
+        }
+
+        if (!reading.IsGood)
+        {
+            watch.OutsideSinceMs = null;
+            return;
+        }
+
+        var value = limit.QuadratureTag is { } other ? double.Hypot(reading.Value, points.GoodValue(other) ?? 0) : reading.Value;
+        var margin = watch.IsActive ? limit.DeadBand : 0;
+        watch.OutsideSinceMs = value > limit.High - margin || value < limit.Low + margin ? watch.OutsideSinceMs ?? timeMs : null;
+        if (watch.IsActive && watch.OutsideSinceMs is null)
+        {
+            watch.IsActive = false;
+            alarms.Clear(watch.Key, timeMs);
+        }
+        else if (!watch.IsActive && timeMs - watch.OutsideSinceMs >= limit.DelaySeconds * 1000)
+        {
+            watch.IsActive = true;
+            var message = limit.Message.Length > 0 ? limit.Message : $"{limit.Tag} is outside its limits";
+            alarms.Raise(new Condition(watch.Key, limit.Priority, message, limit.Tag), timeMs);
+        }
+    }
+
+    private sealed class Watch(Limit limit)
+    {
+        public Limit Limit => limit;
+
+        public string Key { get; } = limit.Key;
+
+        public bool IsActive { get; set; }
+
+        public long? OutsideSinceMs { get; set; }
+
+        public long LastSampleMs { get; set; } = -1;
+    }
+}

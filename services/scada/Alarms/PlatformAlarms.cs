@@ -1,0 +1,85 @@
+using Tdrc.Hosting;
+using Tdrc.Scada.Live;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Alarms;
+
+/// <summary>Alarms on the platform itself. A fault suppresses all that follows from it: broker, then FEP, then link, then point.</summary>
+internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceTable services, Clocks clocks)
+{
+    private const string ServicePrefix = "service.";
+
+    private readonly Dictionary<string, ulong> _reportedLosses = [];
+    private long _connectedAt = clocks.Wall.GetTimestamp();
+    private long _disconnectedAt = clocks.Wall.GetTimestamp();
+
+    /// <summary>A service that was down when SCADA stopped is still missed after the restart.</summary>
+    public void Resume()
+    {
+        _connectedAt = _disconnectedAt = clocks.Wall.GetTimestamp();
+        foreach (var alarm in alarms.All.Where(alarm => alarm.IsActive && alarm.Key.StartsWith(ServicePrefix, StringComparison.Ordinal)))
+        {
+            services.Hear(new ServiceStatus { Service = alarm.Key[ServicePrefix.Length..], Detail = "not heard since SCADA started" });
+        }
+    }
+
+    public void Check(bool hasBroker, string? databaseFailure)
+    {
+        var now = clocks.Wall.GetTimestamp();
+        (_connectedAt, _disconnectedAt) = hasBroker ? (_connectedAt, now) : (now, _disconnectedAt);
+        List<Condition> own = [];
+        if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Patience / 4)
+        {
+            own.Add(new Condition("platform.broker", Priority.Critical, "The message broker is unreachable: no measurements and no commands"));
+        }
+
+        if (databaseFailure is not null)
+        {
+            own.Add(new Condition("platform.database", Priority.High, $"The database takes no writes, so history waits: {databaseFailure}"));
+        }
+
+        alarms.Reconcile("platform.", own);
+
+        // After a connect, the others need a moment to be heard before their silence means anything.
+        var isListening = clocks.Wall.GetElapsedTime(_connectedAt) > Link.Patience;
+        var missing = services.States.Where(service => service.Health == ServiceHealth.Unheard).Select(service => service.Name)
+            .Except(services.States.Where(service => service.Health != ServiceHealth.Unheard).Select(service => service.Name)).ToList();
+        alarms.Reconcile(ServicePrefix, [.. ServiceConditions(missing, isListening)]);
+        alarms.Reconcile("link.", [.. LinkConditions(isListening && !missing.Contains(ServiceNames.Fep))]);
+        ReportLosses();
+    }
+
+    private IEnumerable<Condition> ServiceConditions(List<string> missing, bool isListening) => services.States
+        .Where(service => OutsideText.IsName(service.Name))
+        .Where(service => missing.Contains(service.Name) || (!isListening && service.Instance.Length == 0))
+        .Select(service => new Condition(
+            ServicePrefix + service.Name,
+            service.Name == ServiceNames.Fep ? Priority.Critical : Priority.High,
+            $"The service {service.Name} has stopped answering")
+        { IsSuppressed = !isListening });
+
+    private IEnumerable<Condition> LinkConditions(bool canHearFeps) => links.States.Where(link => link.Health != LinkHealth.Up)
+        .Select(link => new Condition($"link.{link.Name}", Priority.High, link.Health switch
+        {
+            LinkHealth.Down => $"Link {link.Name} is down, so its values are stale: {link.Detail}".TrimEnd(' ', ':'),
+            LinkHealth.Silent => $"Link {link.Name} is connected but its RTU has stopped reporting",
+            _ => $"No FEP reports on link {link.Name}, so its values are stale",
+        })
+        {
+            // A link that has never delivered is still being brought up, unless that takes too long.
+            IsSuppressed = !canHearFeps && (link.Health == LinkHealth.Unheard || link.LastSampleMs is null),
+        });
+
+    private void ReportLosses()
+    {
+        foreach (var link in links.States.Where(link => link.SamplesLost != _reportedLosses.GetValueOrDefault(link.Name)))
+        {
+            _reportedLosses[link.Name] = link.SamplesLost;
+            if (link.SamplesLost > 0)
+            {
+                var message = $"A full buffer on link {link.Name} has lost {link.SamplesLost} samples";
+                alarms.Report(new Condition($"loss.{link.Name}", Priority.High, message));
+            }
+        }
+    }
+}

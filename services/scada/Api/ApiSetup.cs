@@ -1,0 +1,79 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Microsoft.OpenApi;
+using Tdrc.Scada.Access;
+
+namespace Tdrc.Scada.Api;
+
+internal static class ApiSetup
+{
+    public static void AddApi(this IServiceCollection services)
+    {
+        services.ConfigureHttpJsonOptions(json =>
+        {
+            var options = json.SerializerOptions;
+            options.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
+            options.NumberHandling = JsonNumberHandling.Strict;
+            options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false));
+
+            // A mistyped or missing key must not turn into a command with the value 0.
+            options.UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow;
+            options.RespectRequiredConstructorParameters = true;
+            options.RespectNullableAnnotations = true;
+        });
+        services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        services.AddOpenApi("v1", openApi =>
+        {
+            openApi.ShouldInclude = route => route.RelativePath?.StartsWith("api/", StringComparison.Ordinal) ?? false;
+            openApi.AddDocumentTransformer(Describe);
+        });
+    }
+
+    /// <summary>Answers every refusal, and every error that has no body of its own, with problem details.</summary>
+    public static void UseProblems(this WebApplication app) => app.Use(async (http, next) =>
+    {
+        string? detail = null;
+        try
+        {
+            await next(http);
+        }
+        catch (Exception error) when (!http.Response.HasStarted && RefusedException.From(error) is { } refused)
+        {
+            (http.Response.StatusCode, detail) = ((int)refused.Refusal, refused.Message);
+        }
+
+        if (http.Response is { HasStarted: false, StatusCode: >= 400 and var status })
+        {
+            await TypedResults.Problem(detail ?? HintFor(status), statusCode: status).ExecuteAsync(http);
+        }
+    });
+
+    public static void MapApi(this WebApplication app)
+    {
+        app.MapOpenApi("/api/{documentName}/openapi.json").RequireRole(Role.Viewer);
+        var api = app.MapGroup("/api/v1").RequireRole(Role.Viewer);
+        PointRoutes.Map(api.MapGroup("").WithTags("Points"));
+        HistoryRoutes.Map(api.MapGroup("").WithTags("History"));
+        AlarmRoutes.Map(api.MapGroup("").WithTags("Alarms"));
+        ControlRoutes.Map(api.MapGroup("").WithTags("Control"));
+        PlanRoutes.Map(api.MapGroup("").WithTags("Dispatch"));
+        SimulatorRoutes.Map(api.MapGroup("/simulator").WithTags("Simulator").RequireRole(Role.Operator));
+        ExportRoutes.Map(api.MapGroup("/export").WithTags("Export"));
+        AccessRoutes.Map(api.MapGroup("").WithTags("Access").RequireRole(Role.Administrator));
+    }
+
+    private static string? HintFor(int status) => status switch
+    {
+        StatusCodes.Status401Unauthorized => "Sign in, or send an API token in the header 'Authorization: Bearer TOKEN'.",
+        StatusCodes.Status403Forbidden => "Your role does not allow this.",
+        _ => null,
+    };
+
+    private static Task Describe(OpenApiDocument document, Microsoft.AspNetCore.OpenApi.OpenApiDocumentTransformerContext context, CancellationToken cancellation)
+    {
+        document.Info.Title = "TDRC Platform SCADA";
+        document.AddComponent("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
+        document.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference("token", document)] = [] }];
+        return Task.CompletedTask;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Security.Claims;
+using Google.Protobuf;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Tdrc.Scada.Access;
+using Tdrc.Scada.Plans;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Api;
+
+internal sealed record PlanView(long Id, PlanKind Kind, PlanState State, DateTime Made, DateTime Start, string Reason, double? TotalCost);
+
+/// <summary>A setting left out keeps its value.</summary>
+internal sealed record RunOrder(PlanKind Kind, double? GammaLsl = null, double? GammaWpcl = null, double? Beta = null, double? Alpha = null)
+{
+    public RunRequest By(string actor)
+    {
+        var request = new RunRequest { Kind = Kind, RequestedBy = actor };
+        Set(GammaLsl, value => request.GammaLsl = value);
+        Set(GammaWpcl, value => request.GammaWpcl = value);
+        Set(Beta, value => request.Beta = value);
+        Set(Alpha, value => request.Alpha = value);
+        return request;
+    }
+
+    private static void Set(double? value, Action<double> set)
+    {
+        if (value is { } given)
+        {
+            set(given);
+        }
+    }
+}
+
+internal static class PlanRoutes
+{
+    private static readonly JsonFormatter s_json = new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
+
+    public static void Map(RouteGroupBuilder api)
+    {
+        api.MapGet("/plans", ListAsync).WithSummary("Stored plans, newest first");
+        api.MapGet("/plans/{id:long}", GetAsync).WithSummary("A whole plan: the message tdrc.v1.Plan as JSON");
+        api.MapGet("/ems", Status).WithSummary("What the EMS is doing: the message tdrc.v1.EmsStatus as JSON");
+        var act = api.MapGroup("").RequireRole(Role.Operator);
+        act.MapPost("/plans/{id:long}/approve", (long id, ClaimsPrincipal caller, PlanStore plans, CancellationToken cancellation) =>
+            DecideAsync(id, caller, plans, approve: true, cancellation)).WithSummary("Put a proposed plan in force");
+        act.MapPost("/plans/{id:long}/reject", (long id, ClaimsPrincipal caller, PlanStore plans, CancellationToken cancellation) =>
+            DecideAsync(id, caller, plans, approve: false, cancellation)).WithSummary("Reject a proposed plan");
+        act.MapPost("/runs", Run).WithSummary("Ask the EMS for a day-ahead plan or a re-dispatch");
+    }
+
+    private static async Task<Page<PlanView>> ListAsync(PlanStore plans, string? kind, long? after, int? limit, CancellationToken cancellation)
+    {
+        PlanKind? wanted = kind switch
+        {
+            null => null,
+            "day_ahead" => PlanKind.DayAhead,
+            "redispatch" => PlanKind.Redispatch,
+            _ => throw new RefusedException(Refusal.Invalid, "The kind is day_ahead or redispatch."),
+        };
+        return Paging.Of(
+            await plans.ListAsync(wanted, after, Paging.Limit(limit), cancellation),
+            limit,
+            plan => new PlanView(plan.Id, plan.Kind, plan.State, Times.Utc(plan.MadeMs), Times.Utc(plan.StartMs), plan.Reason, plan.TotalCost),
+            plan => plan.Id);
+    }
+
+    private static async Task<ContentHttpResult> GetAsync(long id, PlanStore plans, CancellationToken cancellation) =>
+        Json(await plans.GetAsync(id, cancellation));
+
+    private static ContentHttpResult Status(EmsDesk desk) => Json(desk.Status ?? throw new RefusedException(Refusal.Unavailable, "No EMS is running."));
+
+    private static async Task<NoContent> DecideAsync(long id, ClaimsPrincipal caller, PlanStore plans, bool approve, CancellationToken cancellation)
+    {
+        await plans.DecideAsync(caller.Actor(), id, approve, cancellation);
+        return TypedResults.NoContent();
+    }
+
+    private static Accepted Run(RunOrder order, ClaimsPrincipal caller, EmsDesk desk)
+    {
+        desk.RequestRun(order.By(caller.Actor()));
+        return TypedResults.Accepted("/api/v1/plans");
+    }
+
+    private static ContentHttpResult Json(IMessage message) => TypedResults.Text(s_json.Format(message), "application/json");
+}

@@ -1,0 +1,33 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Tdrc.Scada.Access;
+using Tdrc.Scada.Simulator;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Api;
+
+internal sealed record SpeedOrder(double Speed);
+
+internal sealed record DisturbanceOrder(DisturbanceKind Kind, string Target = "", double Size = 0, double DurationMinutes = 0);
+
+internal static class SimulatorRoutes
+{
+    public static void Map(RouteGroupBuilder api)
+    {
+        api.MapPost("/speed", SetSpeedAsync).WithSummary("Set the simulated clock's speed; 0 pauses it");
+        api.MapPost("/disturbances", DisturbAsync).WithSummary("Disturb the simulated grid");
+    }
+
+    private static async Task<NoContent> SetSpeedAsync(SpeedOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    {
+        await desk.SendAsync(caller.Actor(), new SimulatorRequest { Speed = order.Speed }, cancellation);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> DisturbAsync(DisturbanceOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    {
+        var disturbance = new DisturbanceRequest { Kind = order.Kind, Target = order.Target, Size = order.Size, DurationMinutes = order.DurationMinutes };
+        await desk.SendAsync(caller.Actor(), new SimulatorRequest { Disturbance = disturbance }, cancellation);
+        return TypedResults.NoContent();
+    }
+}

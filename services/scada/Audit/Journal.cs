@@ -1,0 +1,197 @@
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Tdrc.Cases;
+using Tdrc.Hosting;
+using Tdrc.Scada.Storage;
+
+namespace Tdrc.Scada.Audit;
+
+/// <summary>
+/// The way into the database for audit entries, commands, restrictions and alarms. Each is first put in a local file, so an action is
+/// on record before it happens, without waiting for the database or needing it to be up.
+/// </summary>
+internal sealed class Journal(DataFolder data, Database database, Clocks clocks, ILogger<Journal> logger)
+    : WriteBehind<JournalEntry>(clocks, logger)
+{
+    /// <summary>With this many entries waiting for the database, audited actions are refused.</summary>
+    private const int MaxWaiting = 200_000;
+
+    private readonly Clocks _clocks = clocks;
+    private readonly FileStream _file = OpenFile(data.PathOf("journal.v1.jsonl"));
+
+    public AuditEntry Entry(string actor, string action, string target, string detail = "") =>
+        new(_clocks.WallMs, _clocks.GridMs, OutsideText.Clean(actor), action, OutsideText.Clean(target), OutsideText.Clean(detail));
+
+    public void Audit(string actor, string action, string target, string detail = "") =>
+        Append(new JournalEntry { Audit = Entry(actor, action, target, detail) });
+
+    /// <summary>Entries with an audit row are on the disk when this returns; if they cannot be, the action is refused.</summary>
+    public void Append(params IReadOnlyList<JournalEntry> entries)
+    {
+        var isAudited = entries.Any(entry => entry.Audit is not null);
+        using var lines = new MemoryStream();
+        foreach (var entry in entries)
+        {
+            // The break comes first, so that a line that a crash cut short cannot spoil the next.
+            lines.WriteByte((byte)'\n');
+            JsonSerializer.Serialize(lines, entry, JournalJson.Default.JournalEntry);
+        }
+
+        lock (Gate)
+        {
+            if (isAudited && QueueLength >= MaxWaiting)
+            {
+                throw new RefusedException(Refusal.Unavailable, "The audit log is full until the database is back.");
+            }
+
+            try
+            {
+                lines.WriteTo(_file);
+                _file.Flush(flushToDisk: isAudited);
+            }
+            catch (IOException error)
+            {
+                // What nobody is audited for, such as an alarm, must not stop for a full disk; it still goes to the database.
+                if (isAudited)
+                {
+                    throw new RefusedException(Refusal.Unavailable, $"The audit log cannot be written: {error.Message}");
+                }
+            }
+
+            foreach (var entry in entries)
+            {
+                Enqueue(entry);
+            }
+        }
+    }
+
+    /// <summary>Stores what the last run left in the file.</summary>
+    public async Task ReplayAsync(CancellationToken cancellation)
+    {
+        using var reader = new StreamReader(_file, leaveOpen: true);
+        List<JournalEntry> left = [];
+        while (await reader.ReadLineAsync(cancellation) is { } line)
+        {
+            if (Parse(line) is { } entry)
+            {
+                left.Add(entry);
+            }
+        }
+
+        if (left.Count > 0)
+        {
+            await WriteAsync(left, cancellation);
+        }
+
+        _file.SetLength(0);
+    }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        _file.Dispose();
+    }
+
+    protected override int GroupLength(IReadOnlyList<JournalEntry> queue) => Math.Min(queue.Count, 2000);
+
+    protected override async Task WriteAsync(IReadOnlyList<JournalEntry> group, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var mark = await db.JournalMarks.SingleOrDefaultAsync(cancellation);
+        var entries = group.Skip(group.ToList().FindIndex(entry => entry.Id == mark?.Id) + 1).ToList();
+        if (entries.Count == 0)
+        {
+            return;
+        }
+
+        // Copies, because a failed attempt leaves generated keys in what it was given.
+        db.Audit.AddRange(entries.Select(entry => entry.Audit).OfType<AuditEntry>().Select(row => row with { }));
+        db.AlarmEvents.AddRange(entries.Select(entry => entry.AlarmEvent).OfType<Alarms.AlarmEvent>().Select(row => row with { }));
+
+        var commands = Latest(entries, entry => entry.Command, command => command.Id);
+        var ids = commands.Keys.ToArray();
+        var stored = await db.Commands.Where(command => ids.Contains(command.Id)).ToDictionaryAsync(command => command.Id, cancellation);
+        foreach (var command in commands.Values)
+        {
+            var row = stored.GetValueOrDefault(command.Id);
+            Put(db, row, command with { Number = row?.Number ?? 0 }, keep: true);
+        }
+
+        foreach (var alarm in Latest(entries, entry => entry.Alarm, alarm => alarm.Key).Values)
+        {
+            Put(db, await db.Alarms.FindAsync([alarm.Key], cancellation), alarm, keep: !alarm.IsClosed);
+        }
+
+        foreach (var restriction in Latest(entries, entry => entry.Restriction, restriction => restriction.Element).Values)
+        {
+            Put(db, await db.Restrictions.FindAsync([restriction.Element], cancellation), restriction, keep: !restriction.IsEmpty);
+        }
+
+        db.JournalMarks.RemoveRange(mark is null ? [] : [mark]);
+        db.JournalMarks.Add(new JournalMark(entries[^1].Id));
+        await db.SaveChangesAsync(cancellation);
+    }
+
+    protected override void OnWritten(IReadOnlyList<JournalEntry> group)
+    {
+        if (QueueLength == 0)
+        {
+            _file.SetLength(0);
+        }
+    }
+
+    private static FileStream OpenFile(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(path, "", $"cannot be opened; is another SCADA using this data folder? {error.Message}");
+        }
+    }
+
+    /// <summary>Null for a line that a crash cut short: its action never went ahead.</summary>
+    private static JournalEntry? Parse(string line)
+    {
+        try
+        {
+            return line.Length == 0 ? null : JsonSerializer.Deserialize(line, JournalJson.Default.JournalEntry);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The last version of each row, in the order in which the rows first came.</summary>
+    private static OrderedDictionary<string, T> Latest<T>(List<JournalEntry> entries, Func<JournalEntry, T?> rowOf, Func<T, string> keyOf)
+        where T : class
+    {
+        OrderedDictionary<string, T> latest = [];
+        foreach (var row in entries.Select(rowOf).OfType<T>())
+        {
+            latest[keyOf(row)] = row;
+        }
+
+        return latest;
+    }
+
+    private static void Put<T>(ScadaDb db, T? stored, T row, bool keep)
+        where T : class
+    {
+        if (stored is not null && keep)
+        {
+            db.Entry(stored).CurrentValues.SetValues(row);
+        }
+        else if (stored is not null)
+        {
+            db.Remove(stored);
+        }
+        else if (keep)
+        {
+            db.Add(row);
+        }
+    }
+}

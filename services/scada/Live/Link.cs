@@ -1,0 +1,146 @@
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Live;
+
+internal enum LinkHealth
+{
+    /// <summary>Its FEP has not spoken of it lately, or not yet.</summary>
+    Unheard,
+    Up,
+    Down,
+
+    /// <summary>Connected, but the RTU's scans have stopped.</summary>
+    Silent,
+}
+
+/// <summary>A stretch of grid time in which a link's points may have changed unseen.</summary>
+internal readonly record struct Outage(string Link, long FromMs, long ToMs);
+
+internal sealed record LinkState(string Name, LinkHealth Health, long? SinceMs, string Detail, long? LastSampleMs, ulong SamplesLost);
+
+/// <summary>Judges whether one link's values are current. Points report by dead band, so their own age says nothing.</summary>
+internal sealed class Link(string name, Clocks clocks)
+{
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    /// <summary>A scan is overdue after this much grid time, or after three of the RTU's own intervals if that is more.</summary>
+    private const long ScanToleranceMs = 30_000;
+
+    private readonly Lock _gate = new();
+    private volatile LinkHealth _health;
+    private LinkStatus? _status;
+    private long? _heardAt;
+    private long? _overdueAt;
+    private long? _scanMs;
+    private long _scanIntervalMs;
+    private long? _sinceMs;
+    private long? _lastSampleMs;
+    private long? _downFromMs;
+    private bool _interrupted = true;
+
+    public string Name => name;
+
+    public bool IsLive => _health == LinkHealth.Up;
+
+    public LinkState State
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return new LinkState(name, _health, _sinceMs, _status?.Detail ?? "", _lastSampleMs, _status?.SamplesLost ?? 0);
+            }
+        }
+    }
+
+    public void Restore(long lastSampleMs)
+    {
+        lock (_gate)
+        {
+            _lastSampleMs = lastSampleMs;
+        }
+    }
+
+    /// <returns>The outage that this status ends, if any.</returns>
+    public Outage? Hear(LinkStatus status)
+    {
+        lock (_gate)
+        {
+            Outage? ended = status.Up && _downFromMs < status.SinceMs ? new Outage(name, _downFromMs.Value, status.SinceMs) : null;
+            _downFromMs = status.Up ? null : _downFromMs ?? _lastSampleMs;
+            (_status, _heardAt) = (status, clocks.Wall.GetTimestamp());
+            Judge();
+            return ended;
+        }
+    }
+
+    /// <returns>The outage that this batch ends, if any: none where the FEP's buffer bridges the interruption.</returns>
+    public Outage? Hear(SampleBatch batch)
+    {
+        var notAfterMs = clocks.LatestCredibleMs;
+        lock (_gate)
+        {
+            var (firstMs, lastMs) = (long.MaxValue, _lastSampleMs ?? long.MinValue);
+            foreach (var sample in batch.Samples)
+            {
+                if ((sample.Quality & (uint)QualityFlag.Stale) == 0 && sample.TimeMs > (_lastSampleMs ?? 0) && sample.TimeMs <= notAfterMs)
+                {
+                    (firstMs, lastMs) = (Math.Min(firstMs, sample.TimeMs), Math.Max(lastMs, sample.TimeMs));
+                }
+
+                if (sample.Tag.EndsWith(".scan", StringComparison.Ordinal) && sample.Tag.StartsWith("rtu.", StringComparison.Ordinal))
+                {
+                    NoteScan(sample.TimeMs);
+                }
+            }
+
+            Outage? ended = null;
+            if (firstMs != long.MaxValue)
+            {
+                ended = _interrupted && firstMs - _lastSampleMs > ScanToleranceMs ? new Outage(name, _lastSampleMs.Value, firstMs) : null;
+                (_lastSampleMs, _interrupted) = (lastMs, false);
+            }
+
+            _heardAt = clocks.Wall.GetTimestamp();
+            Judge();
+            return ended;
+        }
+    }
+
+    public void Check()
+    {
+        lock (_gate)
+        {
+            // Both clocks must agree on silence: a standing grid clock brings no scans, and a fast or jumping one runs ahead of them.
+            var isOverdue = clocks.GridMs - _scanMs > Math.Max(ScanToleranceMs, 3 * _scanIntervalMs);
+            _overdueAt = isOverdue ? _overdueAt ?? clocks.Wall.GetTimestamp() : null;
+            Judge();
+        }
+    }
+
+    private void NoteScan(long timeMs)
+    {
+        if (timeMs > (_scanMs ?? long.MinValue))
+        {
+            // The shortest interval seen, so that an outage does not pass for the RTU's pace.
+            var intervalMs = timeMs - _scanMs ?? 0;
+            _scanIntervalMs = _scanIntervalMs == 0 ? intervalMs : Math.Min(_scanIntervalMs, intervalMs);
+            (_scanMs, _overdueAt) = (timeMs, null);
+        }
+    }
+
+    private void Judge()
+    {
+        var health = _heardAt is null || HasLasted(_heardAt) ? LinkHealth.Unheard
+            : _status is { Up: false } ? LinkHealth.Down
+            : HasLasted(_overdueAt) ? LinkHealth.Silent
+            : LinkHealth.Up;
+        if (health != _health)
+        {
+            (_health, _sinceMs) = (health, clocks.GridMs);
+            _interrupted |= health != LinkHealth.Up;
+        }
+    }
+
+    private bool HasLasted(long? since) => since is { } timestamp && clocks.Wall.GetElapsedTime(timestamp) > Patience;
+}

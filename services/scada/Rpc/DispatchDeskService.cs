@@ -1,0 +1,48 @@
+using Grpc.Core;
+using Tdrc.Scada.Control;
+using Tdrc.Scada.Plans;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Rpc;
+
+internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, CommandSender sender, Clocks clocks) : DispatchDesk.DispatchDeskBase
+{
+    public override Task<CheckInReply> CheckIn(CheckInRequest request, ServerCallContext context)
+    {
+        var requests = desk.CheckIn(request.Instance, request.Status ?? new EmsStatus());
+        return Task.FromResult(new CheckInReply
+        {
+            HoldsLease = requests is not null,
+            Requests = { requests ?? [] },
+            PlanId = plans.InForce(PlanKind.DayAhead)?.Id ?? 0,
+        });
+    }
+
+    public override Task<CheckOutReply> CheckOut(CheckOutRequest request, ServerCallContext context)
+    {
+        desk.CheckOut(request.Instance);
+        return Task.FromResult(new CheckOutReply());
+    }
+
+    public override async Task<CommandsReply> SendCommands(CommandsRequest request, ServerCallContext context)
+    {
+        var records = await desk.Fenced(request.Instance, () => sender.SendAsync(CommandSender.Ems, request.Commands, context.CancellationToken));
+        var nowMs = clocks.GridMs;
+        return new CommandsReply
+        {
+            Outcomes =
+            {
+                records.Select(record => new CommandOutcome
+                {
+                    Update = new CommandUpdate { Id = record.Id, State = record.State, Detail = record.Detail, TimeMs = nowMs },
+                    RoundTripMs = record.RoundTripMs ?? 0,
+                }),
+            },
+        };
+    }
+
+    public override async Task<StorePlanReply> StorePlan(StorePlanRequest request, ServerCallContext context) =>
+        new() { Id = await desk.Fenced(request.Instance, () => plans.StoreAsync(request.Plan ?? new Plan(), context.CancellationToken)) };
+
+    public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) => plans.GetAsync(request.Id, context.CancellationToken);
+}

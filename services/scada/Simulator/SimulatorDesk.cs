@@ -1,0 +1,48 @@
+using System.Collections.Concurrent;
+using Tdrc.Hosting;
+using Tdrc.Scada.Audit;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Simulator;
+
+/// <summary>Passes requests to the simulated grid. They never reach equipment.</summary>
+internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Journal journal, Clocks clocks)
+{
+    private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(15);
+
+    private readonly ConcurrentDictionary<string, TaskCompletionSource<string>> _waiting = [];
+
+    /// <summary>On the system's clock the grid is a real one.</summary>
+    public bool IsSimulated => platform.Clock == ClockSource.Gateway;
+
+    public void Subscribe() => mqtt.Subscribe(
+        Topics.SimulatorReply, SimulatorReply.Parser, reply => _waiting.GetValueOrDefault(reply.Id)?.TrySetResult(reply.Refusal));
+
+    public async Task SendAsync(string actor, SimulatorRequest request, CancellationToken cancellation)
+    {
+        if (!IsSimulated)
+        {
+            throw new RefusedException(Refusal.Conflict, "This grid is not simulated.");
+        }
+
+        journal.Audit(actor, request.Disturbance is null ? "simulator.speed" : "simulator.disturb", "simulator", request.ToString());
+        request.Id = Guid.NewGuid().ToString("N");
+        var reply = _waiting[request.Id] = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        try
+        {
+            await mqtt.TryPublishAsync(Topics.SimulatorRequest, request, cancellation);
+            if (await reply.Task.WaitAsync(s_patience, clocks.Wall, cancellation) is { Length: > 0 } refusal)
+            {
+                throw new RefusedException(Refusal.Invalid, refusal);
+            }
+        }
+        catch (TimeoutException)
+        {
+            throw new RefusedException(Refusal.Unavailable, "The simulator did not answer.");
+        }
+        finally
+        {
+            _waiting.TryRemove(request.Id, out _);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using Microsoft.EntityFrameworkCore;
+using Tdrc.Hosting;
+using Tdrc.Scada.Access;
+using Tdrc.Scada.Alarms;
+using Tdrc.Scada.Audit;
+using Tdrc.Scada.Control;
+using Tdrc.Scada.Historian;
+using Tdrc.Scada.Live;
+using Tdrc.Scada.Plans;
+using Tdrc.Scada.Simulator;
+using Tdrc.Scada.Storage;
+using Tdrc.V1;
+
+namespace Tdrc.Scada;
+
+/// <summary>Brings back the state of the last run before any port opens or any message is taken.</summary>
+internal sealed class Startup(IServiceProvider services, ScadaSettings settings, Database database) : IHostedLifecycleService
+{
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        await database.PrepareAsync(cancellationToken);
+        await Get<Journal>().ReplayAsync(cancellationToken);
+        await RestorePointsAsync(cancellationToken);
+        await RestoreControlAsync(cancellationToken);
+        await Get<PlanStore>().RestoreAsync(cancellationToken);
+        await Get<Accounts>().RestoreAsync(cancellationToken);
+        await Get<ApiTokens>().RestoreAsync(cancellationToken);
+        await Get<ScadaHandle>().MakeFirstAccessAsync(cancellationToken);
+        Get<Journal>().Audit(ServiceNames.Scada, "start", database.Name);
+        Get<Ingest>().Subscribe();
+        Get<CommandSender>().Subscribe();
+        Get<SimulatorDesk>().Subscribe();
+        AddMetrics(Get<Instruments>().Meter, Get<HistoryWriter>(), Get<AlarmList>());
+    }
+
+    /// <summary>The link goes to the console and not to the log, which may be collected and read by others.</summary>
+    public async Task StartedAsync(CancellationToken cancellationToken)
+    {
+        var isLockedOut = !Get<Accounts>().All.Any(account => account is { Role: Role.Administrator, HasPassword: true });
+        if (settings.RecoverAdministrator || (settings.PrintSignInLink && isLockedOut))
+        {
+            Console.WriteLine($"Sign in once with {await Get<ScadaHandle>().CreateSignInLinkAsync(cancellationToken)}");
+        }
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    private static void AddMetrics(System.Diagnostics.Metrics.Meter meter, HistoryWriter history, AlarmList alarms)
+    {
+        meter.CreateObservableCounter("tdrc.scada.samples_stored", () => history.SamplesStored);
+        meter.CreateObservableGauge("tdrc.scada.samples_queued", () => history.SamplesQueued);
+        meter.CreateObservableGauge("tdrc.scada.alarms_unacknowledged", () => alarms.All.Count(alarm => alarm is { IsAnnunciated: true, IsAcknowledged: false }));
+    }
+
+    private async Task RestorePointsAsync(CancellationToken cancellation)
+    {
+        var stored = await database.History.LoadPointsAsync(cancellation);
+        Get<PointTable>().Restore(stored);
+        foreach (var link in stored.Where(point => point.Reading is { IsStale: false }).GroupBy(point => point.Link))
+        {
+            Get<LinkTable>().Get(link.Key).Restore(link.Max(point => point.Reading.GetValueOrDefault().TimeMs));
+        }
+    }
+
+    private async Task RestoreControlAsync(CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        Get<Restrictions>().Restore(await db.Restrictions.ToListAsync(cancellation));
+        Get<AlarmList>().Restore(await db.Alarms.ToListAsync(cancellation));
+        Get<LimitAlarms>().Resume();
+        Get<PlatformAlarms>().Resume();
+        await db.Commands.Where(command => command.State == CommandState.Issued || command.State == CommandState.Sent).ExecuteUpdateAsync(
+            command => command.SetProperty(each => each.State, CommandState.Unanswered).SetProperty(each => each.Detail, "SCADA stopped before the answer came."),
+            cancellation);
+    }
+
+    private T Get<T>()
+        where T : notnull => services.GetRequiredService<T>();
+}
