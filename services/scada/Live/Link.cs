@@ -97,7 +97,7 @@ internal sealed class Link(string name, Clocks clocks)
             Outage? ended = null;
             if (firstMs != long.MaxValue)
             {
-                ended = _interrupted && firstMs - _lastSampleMs > ScanToleranceMs ? new Outage(name, _lastSampleMs.Value, firstMs) : null;
+                ended = _interrupted && firstMs - _lastSampleMs > ScanToleranceMs ? new Outage(name, _lastSampleMs ?? 0, firstMs) : null;
                 (_lastSampleMs, _interrupted) = (lastMs, false);
             }
 
