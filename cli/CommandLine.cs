@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Tdrc.Cases;
+using Tdrc.Cli.Setup;
+using Tdrc.Cli.Up;
 
 namespace Tdrc.Cli;
 
@@ -8,12 +10,14 @@ internal static class CommandLine
 {
     private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
     {
+        new UpCommand(terminal),
         ForecastCommand.Create(terminal),
         BacktestCommand.Create(terminal),
         CheckCommand.Create(terminal),
         NewCaseCommands.Init(terminal),
         NewCaseCommands.Import(terminal),
         FlowCommand.Create(terminal),
+        new SetupCommand(terminal),
     };
 
     public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellation)
