@@ -78,14 +78,16 @@ internal sealed class Platform : IAsyncDisposable
     public Task WaitForClocksAsync(DateTimeOffset time, CancellationToken cancellation) =>
         Task.WhenAll(_built.Keys.Select(service => Get<GridClock>(service).WaitUntilAsync(time, cancellation)));
 
-    /// <summary>Completes when all five are ready. A broker that cannot be reached at the start is a fault, not a thing to wait for.</summary>
-    public Task WaitUntilReadyAsync(CancellationToken cancellation) => WatchAsync(
+    public Task WaitUntilReadyAsync(CancellationToken cancellation) => WaitUntilReadyAsync(ServiceNames.Services, cancellation);
+
+    /// <summary>A broker that cannot be reached at the start is a fault, not a thing to wait for.</summary>
+    public Task WaitUntilReadyAsync(IEnumerable<string> services, CancellationToken cancellation) => WatchAsync(
         async stop =>
         {
             var began = TimeProvider.System.GetTimestamp();
-            foreach (var (name, service) in _built)
+            foreach (var name in services)
             {
-                while (await Readiness.ProblemOfAsync(service, stop) is { } problem)
+                while (await Readiness.ProblemOfAsync(_built[name], stop) is { } problem)
                 {
                     if (!Get<MqttLink>(name).IsConnected && TimeProvider.System.GetElapsedTime(began) > BrokerPatience)
                     {

@@ -54,7 +54,8 @@ internal sealed class UpCommand : Command
         try
         {
             await using var platform = await Platform.StartAsync(plan, cancellation);
-            await platform.WaitUntilReadyAsync(cancellation);
+            // The control room is of use while the wind model is still being trained.
+            await platform.WaitUntilReadyAsync(ServiceNames.Services.Except([ServiceNames.Forecast]), cancellation);
             Print(await Welcome.ToAsync(platform, grid, cancellation), parsed);
             await platform.WatchAsync(stop => Task.Delay(Timeout.InfiniteTimeSpan, stop), cancellation);
         }
