@@ -21,16 +21,16 @@ internal static class DisturbanceRules
             _ when minutes is not (>= 0 and <= LongestMinutes) =>
                 ("duration_minutes", Invariant($"{minutes} minutes is not from 0 to ten years")),
             _ when !double.IsFinite(size) => ("size", "the size is not a finite number"),
-            DisturbanceType.UnitTrip when !isKnown && target != Disturbance.LargestUnit =>
+            DisturbanceType.UnitTrip when !isKnown && !Means(target, Disturbance.LargestUnit) =>
                 ("target", $"{quoted} is not a unit's id or \"{Disturbance.LargestUnit}\""),
-            DisturbanceType.LineTrip when !isKnown && target != Disturbance.MostLoadedLine =>
+            DisturbanceType.LineTrip when !isKnown && !Means(target, Disturbance.MostLoadedLine) =>
                 ("target", Invariant($"{quoted} is not a branch from 1 to {branches} or \"{Disturbance.MostLoadedLine}\"")),
             DisturbanceType.WindCollapse when !isKnown && target.Length > 0 => ("target", $"{quoted} is not a farm's id"),
             DisturbanceType.WindCollapse when size is not (> 0 and <= 1) =>
                 ("size", Invariant($"the share of wind lost must be above 0 and at most 1, not {size}")),
             DisturbanceType.LoadStep when !isKnown && target.Length > 0 => ("target", $"{quoted} is not the id of a connected bus"),
-            DisturbanceType.LoadStep when Math.Abs(size) is not (> 0 and <= LargestStepMw) =>
-                ("size", Invariant($"a load step must be other than 0 and at most {LargestStepMw} MW either way, not {size}")),
+            DisturbanceType.LoadStep when size == 0 => ("size", "a load step needs a size in MW, other than 0"),
+            DisturbanceType.LoadStep when Math.Abs(size) > LargestStepMw => ("size", Invariant($"{size} MW is too large for a load step")),
             DisturbanceType.RtuOutage when target.Length == 0 => ("target", "an RTU outage needs the RTU's name"),
             _ => null,
         };
@@ -51,4 +51,7 @@ internal static class DisturbanceRules
             _ => -1,
         };
     }
+
+    private static bool Means(string target, string keyword) =>
+        target.Replace('_', '-').Replace(' ', '-').Equals(keyword, StringComparison.OrdinalIgnoreCase);
 }

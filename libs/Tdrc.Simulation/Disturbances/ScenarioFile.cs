@@ -24,7 +24,7 @@ public static class ScenarioFile
             row.OptionalText("target") ?? "",
             row.OptionalNumber("size") ?? 0,
             row.OptionalNumber("duration_minutes") ?? 0))];
-        table.Report.ThrowIfAny();
+        ThrowFirst(table.Report);
 
         foreach (var (row, time, disturbance) in table.Rows.Zip(times, disturbances))
         {
@@ -42,9 +42,18 @@ public static class ScenarioFile
             }
         }
 
-        table.Report.ThrowIfAny();
+        ThrowFirst(table.Report);
         return [.. times.Zip(disturbances, (time, disturbance) => new ScheduledDisturbance(time.GetValueOrDefault(), disturbance))
             .OrderBy(scheduled => scheduled.Time)];
+    }
+
+    // A message with several problems sends the reader to `tdrc check`, which does not read scenarios.
+    private static void ThrowFirst(InputReport report)
+    {
+        if (report.Problems is [var first, ..])
+        {
+            throw new InputException([first]);
+        }
     }
 
     private static DateTimeOffset? TimeFromMinute(CsvRow row, DateTimeOffset start) =>

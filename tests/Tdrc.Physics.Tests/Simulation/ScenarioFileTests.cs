@@ -17,7 +17,7 @@ public sealed class ScenarioFileTests
 
     [Fact]
     public void A_row_may_give_its_time_in_full() =>
-        Assert.Equal(Tiny.Start.AddHours(1), Assert.Single(Read("time,kind,target\n2030-01-01T02:00+01:00,line-trip,most-loaded\n")).Time);
+        Assert.Equal(Tiny.Start.AddHours(1), Assert.Single(Read("time,kind,target\n2030-01-01T02:00+01:00,Line trip,Most loaded\n")).Time);
 
     [Theory]
     [InlineData(Header + "5,unit-trip,Z,,", "line 2, column target")]
