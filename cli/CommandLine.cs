@@ -11,6 +11,8 @@ internal static class CommandLine
     private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
     {
         new UpCommand(terminal),
+        SolveCommand.Create(terminal),
+        StudyCommand.Create(terminal),
         ForecastCommand.Create(terminal),
         BacktestCommand.Create(terminal),
         CheckCommand.Create(terminal),

@@ -15,7 +15,7 @@ public static class Dispatcher
     {
         ArgumentOutOfRangeException.ThrowIfNegative(options.Gap);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        ProblemShape.Require(problem);
+        Check(problem);
         var clock = Stopwatch.StartNew();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (options.TimeLimit is { TotalDays: < 24 } limit)
@@ -46,6 +46,13 @@ public static class Dispatcher
     public static Task<DispatchResult> SolveAsync(DispatchProblem problem, SolveOptions options, CancellationToken cancellation) =>
         Task.Factory.StartNew(
             () => Solve(problem, options, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Throws what <see cref="Solve"/> would throw for bad input, without solving.</summary>
+    public static void Check(DispatchProblem problem)
+    {
+        ProblemShape.Require(problem);
+        _ = Bands.Of(problem.Outlook, problem.Settings);
+    }
 
     private static DispatchResult Run(Instance instance, Search search, CancellationToken cancellation)
     {

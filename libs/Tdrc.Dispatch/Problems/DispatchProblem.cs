@@ -45,14 +45,10 @@ public sealed record DispatchProblem
     /// <exception cref="InputException">The load record does not cover the horizon.</exception>
     public static DispatchProblem For(GridCase grid, Outlook outlook)
     {
-        var systemMw = new double[outlook.PeriodCount];
-        for (var t = 0; t < systemMw.Length; t++)
+        var loadMw = Arrays.Of(outlook.PeriodCount, t => grid.BusLoadMw(outlook.TimeOf(t), outlook.Period));
+        if (Array.FindIndex(loadMw, buses => buses.Any(double.IsNaN)) is >= 0 and var gap)
         {
-            systemMw[t] = grid.Load.MeanMw(0, outlook.TimeOf(t), outlook.Period);
-            if (double.IsNaN(systemMw[t]))
-            {
-                throw new InputException("load.csv", TimeText.Format(outlook.TimeOf(t)), "the outlook has this period, and the load record does not");
-            }
+            throw new InputException("load.csv", TimeText.Format(outlook.TimeOf(gap)), "the outlook has this period, and the load does not");
         }
 
         return new DispatchProblem
@@ -60,11 +56,19 @@ public sealed record DispatchProblem
             Network = grid.Network,
             Units = grid.Units,
             Farms = grid.Farms,
-            LoadMw = Spread(grid.Network, systemMw),
+            LoadMw = Arrays.Of(grid.Network.Buses.Count, outlook.PeriodCount, (bus, t) => loadMw[t][bus]),
             Outlook = outlook,
             Settings = grid.Settings,
         };
     }
+
+    /// <summary>A PGLib-UC instance, in that library's own model.</summary>
+    public static DispatchProblem For(PglibUcInstance instance) => For(instance.Grid, instance.Outlook) with
+    {
+        FarmMinMw = instance.FarmMinMw,
+        SpinningReserveMw = instance.ReserveMw,
+        ReserveWithinRamps = true,
+    };
 
     /// <summary>A system load by period, shared out as the network's buses share it.</summary>
     public static IReadOnlyList<IReadOnlyList<double>> Spread(Network network, IReadOnlyList<double> systemLoadMw) =>

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using Tdrc.Cases;
+using Tdrc.Dispatch;
+
+namespace Tdrc.Cli;
+
+/// <summary>A case with the source of its outlook.</summary>
+/// <param name="IsForecast">The outlook follows the settings; otherwise it is fixed.</param>
+/// <param name="ProblemFor">The problem under given settings.</param>
+internal sealed record Horizon(GridCase Grid, bool IsForecast, Func<StudySettings, DispatchProblem> ProblemFor)
+{
+    /// <summary>Whether a key can change anything: some only shape an outlook that is forecast.</summary>
+    public bool Heeds(string key) => IsForecast || key is not ("clusters" or "band" or "seed" or "period_minutes" or "horizon_h");
+}
+
+/// <summary>CASE with <c>--outlook</c> or <c>--day</c>, or a PGLib-UC file by itself.</summary>
+internal sealed class HorizonOptions
+{
+    private readonly Option<string> _outlook = new("--outlook") { Description = "An outlook folder that fixes the wind.", HelpName = "DIR" };
+    private readonly TimeOption _day = new("--day", "Forecast this day from the wind before it.", "DATE");
+
+    public CaseOptions Case { get; } = new();
+
+    public void AddTo(Command command)
+    {
+        Case.Case.Description = "A case folder, `demo` for the built-in synthetic grid, or a PGLib-UC file.";
+        command.Add(_outlook);
+        command.Add(_day);
+        Case.AddTo(command);
+    }
+
+    public Horizon Read(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var horizon = Open(parsed, terminal, cancellation);
+        foreach (var key in Case.Overrides(parsed).Select(assignment => assignment.Split('=')[0].Trim()).Where(key => !horizon.Heeds(key)))
+        {
+            terminal.Error.WriteLine($"note: {key} shapes a forecast, so it has no effect without --day");
+        }
+
+        return horizon;
+    }
+
+    private Horizon Open(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        var (path, folder, hasDay) = (parsed.GetRequiredValue(Case.Case), parsed.GetValue(_outlook), parsed.GetValue(_day) is not null);
+        if (path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path))
+        {
+            return folder is null && !hasDay
+                ? OpenInstance(path, Case.Overrides(parsed))
+                : throw new InputException(path, "", "a PGLib-UC file has its own horizon, so it takes neither --outlook nor --day");
+        }
+
+        var grid = Case.Load(parsed, terminal);
+        if ((folder is not null) == hasDay)
+        {
+            throw new InputException("--outlook, --day", "", "give exactly one of them");
+        }
+
+        if (folder is not null)
+        {
+            var problem = DispatchProblem.For(grid, OutlookFolder.Read(folder, grid));
+            return new Horizon(grid, false, settings => problem with { Settings = settings });
+        }
+
+        var days = new DayOutlooks(grid, _day.Read(parsed, grid).GetValueOrDefault(), terminal);
+        return new Horizon(grid, true, settings => DispatchProblem.For(grid with { Settings = settings }, days.For(settings, cancellation)));
+    }
+
+    private static Horizon OpenInstance(string path, IReadOnlyList<string> overrides)
+    {
+        var instance = PglibUcFile.Read(path);
+        var problem = DispatchProblem.For(instance);
+        var grid = instance.Grid with { Settings = StudyKeys.Apply(instance.Grid.Settings, overrides) };
+        return new Horizon(grid, false, settings => problem with { Settings = settings });
+    }
+}

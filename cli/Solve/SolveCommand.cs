@@ -1,0 +1,73 @@
+using System.CommandLine;
+using Tdrc.Cases;
+using Tdrc.Dispatch;
+
+namespace Tdrc.Cli;
+
+internal static class SolveCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var (horizonOptions, solverOptions) = (new HorizonOptions(), new SolverOptions());
+        var output = new Option<string>("--out") { Description = "Write CSV, JSON and an HTML report to this folder.", HelpName = "DIR" };
+        var command = new Command("solve", "Commit and dispatch the units for one horizon.");
+        horizonOptions.AddTo(command);
+        solverOptions.AddTo(command);
+        command.Add(output);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var options = solverOptions.Read(parsed);
+            var horizon = horizonOptions.Read(parsed, terminal, cancellation);
+            var problem = horizon.ProblemFor(horizon.Grid.Settings);
+            var folder = parsed.GetValue(output);
+            if (folder is not null)
+            {
+                OutputFolder.Create(folder);
+            }
+
+            var solved = new Solved(horizon.Grid, problem, options, await SolveAsync(problem, options, terminal, cancellation));
+            if (parsed.GetValue(horizonOptions.Case.Json))
+            {
+                terminal.WriteJson(SolveDocument.Of(solved));
+            }
+            else if (solved.Result.Schedule is { } schedule)
+            {
+                SolveSummary.Print(solved, schedule, terminal);
+            }
+
+            if (folder is not null)
+            {
+                SolveFiles.Write(solved, folder);
+                terminal.Error.WriteLine($"Wrote {Path.Combine(folder, SolveFiles.Report)} and the data beside it");
+            }
+
+            return Conclude(solved.Result, terminal);
+        });
+        return command;
+    }
+
+    private static async Task<DispatchResult> SolveAsync(
+        DispatchProblem problem, SolveOptions options, Terminal terminal, CancellationToken cancellation)
+    {
+        using var live = new LiveBounds(terminal);
+        return await Dispatcher.SolveAsync(problem, options with { Progress = live.Show }, cancellation);
+    }
+
+    private static int Conclude(DispatchResult result, Terminal terminal)
+    {
+        if (result.Status == DispatchStatus.Infeasible)
+        {
+            terminal.Error.WriteLine($"tdrc: no schedule keeps every limit.{(result.Causes.Count > 0 ? " The nearest one breaks these:" : "")}");
+            SolveSummary.PrintViolations(result.Causes, terminal.Error);
+            return ExitCode.NoSolution;
+        }
+
+        if (result.Schedule is null)
+        {
+            terminal.Error.WriteLine("tdrc: the solve was stopped before it found a schedule.");
+            return ExitCode.OutOfTime;
+        }
+
+        return ExitCode.Done;
+    }
+}

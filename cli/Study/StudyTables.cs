@@ -1,0 +1,77 @@
+using System.Text.Json;
+using Tdrc.Cases;
+using static System.FormattableString;
+
+namespace Tdrc.Cli;
+
+/// <summary>A study's rows in the terminal and in files.</summary>
+/// <param name="Keys">The varied keys in order. Plots run along the last, with a line for each combination of the others.</param>
+internal sealed record StudyTables(GridCase Grid, string[] Keys, StudyRow[] Rows)
+{
+    private string Title => $"Study of {Grid.Name}{(Grid.IsSynthetic ? " (synthetic)" : "")}";
+
+    private string[] Headings => [.. Keys, "Status", "Total cost", "Gap", "Upward reserve", "Downward reserve", "Penalty", "Seconds"];
+
+    private string[] Causes => [.. Rows.Where(row => row.Cause is not null).Select(row => $"Row {row.Row} is infeasible: {row.Cause}")];
+
+    private IEnumerable<string[]> Cells => Rows.Select(string[] (row) =>
+    [
+        .. row.Settings.Values, Status(row), Money(row.TotalCost), Solved.Percent(row.Gap ?? double.NaN),
+        Money(row.Costs?.ReserveUp), Money(row.Costs?.ReserveDown), Money(row.Costs?.Recourse), Invariant($"{row.Seconds:0.0}"),
+    ]);
+
+    public void Print(Terminal terminal)
+    {
+        terminal.Out.WriteLine(Title);
+        SolveSummary.PrintTable(terminal, Headings, Cells);
+        Array.ForEach(Causes, terminal.Out.WriteLine);
+    }
+
+    /// <param name="stem">The files' path without its extension.</param>
+    public void Write(string stem)
+    {
+        File.WriteAllText($"{stem}.json", JsonSerializer.Serialize(Rows, Terminal.Json) + "\n");
+        using (var csv = new CsvOutput($"{stem}.csv"))
+        {
+            // A varied gap is the one asked for, and must not share a heading with the one reached.
+            csv.Row(
+            [
+                "row", .. Keys.Select(key => key == "gap" ? "gap_asked" : key), "status", "total_cost", "lower_bound", "gap", "seconds",
+                "reserve_up_cost", "reserve_down_cost", "recourse_cost", "expected_shed_mwh", "expected_curtailed_mwh", "band_used",
+            ]);
+            Array.ForEach(Rows, row => csv.Row(
+            [
+                row.Row, .. row.Settings.Values, Status(row), row.TotalCost, row.LowerBound, row.Gap, row.Seconds,
+                row.Costs?.ReserveUp, row.Costs?.ReserveDown, row.Costs?.Recourse, row.ExpectedShedMwh, row.ExpectedCurtailedMwh, row.Band,
+            ]));
+        }
+
+        var report = new HtmlReport(Title, $"Varying {string.Join(", ", Keys)}");
+        if (Rows.Any(row => row.TotalCost is not null))
+        {
+            report.Plot(Plot("Total cost", "$", row => row.TotalCost))
+                .Plot(Plot("Upward reserve's share of the total cost", "%", row => 100 * row.Costs?.ReserveUp / row.TotalCost))
+                .Plot(Plot("Downward reserve's share of the total cost", "%", row => 100 * row.Costs?.ReserveDown / row.TotalCost));
+        }
+
+        report.Table(Headings, Cells, Keys.Length + 1).Notes(Causes).Save($"{stem}.html");
+    }
+
+    private static string Status(StudyRow row) => JsonNamingPolicy.SnakeCaseLower.ConvertName(row.Status.ToString());
+
+    private static string Money(double? dollars) => Solved.Money(dollars ?? double.NaN);
+
+    private Chart Plot(string title, string unit, Func<StudyRow, double?> value)
+    {
+        string[] along = [.. Rows.Select(row => row.Settings[Keys[^1]]).Distinct()];
+        var chart = new Chart(title, Axis.Categories(Keys[^1], along), unit);
+        foreach (var line in Rows.GroupBy(row => string.Join(' ', row.Settings.SkipLast(1).Select(pair => $"{pair.Key}={pair.Value}"))))
+        {
+            chart.Line(
+                line.Key.Length > 0 ? line.Key : title,
+                along.Select(place => line.Where(row => row.Settings[Keys[^1]] == place).Select(value).FirstOrDefault() ?? double.NaN));
+        }
+
+        return chart;
+    }
+}
