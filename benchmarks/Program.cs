@@ -4,6 +4,12 @@ using Xunit.Sdk;
 // Each takes the arguments after its name, prints its figures, and says whether its targets are met.
 var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
 {
+    ["dispatch"] = rest => SpeedBenchmark.RunAsync(rest.FirstOrDefault(), Console.Out),
+    ["dispatch-trial"] = rest => Task.FromResult(Measurement.RunTrial(rest[0], Console.Out)),
+    ["dispatch-optima"] = _ => Task.FromResult(OptimaBenchmark.Run(Console.Out)),
+    ["dispatch-scenarios"] = _ => Task.FromResult(ScenarioBenchmark.Run(Console.Out)),
+    ["pglib-uc"] = _ => Task.FromResult(FleetBenchmark.RunInstances(Console.Out)),
+    ["large-grid"] = _ => Task.FromResult(FleetBenchmark.RunLargeGrid(Console.Out)),
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
 };

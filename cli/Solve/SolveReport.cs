@@ -1,4 +1,5 @@
 using Tdrc.Cases;
+using Tdrc.Cli.Reports;
 using Tdrc.Dispatch;
 using static System.FormattableString;
 

@@ -37,12 +37,7 @@ internal sealed class Decomposition(Instance instance, Search search, SecondStag
             start = [.. master.Values, .. new double[Model.Columns.Length - master.Values.Length]];
             if (Model.Rows.Length == rows && !search.IsOver)
             {
-                if (gap == 0)
-                {
-                    search.CloseRoundingGap();
-                }
-
-                gap = gap < 1e-8 ? 0 : gap / 2;
+                gap = search.Narrow(gap);
             }
         }
     }

@@ -8,6 +8,7 @@ internal sealed class Search(SolveOptions options, Stopwatch clock, Cancellation
 {
     private readonly Lock _lock = new();
     private readonly List<SolveProgress> _history = [];
+    private bool _isAtPrecision;
 
     public SolveOptions Options => options;
 
@@ -27,7 +28,7 @@ internal sealed class Search(SolveOptions options, Stopwatch clock, Cancellation
     /// <summary>A bound that reaches this proves the best schedule good enough.</summary>
     public double Target => Best is null ? double.PositiveInfinity : Cost - (Gap * (1 - 1e-6) * Math.Max(1, Math.Abs(Cost)));
 
-    public bool IsProven => LowerBound >= Target;
+    public bool IsProven => LowerBound >= Target || _isAtPrecision;
 
     public bool IsOver => IsProven || stop.IsCancellationRequested || clock.Elapsed >= options.TimeLimit;
 
@@ -63,15 +64,21 @@ internal sealed class Search(SolveOptions options, Stopwatch clock, Cancellation
         }
     }
 
-    /// <summary>For an algorithm that has solved an exact model to the end, where only rounding keeps the bounds apart.</summary>
-    public void CloseRoundingGap()
+    /// <summary>The MILP gap to try after a round that changed nothing. Once even 0 has not helped, only rounding keeps the bounds apart.</summary>
+    public double Narrow(double milpGap)
     {
+        if (milpGap > 0)
+        {
+            return milpGap < 1e-8 ? 0 : milpGap / 4;
+        }
+
         if (Best is null || Cost - LowerBound > (Gap + 1e-6) * Math.Max(1e3, Math.Abs(Cost)))
         {
             throw new SolverFailedException($"The solve stalled with a bound of {LowerBound} and a cost of {Cost}.");
         }
 
-        Raise(Target);
+        _isAtPrecision = true;
+        return 0;
     }
 
     private void Report()

@@ -8,16 +8,7 @@ internal sealed class FirstStage
     public FirstStage(Instance instance)
     {
         Instance = instance;
-        Units = [.. instance.Units.Select(limits => new UnitColumns(Model, limits, instance.Hours))];
-        foreach (var unit in Units)
-        {
-            CommitmentRows.Add(Model, unit);
-            OutputRows.Add(Model, unit);
-            RampRows.Add(Model, unit);
-            EnergyCost.Add(Model, unit, instance.Hours);
-            StartupCost.Add(Model, unit, instance.Hours);
-        }
-
+        Units = Array.ConvertAll(instance.Units, limits => UnitColumns.AddTo(Model, limits, instance.Hours));
         Periods = Arrays.Of(instance.Periods, t => new PeriodRows(Model, instance, Units, t));
         Recourse = Model.AddColumn(0, double.PositiveInfinity, 1);
     }

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace Tdrc.Dispatch;
 
 /// <summary>What a first stage leads to. Both tables are by scenario, then period.</summary>
@@ -21,17 +19,7 @@ internal sealed class SecondStage(Instance instance, SolveOptions options) : IDi
 
     public Evaluation Evaluate(FirstStage first, double[] values)
     {
-        var byPeriod = new Outcome[_periods.Length][];
-        try
-        {
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads };
-            Parallel.For(0, _periods.Length, parallel, t => byPeriod[t] = _periods[t].Solve(first.Ranges(values, t)));
-        }
-        catch (AggregateException faults)
-        {
-            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
-        }
-
+        var byPeriod = Arrays.InParallel(_periods.Length, options.Threads, t => _periods[t].Solve(first.Ranges(values, t)));
         var outcomes = Arrays.Of(instance.Scenarios.Length, instance.Periods, (s, t) => byPeriod[t][s]);
         var costs = Arrays.Of(outcomes.Length, instance.Periods, (s, t) => outcomes[s][t].Response is null ? 0 : outcomes[s][t].Cost);
         return new Evaluation(outcomes, outcomes.Length == 0 ? [] : instance.Ambiguity.Worst(costs));

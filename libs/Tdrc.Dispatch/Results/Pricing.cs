@@ -5,12 +5,7 @@ internal static class Pricing
 {
     public static Prices? Of(Master master, Schedule schedule, CancellationToken stop)
     {
-        foreach (var (column, isOn) in master.OnColumns.Zip(schedule.Units.SelectMany(unit => unit.On)))
-        {
-            master.Fix(column, isOn);
-        }
-
-        if (master.Tighten(1e-9, double.PositiveInfinity, stop).Point is not { } point)
+        if (master.Dispatch(schedule.Units.SelectMany(unit => unit.On), 1e-9, stop) is not { } point)
         {
             return null;
         }

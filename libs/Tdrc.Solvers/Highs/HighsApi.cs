@@ -11,7 +11,11 @@ internal static unsafe partial class HighsApi
 
     private const string Library = "highs";
 
-    static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, Resolve);
+    static HighsApi()
+    {
+        NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, Resolve);
+        NativeOutput.SendToError();
+    }
 
     public enum ModelStatus
     {

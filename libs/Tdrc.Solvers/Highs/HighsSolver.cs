@@ -75,6 +75,7 @@ internal sealed class HighsSolver(LinearModel model) : ISolver
     private static void Configure(HighsInstance highs, MilpOptions options)
     {
         highs.Set("mip_rel_gap", options.Gap);
+        highs.Set("mip_allow_restart", options.Restarts);
         if (options.TimeLimit is { } limit)
         {
             highs.Set("time_limit", Math.Max(0, limit.TotalSeconds));

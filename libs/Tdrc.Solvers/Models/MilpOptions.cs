@@ -19,6 +19,9 @@ public sealed record MilpOptions
     /// <summary>False spends all the time on the bound, for a caller that has a good solution already.</summary>
     public bool Heuristics { get; init; } = true;
 
+    /// <summary>False keeps the solver from presolving again as columns get fixed, for a caller that has fixed them already.</summary>
+    public bool Restarts { get; init; } = true;
+
     /// <summary>Called during the solve with each better solution and its objective, where the back end can.</summary>
     public Action<double[], double>? OnSolution { get; init; }
 

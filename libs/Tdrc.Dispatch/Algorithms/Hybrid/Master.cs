@@ -11,10 +11,11 @@ internal sealed record Point(Solution Lp, Evaluation Evaluation)
 /// <summary>The first stage with the line limits and cuts found so far: a relaxation of the whole problem that only gets tighter.</summary>
 internal sealed class Master : IDisposable
 {
+    private const double NearShare = 0.9;
+
     private readonly SecondStage _second;
     private readonly Penalties _penalties;
     private readonly ISolver _solver;
-    private readonly Column[] _initialColumns;
 
     public Master(Instance instance, SecondStage second, SolverKind solver)
     {
@@ -22,7 +23,6 @@ internal sealed class Master : IDisposable
         First = new FirstStage(instance);
         _penalties = new Penalties(First);
         Facets = Arrays.Of(instance.Periods, t => new FacetRows(First, _penalties, t));
-        _initialColumns = Model.Columns.ToArray();
         _solver = Solver.Open(solver, Model);
     }
 
@@ -34,16 +34,16 @@ internal sealed class Master : IDisposable
 
     public IEnumerable<int> OnColumns => First.Units.SelectMany(unit => unit.On);
 
-    public Solution SolveLp(CancellationToken stop) => _solver.SolveLp(stop);
+    public static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) < 1e-6;
 
     /// <summary>Solves the LP and adds what it violates, until the recourse is right to within a share of the cost.</summary>
-    /// <returns>The last LP, and its point unless it was infeasible, stopped, or dearer than the cutoff.</returns>
-    public (Solution Lp, Point? Point) Tighten(double tolerance, double cutoff, CancellationToken stop)
+    /// <returns>The last LP, and its point unless it was infeasible or stopped.</returns>
+    public (Solution Lp, Point? Point) Tighten(double tolerance, CancellationToken stop)
     {
-        for (var round = 1; ; round++)
+        while (true)
         {
             var lp = _solver.SolveLp(stop);
-            if (lp.Status != SolveStatus.Optimal || lp.Objective > cutoff)
+            if (lp.Status != SolveStatus.Optimal)
             {
                 return (lp, null);
             }
@@ -59,21 +59,45 @@ internal sealed class Master : IDisposable
         }
     }
 
-    public void Fix(int onColumn, bool isOn) => Model.SetBounds(onColumn, isOn ? 1 : 0, isOn ? 1 : 0);
-
-    public void Release(int onColumn) => Model.SetBounds(onColumn, _initialColumns[onColumn].Lower, _initialColumns[onColumn].Upper);
-
-    public void ReleaseAll()
+    /// <summary>The best dispatch for a commitment, given by unit and then period; null if it has none, or was stopped.</summary>
+    public Point? Dispatch(IEnumerable<bool> commitment, double tolerance, CancellationToken stop)
     {
-        foreach (var column in OnColumns)
+        var before = OnColumns.Select(column => (Index: column, Bounds: Model.Columns[column])).ToList();
+        foreach (var (column, isOn) in OnColumns.Zip(commitment))
         {
-            Release(column);
+            Model.SetBounds(column, isOn ? 1 : 0, isOn ? 1 : 0);
+        }
+
+        var point = Tighten(tolerance, stop).Point;
+        before.ForEach(column => Model.SetBounds(column.Index, column.Bounds.Lower, column.Bounds.Upper));
+        return point;
+    }
+
+    /// <summary>
+    /// A MILP cannot ask for rows as it goes, so this adds those it is likely to need: lines near their rating, the two cuts that
+    /// ignore the network, and each known slope for every scenario.
+    /// </summary>
+    public void Anticipate(double[] values)
+    {
+        var instance = First.Instance;
+        Facet[] copperPlate = [.. new[] { instance.Settings.ShedCostPerMwh, -instance.Settings.CurtailCostPerMwh }
+            .Select(price => new Facet(Arrays.Of(instance.Grid.BusCount, _ => price), 0, IsFeasibility: false))];
+        foreach (var (period, facets) in First.Periods.Zip(Facets))
+        {
+            period.Network.AddNear(values, NearShare);
+            foreach (var facet in facets.Cuts.Select(cut => cut.Facet).Distinct().Concat(copperPlate).ToList())
+            {
+                for (var scenario = 0; scenario < instance.Scenarios.Length; scenario++)
+                {
+                    facets.Add(facet, scenario);
+                }
+            }
         }
     }
 
     public void Dispose() => _solver.Dispose();
 
-    public int AddViolatedCuts(double[] values, Evaluation evaluation)
+    private int AddViolatedCuts(double[] values, Evaluation evaluation)
     {
         var added = _penalties.AddViolatedDistribution(values);
         foreach (var (s, outcomes) in evaluation.Outcomes.Index())

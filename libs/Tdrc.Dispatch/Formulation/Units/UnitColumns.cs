@@ -5,7 +5,7 @@ namespace Tdrc.Dispatch;
 /// <summary>One unit's first-stage decisions. Each array holds a column by period.</summary>
 internal sealed class UnitColumns
 {
-    public UnitColumns(LinearModel model, UnitLimits limits, double hours)
+    private UnitColumns(LinearModel model, UnitLimits limits, double hours)
     {
         Limits = limits;
         var (unit, count) = (limits.Unit, limits.Fixed.Length);
@@ -38,4 +38,24 @@ internal sealed class UnitColumns
     public int[] Down { get; }
 
     public int Periods => On.Length;
+
+    /// <summary>All of the unit's columns in the model.</summary>
+    public Range Columns { get; private set; }
+
+    /// <summary>The rows that hold no other columns.</summary>
+    public Range Rows { get; private set; }
+
+    /// <summary>Adds the unit's whole formulation.</summary>
+    public static UnitColumns AddTo(LinearModel model, UnitLimits limits, double hours)
+    {
+        var (firstColumn, firstRow) = (model.Columns.Length, model.Rows.Length);
+        var unit = new UnitColumns(model, limits, hours);
+        CommitmentRows.Add(model, unit);
+        OutputRows.Add(model, unit);
+        RampRows.Add(model, unit);
+        EnergyCost.Add(model, unit, hours);
+        StartupCost.Add(model, unit, hours);
+        (unit.Columns, unit.Rows) = (firstColumn..model.Columns.Length, firstRow..model.Rows.Length);
+        return unit;
+    }
 }
