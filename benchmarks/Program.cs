@@ -11,6 +11,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["pglib-uc"] = _ => Task.FromResult(FleetBenchmark.RunInstances(Console.Out)),
     ["large-grid"] = _ => Task.FromResult(FleetBenchmark.RunLargeGrid(Console.Out)),
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
+    ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),
+    ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
 };
 

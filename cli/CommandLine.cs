@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Tdrc.Cases;
 using Tdrc.Cli.Setup;
+using Tdrc.Cli.Simulate;
 using Tdrc.Cli.Up;
 
 namespace Tdrc.Cli;
@@ -11,6 +12,7 @@ internal static class CommandLine
     private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
     {
         new UpCommand(terminal),
+        new SimulateCommand(terminal),
         SolveCommand.Create(terminal),
         StudyCommand.Create(terminal),
         ForecastCommand.Create(terminal),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Tdrc.Cases;
+using Tdrc.Cli.Simulate;
 using Tdrc.Dispatch;
 
 namespace Tdrc.Cli;
@@ -13,11 +14,12 @@ internal sealed record Horizon(GridCase Grid, bool IsForecast, Func<StudySetting
     public bool Heeds(string key) => IsForecast || key is not ("clusters" or "band" or "seed" or "period_minutes" or "horizon_h");
 }
 
-/// <summary>CASE with <c>--outlook</c> or <c>--day</c>, or a PGLib-UC file by itself.</summary>
+/// <summary>CASE with <c>--outlook</c>, <c>--day</c> or <c>--plan</c>, or a PGLib-UC file by itself.</summary>
 internal sealed class HorizonOptions
 {
     private readonly Option<string> _outlook = new("--outlook") { Description = "An outlook folder that fixes the wind.", HelpName = "DIR" };
     private readonly TimeOption _day = new("--day", "Forecast this day from the wind before it.", "DATE");
+    private readonly Option<string> _plan = new("--plan") { Description = "A day-ahead plan of the EMS, to solve again.", HelpName = "FILE" };
 
     public CaseOptions Case { get; } = new();
 
@@ -26,6 +28,7 @@ internal sealed class HorizonOptions
         Case.Case.Description = "A case folder, `demo` for the built-in synthetic grid, or a PGLib-UC file.";
         command.Add(_outlook);
         command.Add(_day);
+        command.Add(_plan);
         Case.AddTo(command);
     }
 
@@ -45,12 +48,21 @@ internal sealed class HorizonOptions
         var (path, folder, hasDay) = (parsed.GetRequiredValue(Case.Case), parsed.GetValue(_outlook), parsed.GetValue(_day) is not null);
         if (path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path))
         {
-            return folder is null && !hasDay
+            return folder is null && !hasDay && parsed.GetValue(_plan) is null
                 ? OpenInstance(path, Case.Overrides(parsed))
-                : throw new InputException(path, "", "a PGLib-UC file has its own horizon, so it takes neither --outlook nor --day");
+                : throw new InputException(path, "", "a PGLib-UC file has its own horizon, so it takes neither --outlook nor --day nor --plan");
         }
 
         var grid = Case.Load(parsed, terminal);
+        if (parsed.GetValue(_plan) is { } planFile)
+        {
+            var stored = folder is null && !hasDay
+                ? PlanFile.ReadProblem(planFile, grid)
+                : throw new InputException(_plan.Name, "", "a plan has its own horizon, so it takes neither --outlook nor --day");
+            grid = grid with { Settings = StudyKeys.Apply(stored.Settings, Case.Overrides(parsed)) };
+            return new Horizon(grid, false, settings => stored with { Settings = settings });
+        }
+
         if ((folder is not null) == hasDay)
         {
             throw new InputException("--outlook, --day", "", "give exactly one of them");

@@ -18,9 +18,13 @@ public static class Dispatcher
         Check(problem);
         var clock = Stopwatch.StartNew();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit is { TotalDays: < 24 } limit)
+        if (options.TimeLimit <= TimeSpan.Zero)
         {
-            stop.CancelAfter(limit > TimeSpan.Zero ? limit : TimeSpan.Zero);
+            stop.Cancel();
+        }
+        else if (options.TimeLimit is { TotalDays: < 24 } limit)
+        {
+            stop.CancelAfter(limit);
         }
 
         var result = Run(new Instance(problem), new Search(options, clock, stop.Token), cancellation);

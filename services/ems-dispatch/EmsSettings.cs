@@ -52,10 +52,14 @@ internal sealed record EmsSettings
     /// <summary>Whether the upward reserve must also cover the trip of the unit with the highest output.</summary>
     public bool TripReserve { get; init; } = true;
 
+    /// <summary>The share of nominal frequency over which a governor would move its unit by its whole maximum output.</summary>
+    [Range(0.01, 1)]
+    public double GovernorDroop { get; init; } = 0.05;
+
     /// <summary>Replaces the risk model with the forecast alone and this much reserve each way.</summary>
     [Range(0, 1e7)]
     public double? FixedReserveMw { get; init; }
 
-    /// <summary>The EMS acts only when its host calls <see cref="EmsWorker.SettleAsync"/>.</summary>
+    /// <summary>The EMS acts only when its host calls <see cref="Controller.SettleAsync"/>.</summary>
     public bool Lockstep { get; init; }
 }

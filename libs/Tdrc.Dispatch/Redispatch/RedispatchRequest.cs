@@ -6,8 +6,11 @@ namespace Tdrc.Dispatch;
 /// <param name="Plan">With none, units stay on or off until the grid needs a change.</param>
 public sealed record RedispatchRequest(DispatchProblem Problem, IReadOnlyList<UnitStatus> Units, CommitmentPlan? Plan)
 {
-    /// <summary>The share by which a flow may pass its rating in the problem before units are stopped or load is shed for it.</summary>
-    public double OverloadTolerance { get; init; } = 0.05;
+    /// <summary>By branch, the margin within the problem's rating. No unit is stopped and no load shed to keep a margin. Null means 0.</summary>
+    public IReadOnlyList<double>? MarginMw { get; init; }
+
+    /// <summary>An overload must end within the first period. Otherwise the units get two periods before load is shed for it.</summary>
+    public bool IsReliefUrgent { get; init; }
 }
 
 /// <param name="Run">True to start the unit now, false to stop it now, null to leave it.</param>

@@ -24,7 +24,8 @@ public static class Redispatcher
             (courses, best) = (revised, recommitted);
         }
 
-        if (best.Result.Schedule is { } schedule && IsOverloaded(request, schedule, 0) && IsOverloaded(request, schedule, 1)
+        if (best.Result.Schedule is { } schedule && IsOverloaded(request, schedule, 0)
+            && (request.IsReliefUrgent || IsOverloaded(request, schedule, 1))
             && Follow(courses, prices with { OverloadPerMwh = prices.ShedPerMwh / LeastReliefMw }) is { Result.Schedule: not null } relieved)
         {
             best = relieved;
@@ -53,7 +54,8 @@ public static class Redispatcher
         // A stop binds for hours, so it is only for what the whole look-ahead cannot mend.
         var last = request.Problem.PeriodCount - 1;
         var mayStop = IsOverloaded(request, planned, last) || broken.Any(v => v.Kind == ViolationKind.Surplus && v.Period == last);
-        // Dearer than any saving in fuel: an hour's view must not undo a day's plan for economy.
+        // Dearer than any saving in fuel: an hour's view must not undo a day's plan for economy. Keeping a unit on
+        // throughout costs as much as one period of another, so that no unit is stopped only for a second to be started.
         var departurePerMw = request.Problem.PeriodHours
             * request.Problem.Units.Max(unit => 1 + Math.Abs(unit.EnergyCostPerMwh) + unit.ReserveUpCostPerMwh);
         var eager = courses.Select(course => course.Needed()).ToArray();
@@ -65,7 +67,7 @@ public static class Redispatcher
         }
 
         UnitCourse[] revised = [.. courses.Select((course, index) =>
-            chosen.Units[index].On.Where((on, t) => on && !planned.Units[index].On[t]).Any() ? course.Needed()
+            chosen.Units[index].On.Where((on, t) => on && !planned.Units[index].On[t]).Any() ? course.Needed(chosen.Units[index])
             : chosen.Units[index].On.Where((on, t) => !on && planned.Units[index].On[t]).Any() ? course.Unwanted()
             : course)];
         return revised.Any(course => course.IsOffPlan) ? revised : null;
@@ -76,7 +78,7 @@ public static class Redispatcher
             var departure = departurePerMw * course.Unit.MaxMw;
             return !course.IsOptional ? rule
                 : rule.Commitment == Commitment.Off && eager[index].RuleAt(t) is { Commitment: Commitment.On } on
-                ? on with { Commitment = Commitment.Free, OnCost = departure }
+                ? on with { Commitment = Commitment.Free, OnCost = course.Status.IsCommitted ? departure / (last + 1) : departure }
                 : mayStop && course is { Status.Phase: UnitPhase.On, Change: UnitCourse.Never } && t >= course.EarliestChange
                 ? rule with { Commitment = Commitment.Free, OnCost = -departure }
                 : rule;
@@ -91,5 +93,5 @@ public static class Redispatcher
 
     private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period) => schedule.Violations.Any(violation =>
         violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period
-        && violation.Mw > Math.Max(TrifleMw, request.OverloadTolerance * request.Problem.Network.Branches[branch].RatingMw));
+        && violation.Mw > Math.Max(TrifleMw, request.MarginMw?[branch] ?? 0));
 }

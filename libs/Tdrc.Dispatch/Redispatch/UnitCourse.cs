@@ -68,6 +68,20 @@ internal sealed record UnitCourse(Unit Unit, UnitStatus Status, double PeriodHou
     /// <summary>Started as soon as it can be, or kept on past its planned stop.</summary>
     public UnitCourse Needed() => this with { Change = Status.IsCommitted ? Never : EarliestChange, IsOffPlan = true };
 
+    /// <summary>As <see cref="Needed()"/>, but started no sooner than it takes to give what <paramref name="schedule"/> asks of it.</summary>
+    public UnitCourse Needed(UnitSchedule schedule)
+    {
+        bool Suffices(UnitCourse course) => Enumerable.Range(0, schedule.On.Count).All(t =>
+            !schedule.On[t] || course.RuleAt(t).MaxMw >= schedule.OutputMw[t] + schedule.ReserveUpMw[t] - 1e-3);
+        var course = Needed();
+        while (course.Change < schedule.On.Count - 1 && course with { Change = course.Change + 1 } is var later && Suffices(later))
+        {
+            course = later;
+        }
+
+        return course;
+    }
+
     /// <summary>Stopped as soon as it can be.</summary>
     public UnitCourse Unwanted() => this with { Change = EarliestChange, IsOffPlan = true };
 

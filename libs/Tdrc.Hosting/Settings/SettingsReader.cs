@@ -4,7 +4,7 @@ using Tdrc.Cases;
 
 namespace Tdrc.Hosting;
 
-internal static class SettingsReader
+public static class SettingsReader
 {
     /// <summary>Binds and validates a section. A mistyped key is refused: ignoring it would silently leave a default in force.</summary>
     public static T Read<T>(IConfiguration configuration, string section)

@@ -14,6 +14,7 @@ internal sealed class Controller
     private readonly GridCase _grid;
     private readonly IScada _scada;
     private readonly CaseFlow _flowSolver;
+    private readonly Governors _governors;
     private readonly Conditions _conditions;
     private readonly PlanSolver _planSolver;
     private readonly Planner _planner;
@@ -34,6 +35,7 @@ internal sealed class Controller
         (_grid, _scada, _study) = (grid, scada, grid.Settings);
         Journal = new EmsJournal(log);
         _flowSolver = new CaseFlow(grid);
+        _governors = new Governors(grid, settings);
         _conditions = new Conditions(Journal.Raised);
         var problems = new ProblemSource(grid, settings, outlooks);
         _planSolver = new PlanSolver(grid, settings, problems);
@@ -145,7 +147,7 @@ internal sealed class Controller
         EmsCondition[] stale = state.Unseen.Count == 0 ? [] :
             [Condition.Warning("telemetry", $"Estimated and given no orders, for want of good telemetry: {Condition.Some(state.Unseen)}.")];
         _conditions.Report(ConditionSource.Snapshot, [.. stale, .. network.Overloads(), .. network.Divergence()]);
-        return network;
+        return network with { State = _governors.Withdrawn(network.State) };
     }
 
     private void TakeRequests()

@@ -13,13 +13,6 @@ internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings
     /// <summary>Why the EMS cannot work, or null. A standby is ready.</summary>
     public string? Problem => _problem;
 
-    /// <summary>For a host that runs the clock in lockstep: does all that is due at <paramref name="time"/>.</summary>
-    public async Task SettleAsync(DateTimeOffset time, CancellationToken cancellation)
-    {
-        await clock.WaitUntilAsync(time, cancellation);
-        await controller.SettleAsync(cancellation);
-    }
-
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         await clock.WaitUntilSetAsync(stoppingToken);

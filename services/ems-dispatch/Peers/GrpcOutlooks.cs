@@ -1,14 +1,18 @@
 using Grpc.Core;
 using Tdrc.Cases;
+using Tdrc.Hosting;
 using Tdrc.V1;
 
 namespace Tdrc.Ems;
 
-internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridCase grid, TimeProvider wall) : IOutlooks
+internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridCase grid, GridClock clock, TimeProvider wall) : IOutlooks
 {
-    private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan RedispatchLimit = TimeSpan.FromSeconds(20);
 
-    public async Task<FreshOutlook> GetAsync(Horizon horizon, StudySettings study, CancellationToken cancellation)
+    /// <summary>A plan can wait for a service that is still training, and so can anything while the clock stands still.</summary>
+    private static readonly TimeSpan PatientLimit = TimeSpan.FromMinutes(3);
+
+    public async Task<FreshOutlook> GetAsync(Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
         var request = new OutlookRequest
         {
@@ -22,7 +26,8 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
             Clusters = study.Clusters,
             Seed = study.Seed,
         };
-        var reply = await client.GetOutlookAsync(request, null, (wall.GetUtcNow() + CallLimit).UtcDateTime, cancellation);
+        var limit = clock.Speed == 0 || horizon.Period * horizon.PeriodCount > RedispatchRunner.LookAhead ? PatientLimit : RedispatchLimit;
+        var reply = await client.GetOutlookAsync(request, null, (wall.GetUtcNow() + limit).UtcDateTime, cancellation);
         try
         {
             return new FreshOutlook(OutlookMessages.Read(reply, grid.Farms, horizon), reply.IsFallback, reply.Notes);

@@ -8,5 +8,5 @@ internal sealed record FreshOutlook(Outlook Outlook, bool IsFallback, IReadOnlyL
 /// <summary>The source of wind outlooks. A call that fails throws <see cref="Grpc.Core.RpcException"/>.</summary>
 internal interface IOutlooks
 {
-    Task<FreshOutlook> GetAsync(Horizon horizon, StudySettings study, CancellationToken cancellation);
+    Task<FreshOutlook> GetAsync(Timeframe horizon, StudySettings study, CancellationToken cancellation);
 }

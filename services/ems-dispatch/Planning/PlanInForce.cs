@@ -10,7 +10,7 @@ internal sealed record PlanInForce(Plan Plan, CommitmentPlan? Commitment, DateTi
 {
     public static PlanInForce Of(GridCase grid, Plan plan)
     {
-        var horizon = PlanMessages.HorizonOf(plan);
+        var horizon = PlanMessages.TimeframeOf(plan);
         var fits = horizon.PeriodCount > 0 && plan.Units.Select(unit => unit.UnitId).SequenceEqual(grid.Units.Select(unit => unit.Id));
         var commitment = new CommitmentPlan(horizon.Start, horizon.Period, [.. plan.Units.Select(unit => unit.On)]);
         return new PlanInForce(plan, fits ? commitment : null, horizon.TimeOf(horizon.PeriodCount));

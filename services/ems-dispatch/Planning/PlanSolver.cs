@@ -21,7 +21,7 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
     {
         var now = network.State.Time;
         var length = TimeSpan.FromHours(Math.Min(LongestHours, study.HorizonHours + settings.PlanOverlapHours));
-        var live = await problems.PoseAsync(network, Horizon.From(now, TimeSpan.FromMinutes(study.PeriodMinutes), length), study, cancellation);
+        var live = await problems.ForPlanAsync(network, Timeframe.From(now, TimeSpan.FromMinutes(study.PeriodMinutes), length), study, cancellation);
         var draft = PlanMessages.Draft(PlanKind.DayAhead, reason, now, live.Wind, grid.Farms);
         draft.State = settings.Approval == PlanApproval.Automatic ? PlanState.InForce : PlanState.Proposed;
         draft.Inputs = StoredInputs.Write(grid, network.State, live.Problem, settings.PlanGap);
@@ -74,7 +74,7 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
         {
             yield return Condition.Warning("plan-time-limit", result.Schedule is null
                 ? "The day-ahead solve ran out of time with no schedule. The plan in force stays, and the solve is tried again."
-                : FormattableString.Invariant($"The day-ahead solve ran out of time. Its best schedule, within {result.Gap:P1} of the least cost, is used."));
+                : FormattableString.Invariant($"The day-ahead solve ran out of time. Its best schedule, within {100 * result.Gap:F1}% of the least cost, is used."));
         }
 
         List<Violation> broken = [.. result.Schedule is null ? result.Causes : PlanMessages.BrokenLimits(result.Schedule)];

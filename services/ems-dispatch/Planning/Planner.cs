@@ -110,11 +110,11 @@ internal sealed class Planner(GridCase grid, EmsSettings settings, PlanSolver so
     /// <summary>The next point of the daily schedule, unless the plan would run out first or rests on no forecast.</summary>
     private DateTimeOffset NextAfter(Plan plan)
     {
-        var (made, horizon) = (DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs), PlanMessages.HorizonOf(plan));
+        var (made, horizon) = (DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs), PlanMessages.TimeframeOf(plan));
         var hour = Math.Min(24, ((made.Hour / settings.PlanEveryHours) + 1) * settings.PlanEveryHours);
         var scheduled = new DateTimeOffset(made.Date, TimeSpan.Zero).AddHours(hour);
         var runningOut = new[] { made + LeastInterval, horizon.TimeOf(horizon.PeriodCount).AddHours(-settings.PlanOverlapHours) }.Max();
-        return new[] { scheduled, plan.Outlook.Band == "persistence" ? made + RetryAfter : runningOut }.Min();
+        return new[] { scheduled, plan.Outlook.IsFallback ? made + RetryAfter : runningOut }.Min();
     }
 
     private async Task<PlanAttempt> SolveAgainAsync(RunRequest request, DateTimeOffset now, CancellationToken stopping) =>

@@ -30,7 +30,7 @@ internal static class OutlookMessages
     }
 
     /// <exception cref="InputException">The message is not for these farms and this horizon.</exception>
-    public static Outlook Read(WindOutlook message, IReadOnlyList<Farm> farms, Horizon horizon)
+    public static Outlook Read(WindOutlook message, IReadOnlyList<Farm> farms, Timeframe horizon)
     {
         if (message.Scenarios.Any(scenario => !(scenario.Probability >= 0))
             || !(Math.Abs(message.Scenarios.Sum(scenario => scenario.Probability) - 1) < 1e-6))

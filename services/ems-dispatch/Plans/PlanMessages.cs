@@ -26,6 +26,7 @@ internal static class PlanMessages
         var (costs, settings, band) = (schedule.Costs, problem.Settings, problem.Outlook.Band!);
         var periods = Enumerable.Range(0, problem.PeriodCount).ToArray();
         double[] windMw = [.. periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t]))];
+        double[] leastUpMw = [.. periods.Select(t => Math.Max(settings.ReserveUpMinMw, problem.SpinningReserveMw?[t] ?? 0))];
         (string Kind, double Cost)[] kinds =
         [
             ("energy", costs.Energy), ("no_load", costs.NoLoad), ("startup", costs.Startup), ("shutdown", costs.Shutdown),
@@ -49,7 +50,7 @@ internal static class PlanMessages
             },
             ReserveUpPricePerMwh = { result.Prices?.ReserveUpPerMwh ?? [] },
             ReserveDownPricePerMwh = { result.Prices?.ReserveDownPerMwh ?? [] },
-            ReserveUpRequiredMw = { periods.Select(t => Math.Max(settings.ReserveUpMinMw, windMw[t] - band.LowMw[t])) },
+            ReserveUpRequiredMw = { periods.Select(t => Math.Max(leastUpMw[t], windMw[t] - band.LowMw[t])) },
             ReserveDownRequiredMw = { periods.Select(t => Math.Max(settings.ReserveDownMinMw, (settings.Beta * band.HighMw[t]) - windMw[t])) },
             Convergence = { result.Convergence.Select(Write) },
             Notes = { BrokenLimits(schedule).Take(MostNotes).Select(violation => violation.Description) },
@@ -77,7 +78,7 @@ internal static class PlanMessages
         return message;
     }
 
-    public static Horizon HorizonOf(Plan plan) => new(
+    public static Timeframe TimeframeOf(Plan plan) => new(
         DateTimeOffset.FromUnixTimeMilliseconds(plan.StartMs), TimeSpan.FromMinutes(plan.PeriodMinutes), plan.Outlook?.LowMw.Count ?? 0);
 
     private static UnitPlan Write(UnitSchedule unit) => new()

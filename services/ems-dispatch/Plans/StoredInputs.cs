@@ -28,6 +28,7 @@ internal static class StoredInputs
         },
         Loads = { grid.Network.Buses.Zip(problem.LoadMw, (bus, mw) => new BusLoadInput { BusId = bus.Id, Mw = { mw } }) },
         Gap = gap,
+        SpinningReserveMw = { problem.SpinningReserveMw ?? [] },
     };
 
     /// <param name="source">What to call the plan in a message.</param>
@@ -41,12 +42,13 @@ internal static class StoredInputs
 
         Require(inputs.Version == Version, "version", $"this release reads version {Version}, not {inputs.Version}");
         Require(plan.StartMs is > 0 and < 250_000_000_000_000, "start_ms", "it is not a time");
-        var horizon = PlanMessages.HorizonOf(plan);
+        var horizon = PlanMessages.TimeframeOf(plan);
         Require(inputs.Units.Select(unit => unit.UnitId).SequenceEqual(grid.Units.Select(unit => unit.Id)), "units", "they are not the case's");
         Require(inputs.Branches.Count == grid.Network.Branches.Count, "branches", "they are not the case's");
         Require(inputs.Branches.All(branch => !branch.HasRatingMw || branch.RatingMw > 0), "branches", "a rating must be above 0");
         Require(inputs.Loads.Select(bus => bus.BusId).SequenceEqual(grid.Network.Buses.Select(bus => bus.Id)), "loads", "their buses are not the case's");
-        Require(inputs.Loads.All(bus => bus.Mw.Count == horizon.PeriodCount && bus.Mw.All(double.IsFinite)), "loads", "each needs a number for each period");
+        Require(inputs.Loads.All(bus => IsByPeriod(bus.Mw)), "loads", "each needs a number for each period");
+        Require(IsByPeriod(inputs.SpinningReserveMw), "spinning_reserve_mw", "it needs a number for each period");
         Require(inputs.Units.All(unit => double.IsFinite(unit.InitialH + unit.InitialMw + unit.FixedMw)), "units", "a value is not a number");
         Require(inputs.Gap is >= 0 and < 1, "gap", "it must be from 0 to below 1");
         return new DispatchProblem
@@ -60,8 +62,11 @@ internal static class StoredInputs
             Outlook = OutlookMessages.Read(plan.Outlook, grid.Farms, horizon),
             Settings = StudyKeys.Apply(new StudySettings(), inputs.Study.Select(key => $"{key.Key}={key.Value}"), source),
             Rules = [.. inputs.Units.Select(input => Enumerable.Repeat(RuleOf(input), horizon.PeriodCount).ToArray())],
+            SpinningReserveMw = inputs.SpinningReserveMw,
             Elastic = new ElasticPrices(),
         };
+
+        bool IsByPeriod(IReadOnlyList<double> values) => values.Count == horizon.PeriodCount && values.All(double.IsFinite);
 
         void Require(bool holds, string field, string cause)
         {

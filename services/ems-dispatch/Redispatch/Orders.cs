@@ -12,8 +12,8 @@ internal static class Orders
     /// <summary>A farm scheduled this close to its forecast gets no cap.</summary>
     private const double CurtailmentMw = 0.1;
 
-    public static IReadOnlyList<Command> Of(GridCase grid, GridState state, RedispatchResult dispatch) =>
-        [.. Shedding(grid, state, dispatch, 0), .. Caps(grid, state, dispatch, 0), .. grid.Units.SelectMany((unit, index) =>
+    public static IReadOnlyList<Command> Of(GridCase grid, GridState state, RedispatchResult dispatch, IReadOnlyList<double> shedMw) =>
+        [.. Shedding(grid, state, shedMw), .. Caps(grid, state, dispatch, 0), .. grid.Units.SelectMany((unit, index) =>
             SetPoint(unit, state.Units[index], dispatch.Orders[index].SetPointMw).Concat(
                 dispatch.Orders[index].Run is { } run ? [new Command { Tag = Tags.UnitRun(unit.Id), Value = run ? 1 : 0 }] : []))];
 
@@ -23,6 +23,14 @@ internal static class Orders
             state.Units[index].Status is { IsCommitted: true, IsHeld: false }
                 ? SetPoint(unit, state.Units[index], Math.Clamp(dispatch.Result.Schedule!.Units[index].OutputMw[period], unit.MinMw, unit.MaxMw))
                 : [])];
+
+    /// <summary>By bus, in the first period.</summary>
+    public static double[] ShedMw(GridCase grid, Schedule schedule)
+    {
+        var shed = schedule.Violations.Where(violation => violation is { Kind: ViolationKind.Shed, Scenario: null, Period: 0 })
+            .ToLookup(violation => violation.Bus, violation => violation.Mw);
+        return [.. grid.Network.Buses.Select(bus => shed[bus.Id].Sum())];
+    }
 
     private static IEnumerable<Command> SetPoint(Unit unit, UnitState state, double? mw) =>
         mw is null ? [] : Change(Tags.UnitSetPointMw(unit.Id), state.TargetMw, mw.Value);
@@ -36,14 +44,10 @@ internal static class Orders
                 : Change(Tags.FarmCapMw(farm.Id), state.Farms[index].LimitMw, isCurtailed ? scheduledMw : farm.CapacityMw);
         });
 
-    private static IEnumerable<Command> Shedding(GridCase grid, GridState state, RedispatchResult dispatch, int period)
-    {
-        var shed = dispatch.Result.Schedule!.Violations
-            .Where(violation => violation is { Kind: ViolationKind.Shed, Scenario: null } && violation.Period == period)
-            .ToLookup(violation => violation.Bus, violation => violation.Mw);
-        return grid.Network.Buses.Zip(state.Buses).Where(bus => bus.Second is { IsHeld: false, DemandMw: > 0 }).SelectMany(bus =>
-            Change(Tags.BusShedSetPointMw(bus.First.Id), bus.Second.ShedMw, Math.Min(shed[bus.First.Id].Sum(), bus.Second.DemandMw)));
-    }
+    private static IEnumerable<Command> Shedding(GridCase grid, GridState state, IReadOnlyList<double> shedMw) =>
+        shedMw.SelectMany((mw, index) => state.Buses[index] is { IsHeld: false, DemandMw: > 0 } bus
+            ? Change(Tags.BusShedSetPointMw(grid.Network.Buses[index].Id), bus.ShedMw, Math.Min(mw, bus.DemandMw))
+            : []);
 
     /// <param name="presentMw">NaN, for a value that is not known, always gives a command.</param>
     private static IEnumerable<Command> Change(string tag, double presentMw, double wantedMw) =>

@@ -9,9 +9,16 @@ namespace Tdrc.Ems;
 internal sealed class RedispatchRunner(
     GridCase grid, EmsSettings settings, ProblemSource problems, IScada scada, Conditions conditions, EmsJournal journal)
 {
-    private static readonly TimeSpan LookAhead = TimeSpan.FromHours(1);
+    private const int AcChecks = 2;
+
+    public static readonly TimeSpan LookAhead = TimeSpan.FromHours(1);
+
+    /// <summary>After this, one more interval still ends an overload within half an hour.</summary>
+    private static readonly TimeSpan OverloadPatience = TimeSpan.FromMinutes(10);
 
     private readonly Refusals _refusals = new(grid);
+    private readonly LoadRestoration _restoration = new();
+    private DateTimeOffset? _overloadedSince;
     private RedispatchResult? _last;
     private DateTimeOffset _interval;
 
@@ -20,7 +27,7 @@ internal sealed class RedispatchRunner(
         NetworkAnalysis network, StudySettings study, CommitmentPlan? plan, string reason, CancellationToken cancellation)
     {
         var began = Stopwatch.GetTimestamp();
-        var horizon = Horizon.From(network.State.Time, RedispatchTimer.Interval, LookAhead);
+        var horizon = Timeframe.From(network.State.Time, RedispatchTimer.Interval, LookAhead);
         if (horizon.Start != _interval)
         {
             _interval = horizon.Start;
@@ -28,10 +35,16 @@ internal sealed class RedispatchRunner(
         }
 
         var state = _refusals.Holding(network.State);
-        var live = await problems.PoseAsync(network, horizon, study, cancellation);
-        var request = new RedispatchRequest(live.Problem, [.. state.Units.Select(unit => unit.Status)], plan) { OverloadTolerance = settings.LineMargin };
-        var (dispatch, failure) = Solve(request, cancellation);
-        var commands = dispatch is null ? Fallback(state, horizon) : Orders.Of(grid, state, dispatch);
+        _overloadedSince = network.BranchesAbove(1).Any() ? _overloadedSince ?? state.Time : null;
+        var live = await problems.ForRedispatchAsync(network, horizon, study, cancellation);
+        var request = new RedispatchRequest(live.Problem, [.. state.Units.Select(unit => unit.Status)], plan)
+        {
+            MarginMw = network.MarginMw(settings.LineMargin),
+            IsReliefUrgent = state.Time >= _overloadedSince + OverloadPatience || state.Buses.Any(bus => bus.ShedMw > 0),
+        };
+        var (dispatch, failure) = Solve(request, network, cancellation);
+        var commands = dispatch is null ? Fallback(state, horizon)
+            : Orders.Of(grid, state, dispatch, _restoration.Lagging(state.Time, Orders.ShedMw(grid, dispatch.Result.Schedule!)));
         EmsCondition[] found = [.. network.Insecurity(), .. ForecastConditions(live), .. dispatch is null ? [Failure(failure)] : LastResorts(dispatch)];
         journal.Decided(Stopwatch.GetElapsedTime(began));
 
@@ -48,7 +61,7 @@ internal sealed class RedispatchRunner(
         return wasRefused;
     }
 
-    private (RedispatchResult? Dispatch, string Failure) Solve(RedispatchRequest request, CancellationToken cancellation)
+    private (RedispatchResult? Dispatch, string Failure) Solve(RedispatchRequest request, NetworkAnalysis network, CancellationToken cancellation)
     {
         var options = new SolveOptions
         {
@@ -59,6 +72,13 @@ internal sealed class RedispatchRunner(
         try
         {
             var dispatch = Redispatcher.Solve(request, options, cancellation);
+            for (var check = 0; check < AcChecks && dispatch.Result.Schedule is { } schedule
+                && AcCheck.Tighten(grid, network, request, schedule, settings.LineMargin) is { } tighter; check++)
+            {
+                request = tighter;
+                dispatch = Redispatcher.Solve(request, options, cancellation) is { Result.Schedule: not null } safer ? safer : dispatch;
+            }
+
             cancellation.ThrowIfCancellationRequested();
             return dispatch.Result.Schedule is not null ? (dispatch, "")
                 : (null, dispatch.Result.Causes is [var cause, ..] ? cause.Description : "it ran out of time");
@@ -70,7 +90,7 @@ internal sealed class RedispatchRunner(
         }
     }
 
-    private IReadOnlyList<Command> Fallback(GridState state, Horizon horizon) =>
+    private IReadOnlyList<Command> Fallback(GridState state, Timeframe horizon) =>
         _last is not null && (int)((horizon.Start - _last.Problem.Outlook.Start) / horizon.Period) is var period && period < horizon.PeriodCount
             ? Orders.Continuing(grid, state, _last, period)
             : [];

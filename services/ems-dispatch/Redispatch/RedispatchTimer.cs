@@ -5,7 +5,7 @@ internal sealed class RedispatchTimer
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMinutes(15);
 
-    /// <summary>The time that the last orders get to act before an overload or an imbalance calls for new ones.</summary>
+    /// <summary>The time that the last orders get to act before low frequency, an overload or an imbalance calls for new ones.</summary>
     private static readonly TimeSpan Settling = TimeSpan.FromMinutes(5);
 
     /// <summary>The share of the load that secondary control may carry before the set points are renewed.</summary>
@@ -30,10 +30,11 @@ internal sealed class RedispatchTimer
             : !state.HasSameOutages(_last) ? "outage"
             : state.Time >= Next ? "schedule"
             : _asked is not null ? _asked
-            : hasSettled && network.OverloadedBranches.Any() ? "overload"
+            : hasSettled && state.IsFrequencyLow ? "frequency"
+            : hasSettled && network.BranchesAbove(1).Any() ? "overload"
             : hasSettled && Math.Abs(state.RegulationMw) > ImbalanceShare * state.DemandMw ? "imbalance"
             : null;
     }
 
-    public void Done(GridState state) => (_last, _asked, Next) = (state, null, Horizon.From(state.Time, Interval, Interval).TimeOf(1));
+    public void Done(GridState state) => (_last, _asked, Next) = (state, null, Timeframe.From(state.Time, Interval, Interval).TimeOf(1));
 }

@@ -37,6 +37,12 @@ internal sealed record GridState
     /// <summary>Too little of the fleet is seen to dispatch it.</summary>
     public required bool IsBlind { get; init; }
 
+    /// <summary>The share of nominal frequency that is missing; 0 if it is not known.</summary>
+    public double FrequencySag { get; init; }
+
+    /// <summary>By more than 0.1 Hz in 50.</summary>
+    public bool IsFrequencyLow => FrequencySag > 0.002;
+
     public double DemandMw => Buses.Sum(bus => bus.DemandMw);
 
     /// <summary>What governors and secondary control add to the set points.</summary>

@@ -16,11 +16,11 @@ internal static class LoadForecast
     public static double[] CaseMw(GridCase grid, DateTimeOffset time)
     {
         var systemMw = grid.Load.InterpolateMw(0, time);
-        return [.. grid.Network.LoadShares.Select(share => share * systemMw)];
+        return [.. grid.LoadSharesAt(time).Select(share => share * systemMw)];
     }
 
     /// <summary>By bus, then period: demand, and the losses around the bus in step with the system's demand.</summary>
-    public static double[][] WithLosses(GridCase grid, GridState state, FlowResult flow, Horizon horizon)
+    public static double[][] WithLosses(GridCase grid, GridState state, FlowResult flow, Timeframe horizon)
     {
         var nowMw = CaseMw(grid, state.Time);
         var byPeriod = horizon.Periods.Select(t =>

@@ -5,51 +5,55 @@ using static System.FormattableString;
 
 namespace Tdrc.Ems;
 
-/// <summary>A state with its on-line AC power flow.</summary>
-internal sealed class NetworkAnalysis
+/// <summary>A state with its on-line AC power flow. Only <see cref="With"/> and <see cref="Insecurity"/> use the shared solver again.</summary>
+internal sealed record NetworkAnalysis
 {
     /// <summary>Below this share of a rating, moving MW no longer helps a line that Mvar fill.</summary>
     private const double LeastRatingShare = 0.3;
 
     private readonly GridCase _grid;
-    private readonly DcModel _dc;
+    private readonly CaseFlow _solver;
+    private readonly double[] _dcMw;
 
     public NetworkAnalysis(GridCase grid, GridState state, CaseFlow solver, FlowResult? previous)
     {
-        _grid = grid;
+        (_grid, _solver) = (grid, solver);
         Flow = solver.Solve(state.OperatingPoint, previous);
-        _dc = solver.Dc;
         // A unit that an outage has cut off from the live grid could deliver nothing, so it is not started.
         State = Flow.Status == FlowStatus.NoSource ? state : state.Holding(unit => Flow.VoltagePu[grid.Network.IndexOf(grid.Units[unit].Bus)] == 0);
+        _dcMw = solver.Dc.FlowsMw(InjectionsMw());
     }
 
-    public GridState State { get; }
+    public GridState State { get; init; }
 
     public FlowResult Flow { get; }
 
-    public IEnumerable<int> OverloadedBranches => Enumerable.Range(0, Branches.Count).Where(branch => Loading(branch) > 1);
-
     private IReadOnlyList<Branch> Branches => _grid.Network.Branches;
+
+    /// <summary>The analysis of another state of the same topology.</summary>
+    public NetworkAnalysis With(GridState state) => new(_grid, state, _solver, Flow);
+
+    public IEnumerable<int> BranchesAbove(double loading) => Enumerable.Range(0, Branches.Count).Where(branch => Loading(branch) > loading);
 
     /// <summary>
     /// The live topology, with the rating that a DC flow must keep for the MVA to stay within the margin: what the branch's Mvar
     /// leave, less the MW by which AC passes DC for the same injections.
     /// </summary>
-    public Network Tightened(double margin)
+    public Network Tightened(double margin) => _grid.Network.WithBranches([.. Branches.Select((branch, index) =>
     {
-        var dcMw = _dc.FlowsMw(InjectionsMw());
-        return _grid.Network.WithBranches([.. Branches.Select((branch, index) =>
-        {
-            var acMw = Math.Max(Math.Abs(Flow.FromMw[index]), Math.Abs(Flow.ToMw[index]));
-            var mvarSquared = Math.Max(0, Math.Pow(Mva(index), 2) - (acMw * acMw));
-            var allowedMva = branch.RatingMw * (1 - margin);
-            var limitMw = Math.Sqrt(Math.Max(0, (allowedMva * allowedMva) - mvarSquared)) - Math.Max(0, acMw - Math.Abs(dcMw[index]));
-            return branch with { InService = State.Branches[index].IsClosed, RatingMw = Math.Max(limitMw, LeastRatingShare * allowedMva) };
-        })]);
-    }
+        var acMw = Math.Max(Math.Abs(Flow.FromMw[index]), Math.Abs(Flow.ToMw[index]));
+        var mvarSquared = Math.Max(0, Math.Pow(Mva(index), 2) - (acMw * acMw));
+        var allowedMva = branch.RatingMw * (1 - margin);
+        var limitMw = Math.Sqrt(Math.Max(0, (allowedMva * allowedMva) - mvarSquared)) - Math.Max(0, acMw - Math.Abs(_dcMw[index]));
+        return branch with { InService = State.Branches[index].IsClosed, RatingMw = Math.Max(limitMw, LeastRatingShare * allowedMva) };
+    })]);
 
-    public IEnumerable<EmsCondition> Overloads() => OverloadedBranches.Select(branch => Condition.Urgent(
-        Invariant($"overload.{branch + 1}"), Invariant($"{NameOf(branch)} carries {Loading(branch):P0} of its rating.")));
+    /// <summary>By branch, the MW that lie between its tightened rating and its true one.</summary>
+    public double[] MarginMw(double margin) => [.. Branches.Zip(Tightened(0).Branches, Tightened(margin).Branches).Select(branch =>
+        double.IsFinite(branch.First.RatingMw) ? Math.Max(margin * branch.First.RatingMw, branch.Second.RatingMw - branch.Third.RatingMw) : 0)];
+
+    public IEnumerable<EmsCondition> Overloads() => BranchesAbove(1).Select(branch => Condition.Urgent(
+        Invariant($"overload.{branch + 1}"), Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
 
     public IEnumerable<EmsCondition> Divergence() => Flow is { Converged: false, WorstBus: { } bus }
         ? [Condition.Warning("power-flow", $"The AC power flow has no solution, worst at bus {_grid.Network.Buses[bus].Id}; margins rest on DC and meters.")]
@@ -59,11 +63,11 @@ internal sealed class NetworkAnalysis
     public IEnumerable<EmsCondition> Insecurity()
     {
         const int Named = 3;
-        var insecure = Contingencies.Screen(_dc, Flow).Where(outage => outage.Overloads.Count > 0).ToList();
+        var insecure = Contingencies.Screen(_solver.Dc, Flow).Where(outage => outage.Overloads.Count > 0).ToList();
         var worst = insecure.Take(Named).Select(outage => Invariant(
-            $"without {NameOf(outage.LostBranch)}, {NameOf(outage.Overloads[0].Branch)} carries {outage.Overloads[0].Loading:P0}"));
+            $"without {NameOf(outage.LostBranch)}, {NameOf(outage.Overloads[0].Branch)} carries {100 * outage.Overloads[0].Loading:F0}%"));
         return insecure.Count == 0 ? []
-            : [Condition.Warning("n-1", $"{insecure.Count} single outages would pass an emergency rating: {string.Join("; ", worst)}.")];
+            : [Condition.Warning("n-1", $"The loss of one branch would pass an emergency rating ({insecure.Count} such): {string.Join("; ", worst)}.")];
     }
 
     /// <summary>The meter wins where it shows more than the model.</summary>

@@ -9,7 +9,7 @@ internal static class PlainOutlooks
     private const double HourShare = 0.2;
 
     /// <summary>The wind stays as it is, within a band that widens with the square root of the lead.</summary>
-    public static Outlook Persistence(IReadOnlyList<Farm> farms, GridState state, Horizon horizon, StudySettings study)
+    public static Outlook Persistence(IReadOnlyList<Farm> farms, GridState state, Timeframe horizon, StudySettings study)
     {
         var (capacityMw, nowMw) = (farms.Sum(farm => farm.CapacityMw), state.Farms.Sum(farm => farm.AvailableMw));
         double[] spreadMw = [.. horizon.Periods.Select(t => HourShare * capacityMw * Math.Sqrt((t + 1) * horizon.Period.TotalHours))];

@@ -10,18 +10,38 @@ internal sealed record LiveProblem(DispatchProblem Problem, FreshOutlook Wind, s
 /// <summary>What plans and re-dispatches have in common: the live network, the load with losses, the wind and the reserve.</summary>
 internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutlooks outlooks)
 {
-    public async Task<LiveProblem> PoseAsync(NetworkAnalysis network, Horizon horizon, StudySettings study, CancellationToken cancellation)
+    /// <summary>The time that the other units have to take over from one that trips. Governors bridge it.</summary>
+    private static readonly TimeSpan TripRecovery = TimeSpan.FromMinutes(30);
+
+    /// <summary>A plan holds both reserves in full, for the largest unit at its maximum, so that re-dispatch seldom finds too little.</summary>
+    public Task<LiveProblem> ForPlanAsync(NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
+    {
+        var state = network.State;
+        var tripMw = TripMw(grid.Units.Where((_, index) => state.Units[index].Status.IsCommitted).Select(unit => unit.MaxMw));
+        double ReserveMw(int t) => tripMw + (settings.LoadReserve * grid.Load.InterpolateMw(0, horizon.TimeOf(t) + (horizon.Period / 2)));
+        return PoseAsync(network, horizon, study, ReserveMw, cancellation);
+    }
+
+    public Task<LiveProblem> ForRedispatchAsync(NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
+    {
+        var (loadMw, tripMw) = (network.State.DemandMw, TripMw(network.State.Units.Select(unit => unit.Status.OutputMw)));
+        double ReserveMw(int t) => Math.Max(settings.LoadReserve * loadMw, horizon.Period * (t + 1) >= TripRecovery ? tripMw : 0);
+        return PoseAsync(network, horizon, study, ReserveMw, cancellation);
+    }
+
+    private double TripMw(IEnumerable<double> sizesMw) => settings.TripReserve && grid.Units.Count > 1 ? sizesMw.DefaultIfEmpty().Max() : 0;
+
+    private async Task<LiveProblem> PoseAsync(
+        NetworkAnalysis network, Timeframe horizon, StudySettings study, Func<int, double> reserveMw, CancellationToken cancellation)
     {
         var state = network.State;
         var (wind, fault) = await OutlookAsync(state, horizon, study, cancellation);
-        if (settings.FixedReserveMw is { } reserveMw)
+        if (settings.FixedReserveMw is { } fixedMw)
         {
             study = study with { Beta = 1, Ambiguity = AmbiguityKind.Stochastic };
-            wind = wind with { Outlook = PlainOutlooks.WithFixedReserve(wind.Outlook, study, reserveMw) };
+            wind = wind with { Outlook = PlainOutlooks.WithFixedReserve(wind.Outlook, study, fixedMw) };
         }
 
-        var tripMw = settings.TripReserve && state.Units.Count > 1 ? state.Units.Max(unit => unit.Status.OutputMw) : 0;
-        var leastReserveMw = Math.Min(Math.Max(tripMw, settings.LoadReserve * state.DemandMw), study.ReserveUpMaxMw);
         var problem = new DispatchProblem
         {
             Network = network.Tightened(settings.LineMargin),
@@ -29,13 +49,14 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
             Farms = grid.Farms,
             LoadMw = LoadForecast.WithLosses(grid, state, network.Flow, horizon),
             Outlook = wind.Outlook,
-            Settings = study with { ReserveUpMinMw = Math.Max(study.ReserveUpMinMw, leastReserveMw) },
+            Settings = study,
+            SpinningReserveMw = [.. horizon.Periods.Select(t => Math.Min(study.ReserveUpMaxMw, reserveMw(t)))],
         };
         return new LiveProblem(problem, wind, fault);
     }
 
     private async Task<(FreshOutlook Wind, string? Fault)> OutlookAsync(
-        GridState state, Horizon horizon, StudySettings study, CancellationToken cancellation)
+        GridState state, Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
         if (grid.Farms.Count == 0)
         {

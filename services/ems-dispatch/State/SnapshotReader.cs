@@ -38,6 +38,8 @@ internal sealed class SnapshotReader
             Farms = [.. grid.Farms.Select(reader.ReadFarm)],
             Buses = reader.ReadBuses(time),
             Branches = [.. grid.Network.Branches.Select((branch, index) => reader.ReadBranch(branch, index + 1))],
+            // A grid runs at 50 or 60 Hz, and never so far from it that the two could be confused.
+            FrequencySag = reader.Good(Tags.FrequencyHz) is > 45 and var hz ? 1 - (hz / (hz < 55 ? 50 : 60)) : 0,
             Unseen = reader._unseen,
             // A unit that has never reported could be giving anything.
             IsBlind = !grid.Units.Any(reader.IsSeen) || grid.Units.Any(unit => reader.Last(Tags.UnitMw(unit.Id)) is null),

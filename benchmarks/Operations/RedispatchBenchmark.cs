@@ -1,0 +1,19 @@
+using Tdrc.Testing;
+using static System.FormattableString;
+
+namespace Tdrc.Benchmarks;
+
+/// <summary>Every re-dispatch of a simulated day of the 126-bus grid, from its snapshot to its orders.</summary>
+internal static class RedispatchBenchmark
+{
+    private const double TargetMs = 900;
+
+    /// <returns>Whether the target is met.</returns>
+    public static async Task<bool> RunAsync(TextWriter output)
+    {
+        var day = await Simulations.RunAsync(ReferenceData.PathOf("cases/sg126"), "--start", "2012-10-01", "--hours", "24", "--direct");
+        var (medianMs, p95Ms) = (day.Number("redispatch_median_ms"), day.Number("redispatch_p95_ms"));
+        output.WriteLine(Invariant($"{day.Number("redispatches")} re-dispatches: median {medianMs:F0} ms (target: {TargetMs}), p95 {p95Ms:F0} ms"));
+        return medianMs <= TargetMs;
+    }
+}

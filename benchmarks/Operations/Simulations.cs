@@ -1,0 +1,19 @@
+using System.Text.Json;
+using Tdrc.Cli;
+
+namespace Tdrc.Benchmarks;
+
+internal static class Simulations
+{
+    /// <summary>The result of <c>tdrc simulate --json</c> with these arguments.</summary>
+    public static async Task<JsonElement> RunAsync(params string[] arguments)
+    {
+        using var output = new StringWriter();
+        var code = await CommandLine.RunAsync(["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
+        return code == ExitCode.Done ? JsonElement.Parse(output.ToString()) : throw new InvalidOperationException($"simulate ended with code {code}.");
+    }
+
+    /// <summary>Infinite for null, which is a limit that was not regained.</summary>
+    public static double Number(this JsonElement result, string key) =>
+        result.GetProperty(key) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : double.PositiveInfinity;
+}

@@ -1,0 +1,175 @@
+using System.Text.Json;
+using Spectre.Console;
+using Tdrc.Cases;
+using Tdrc.Cli.Reports;
+using Tdrc.Simulation;
+using static System.FormattableString;
+
+namespace Tdrc.Cli.Simulate;
+
+/// <summary>A simulation's results for people: a table in the terminal, and a folder of files.</summary>
+internal sealed class SimulationReport(GridCase grid, RunLog log)
+{
+    /// <summary>A longer run is drawn from groups of steps, whose extremes are kept.</summary>
+    private const int MostPoints = 1500;
+
+    private const int MostRows = 200;
+
+    public SimulationSummary Summary { get; } = new(grid, log);
+
+    private string Subtitle => Invariant($"{Summary.Hours:0.##} hours of {grid.Name} from {TimeText.Format(Summary.Start)}")
+        + (grid.IsSynthetic ? " (synthetic data)" : "");
+
+    public void Print(Terminal terminal)
+    {
+        var table = new Table().HideHeaders().AddColumns("", "");
+        foreach (var (label, value) in Figures())
+        {
+            table.AddRow(new Text(label), new Text(value));
+        }
+
+        terminal.Out.WriteLine(Subtitle);
+        terminal.Results.Write(table);
+        foreach (var recovery in Summary.Disturbances)
+        {
+            terminal.Out.WriteLine($"{TimeText.Format(recovery.Time)} {recovery.Description} Back within limits: "
+                + $"frequency {Restored(recovery.FrequencyRestoredMinutes)}, flows {Restored(recovery.FlowsRestoredMinutes)}.");
+        }
+
+        foreach (var skipped in log.Events.Where(happening => happening.Kind == GridEventKind.DisturbanceSkipped))
+        {
+            terminal.Out.WriteLine($"{TimeText.Format(skipped.Time)} {skipped.Text}");
+        }
+
+        if (Summary.Alarms is { Count: > 0 } alarms)
+        {
+            terminal.Out.WriteLine($"Alarms: {string.Join(", ", alarms.Select(alarm => $"{alarm.Key} ({alarm.Count})"))}");
+        }
+    }
+
+    /// <returns>The page's path.</returns>
+    public string Save(string folder)
+    {
+        File.WriteAllText(Path.Combine(folder, "summary.json"), JsonSerializer.Serialize(Summary, Terminal.Json) + "\n");
+        File.WriteAllText(Path.Combine(folder, "trace.csv"), Trace());
+        foreach (var (index, plan) in log.DayAheadPlans.Index())
+        {
+            PlanFile.Write(plan, Path.Combine(folder, $"plan-{index + 1}.json"));
+        }
+
+        var path = Path.Combine(folder, "report.html");
+        Tables(Charts(new HtmlReport("Simulation", Subtitle).Figures(Figures()))).Save(path);
+        return path;
+    }
+
+    private static string Restored(double? minutes) => minutes switch
+    {
+        null => "not in the time watched",
+        0 => "throughout",
+        _ => Invariant($"after {minutes:F0} min"),
+    };
+
+    private IEnumerable<(string Label, string Value)> Figures()
+    {
+        yield return ("Cost", Invariant($"${Summary.Cost:N0}"));
+        yield return ("Load shed", Invariant($"{Summary.ShedMwh:N1} MWh"));
+        yield return ("Wind curtailed", Invariant($"{Summary.CurtailedMwh:N1} MWh"));
+        yield return ("Frequency", Invariant($"{Summary.FrequencyMinHz:F2} to {Summary.FrequencyMaxHz:F2} Hz"));
+        yield return ("Highest loading", Invariant($"{Summary.PeakLoading * 100:F0}%"));
+        yield return ("Longest overload", Invariant($"{Summary.LongestOverloadMinutes:F0} min"));
+        yield return ("Day-ahead plans", Invariant($"{Summary.Plans:N0}"));
+        yield return ("Re-dispatches", Invariant($"{Summary.Redispatches:N0}"));
+        yield return ("Emergency starts", Invariant($"{Summary.EmergencyStarts:N0} of {Summary.Starts:N0}"));
+        yield return ("Wind outside the band", Invariant($"{Summary.HoursBelowBand + Summary.HoursAboveBand:0.#} h"));
+        yield return ("Commands confirmed", Invariant($"{Summary.CommandsConfirmed:N0} of {Summary.CommandsSent:N0}"));
+        if (Summary.SamplesStored > 0)
+        {
+            yield return ("Command time, p99", Invariant($"{Summary.CommandP99Ms:N0} ms"));
+            yield return ("Samples stored", Invariant($"{Summary.SamplesStored:N0}"));
+        }
+
+        if (Summary.MinutesWithoutAcSolution > 0)
+        {
+            yield return ("Without an AC solution", Invariant($"{Summary.MinutesWithoutAcSolution:N0} min"));
+        }
+    }
+
+    private HtmlReport Charts(HtmlReport page)
+    {
+        var groups = log.Steps.Chunk((log.Steps.Count + MostPoints - 1) / MostPoints).ToList();
+        var time = Axis.Instants(groups.Select(group => group[0].Time));
+        IEnumerable<double> Mean(Func<RunStep, double> value) => groups.Select(group => group.Average(value));
+        IEnumerable<double> Planned(Func<V1.WindOutlook, int, double> value) =>
+            Mean(step => step.Period is { } period ? value(step.Plan!.Outlook, period) : double.NaN);
+
+        page.Plot(new Chart("Generation and load", time, "MW")
+            .Stack("Units", Mean(step => step.GenerationMw), colour: 0)
+            .Stack("Wind", Mean(step => step.WindMw), colour: 2)
+            .Stack("Load shed", Mean(step => step.ShedMw), colour: 3)
+            .Line("Load served, without losses", Mean(step => step.LoadMw), colour: Chart.Ink));
+        page.Plot(new Chart("Frequency", time, "Hz")
+            .Line("Lowest", groups.Select(group => group.Min(step => step.Frequency.MinHz)))
+            .Line("Highest", groups.Select(group => group.Max(step => step.Frequency.MaxHz))));
+        if (grid.Farms.Count > 0)
+        {
+            page.Plot(new Chart("Wind against the day-ahead band", time, "MW")
+                .Band("Band", Planned((wind, t) => wind.LowMw[t]), Planned((wind, t) => wind.HighMw[t]), colour: 0)
+                .Line("Forecast", Planned((wind, t) => wind.Forecast.Sum(farm => farm.Mw[t])), dashed: true, colour: 0)
+                .Line("Used", Mean(step => step.WindMw), colour: 2)
+                .Line("Available", Mean(step => step.WindAvailableMw), colour: Chart.Ink));
+        }
+
+        page.Plot(new Chart("The most loaded branch", time, "% of rating")
+            .Line("Loading", groups.Select(group => 100 * group.Max(step => step.Loading)))
+            .Line("Rating", Mean(_ => 100), dashed: true, colour: Chart.Ink));
+        var spans = Axis.Periods(Summary.Start, TimeSpan.FromHours(Summary.Hours) / MostPoints, MostPoints);
+        var times = log.Steps.ConvertAll(step => step.Time);
+        RunStep[] atSpans = [.. Enumerable.Range(0, MostPoints)
+            .Select(span => times.BinarySearch(Summary.Start.AddHours(Summary.Hours * span / MostPoints)))
+            .Select(found => log.Steps[found < 0 ? ~found : found])];
+        return page.Plot(new OnOffChart(
+            "Units running", spans, [.. grid.Units.Select((unit, index) => (unit.Id, (IReadOnlyList<bool>)[.. atSpans.Select(step => step.UnitOn[index])]))]));
+    }
+
+    private HtmlReport Tables(HtmlReport page)
+    {
+        Add("Disturbances", ["Time", "What", "Frequency within 0.2 Hz", "Flows within ratings"], 4, Summary.Disturbances.Select(recovery =>
+            new[] { TimeText.Format(recovery.Time), recovery.Description, Restored(recovery.FrequencyRestoredMinutes), Restored(recovery.FlowsRestoredMinutes) }));
+        Add("Overloads", ["Branch", "Peak", "Longest spell, min", "In all, min"], 1, grid.Network.Branches.Zip(log.Totals.Overloads).Index()
+            .Where(branch => branch.Item.Second.TotalSeconds > 0).OrderByDescending(branch => branch.Item.Second.LongestSeconds)
+            .Select(branch => OverloadRow(branch.Index + 1, branch.Item.First, branch.Item.Second)));
+        Add("Day-ahead plans", ["Made", "Why", "Status", "Cost", "Seconds"], 3, log.DayAheadPlans.Select(plan => new[]
+        {
+            TimeText.Format(DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs)), plan.Reason, plan.Status,
+            Invariant($"{plan.TotalCost:N0}"), Invariant($"{plan.Seconds:F1}"),
+        }));
+        Add("Emergency starts", ["Time", "Unit"], 2, log.ExtraStarts.Select(start => new[] { TimeText.Format(start.Time), start.UnitId }));
+        Add("Alarms", ["First raised", "Alarm", "First message", "Times"], 3, Summary.Alarms.Select(alarm =>
+            new[] { TimeText.Format(alarm.First), alarm.Key, alarm.Message, $"{alarm.Count}" }));
+        Add("Events in the grid", ["Time", "What"], 2, log.Events
+            .Where(happening => happening.Kind != GridEventKind.UnitState || (UnitRunState)happening.Value == UnitRunState.Tripped)
+            .Select(happening => new[] { TimeText.Format(happening.Time), happening.Text }));
+        return page;
+
+        void Add(string title, string[] headings, int textColumns, IEnumerable<string[]> rows)
+        {
+            if (rows.ToList() is { Count: > 0 } all)
+            {
+                page.Section(all.Count > MostRows ? $"{title}: the first {MostRows} of {all.Count}" : title).Table(headings, all.Take(MostRows), textColumns);
+            }
+        }
+    }
+
+    private static string[] OverloadRow(int number, Branch branch, OverloadRecord record) =>
+    [
+        $"{number} ({branch.FromBus}-{branch.ToBus})", Invariant($"{record.PeakLoading * 100:F0}%"),
+        Invariant($"{record.LongestSeconds / 60:F1}"), Invariant($"{record.TotalSeconds / 60:F1}"),
+    ];
+
+    private string Trace() => CsvOutput.Line(
+        "time", "frequency_min_hz", "frequency_max_hz", "load_mw", "shed_mw", "generation_mw", "wind_mw", "wind_available_mw", "highest_loading")
+        + string.Concat(log.Steps.Select(step => CsvOutput.Line([step.Time, .. new[]
+        {
+            step.Frequency.MinHz, step.Frequency.MaxHz, step.LoadMw, step.ShedMw, step.GenerationMw, step.WindMw, step.WindAvailableMw, step.Loading,
+        }.Select(value => (CsvValue)Math.Round(value, 4))])));
+}

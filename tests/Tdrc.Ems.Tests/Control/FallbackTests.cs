@@ -1,0 +1,159 @@
+using Grpc.Core;
+using Tdrc.Simulation;
+using Tdrc.V1;
+
+namespace Tdrc.Ems.Tests;
+
+public sealed class FallbackTests
+{
+    [Fact]
+    public async Task Units_behind_a_dead_link_get_no_orders_and_their_load_is_estimated()
+    {
+        var loop = new Loop(SmallGrid.Create(swingMw: 60), startHour: 4);
+        await loop.RunAsync(minutes: 61);
+
+        loop.Disturb(DisturbanceType.RtuOutage, "rtu3", minutes: 60);
+        loop.Desk.Commands.Clear();
+        await loop.RunAsync(minutes: 59);
+
+        Assert.Contains("unit Local, farm W, load at bus 3", loop.Desk.Status.Conditions.Single(condition => condition.Key == "telemetry").Message);
+        Assert.NotEmpty(loop.Desk.Commands);
+        Assert.DoesNotContain(loop.Desk.Commands, command => command.Tag.StartsWith("unit.Local", StringComparison.Ordinal));
+        Assert.Equal(loop.Simulator.Truth().LoadMw, loop.Redispatches.Last().LoadMw[0], tolerance: 25);
+        await loop.RunAsync(minutes: 2);
+        Assert.DoesNotContain("telemetry", loop.Alarms);
+        loop.AssertServed();
+    }
+
+    [Fact]
+    public async Task With_no_telemetry_nothing_is_ordered_until_it_is_back()
+    {
+        var loop = new Loop();
+        await loop.RunAsync(minutes: 1);
+
+        Array.ForEach(["rtu1", "rtu2", "rtu3"], rtu => loop.Disturb(DisturbanceType.RtuOutage, rtu, minutes: 40));
+        loop.Desk.Commands.Clear();
+        await loop.RunAsync(minutes: 39);
+
+        Assert.Contains("blind", loop.Alarms);
+        Assert.Empty(loop.Desk.Commands);
+        await loop.RunAsync(minutes: 1);
+        Assert.DoesNotContain("blind", loop.Alarms);
+        Assert.NotEmpty(loop.Desk.Commands);
+    }
+
+    [Fact]
+    public async Task A_dead_forecast_gives_persistence_in_a_wide_band_and_a_new_plan_once_it_is_back()
+    {
+        var loop = new Loop { ForecastIsDead = true };
+        await loop.RunAsync(minutes: 30);
+
+        var outlook = loop.Redispatches.Last().Outlook;
+        Assert.Contains("forecast", loop.Alarms);
+        Assert.True(outlook.IsFallback);
+        Assert.Equal(50, outlook.Forecast[0].Mw[3], tolerance: 1);
+        Assert.Equal(30, outlook.LowMw[3], tolerance: 1);
+
+        loop.ForecastIsDead = false;
+        await loop.RunAsync(minutes: 30);
+
+        Assert.DoesNotContain("forecast", loop.Alarms);
+        Assert.Equal([true, false], loop.DayAheads.Select(plan => plan.Outlook.IsFallback));
+        loop.AssertServed();
+    }
+
+    [Fact]
+    public async Task When_the_solver_has_no_time_units_keep_their_set_points_and_both_solves_are_alarms()
+    {
+        var loop = new Loop(settings: new EmsSettings { PlanTimeLimitSeconds = 0, RedispatchTimeLimitSeconds = 0 });
+
+        await loop.RunAsync(minutes: 20);
+
+        Assert.Equal(["no-plan", "plan-time-limit", "redispatch-failed"], loop.Alarms.Order());
+        Assert.Empty(loop.Desk.Commands);
+        loop.AssertServed();
+    }
+
+    [Fact]
+    public async Task When_redispatch_fails_units_follow_the_last_one_to_its_end()
+    {
+        var loop = new Loop(SmallGrid.Create(swingMw: 100), startHour: 5);
+        await loop.RunAsync(minutes: 120);
+        var last = loop.Redispatches.Last();
+
+        loop.OutlookIsBroken = true;
+        await loop.RunAsync(minutes: 45);
+
+        Assert.Contains("redispatch-failed", loop.Alarms);
+        Assert.NotEqual(last.LoadMw[0], last.LoadMw[3], tolerance: 5);
+        Assert.All(last.Units.Where(unit => unit.On[3]), unit => Assert.Equal(unit.PMw[3], loop[unit.UnitId].TargetMw, tolerance: 0.06));
+        loop.Desk.Commands.Clear();
+        await loop.RunAsync(minutes: 30);
+        Assert.Empty(loop.Desk.Commands);
+        loop.AssertServed();
+    }
+
+    [Fact]
+    public async Task A_failed_plan_leaves_the_one_in_force_and_is_tried_again_after_an_hour()
+    {
+        var loop = new Loop(startHour: 23.5);
+        await loop.RunAsync();
+
+        loop.PlanFault = new InvalidOperationException("out of memory");
+        await loop.RunAsync(minutes: 60);
+        Assert.Contains("plan-failed", loop.Alarms);
+        Assert.DoesNotContain("no-plan", loop.Alarms);
+        loop.PlanFault = null;
+        await loop.RunAsync(minutes: 30);
+
+        Assert.DoesNotContain("plan-failed", loop.Alarms);
+        Assert.Equal(SmallGrid.Start.AddHours(25).ToUnixTimeMilliseconds(), loop.DayAheads.Last().MadeMs);
+    }
+
+    [Fact]
+    public async Task An_infeasible_day_gives_the_plan_that_breaks_least_and_an_alarm_that_names_the_limit()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 800, swingMw: 350), new EmsSettings { TripReserve = false, LoadReserve = 0 });
+
+        await loop.RunAsync();
+
+        Assert.Contains("of load at bus 3 cannot be served", loop.Desk.Status.Conditions.Single(condition => condition.Key == "plan-infeasible").Message);
+        Assert.All(loop.DayAheads.Single().Units, unit => Assert.Equal(200, unit.PMw[12], 3));
+    }
+
+    [Fact]
+    public async Task After_a_refusal_the_others_make_up_for_the_unit_and_it_is_tried_again_next_interval()
+    {
+        var loop = new Loop();
+        var tag = Tags.UnitSetPointMw("Base");
+        loop.Desk.RefusedTags.Add(tag);
+
+        await loop.RunAsync(minutes: 14);
+
+        Assert.Contains("in local control", loop.Desk.Status.Conditions.Single(condition => condition.Key == "command").Message);
+        Assert.Single(loop.Desk.Commands, command => command.Tag == tag);
+        var around = loop.Redispatches.Single(plan => plan.Reason == "refusal");
+        Assert.Single(around.Units[0].PMw.Select(mw => Math.Round(mw, 3)).Distinct());
+
+        loop.Desk.RefusedTags.Clear();
+        await loop.RunAsync(minutes: 1);
+
+        Assert.Equal(2, loop.Desk.Commands.Count(command => command.Tag == tag));
+        Assert.DoesNotContain("command", loop.Alarms);
+    }
+
+    [Fact]
+    public async Task A_plan_that_scada_could_not_store_is_kept_and_stored_later()
+    {
+        var loop = new Loop();
+        loop.Desk.StoresPlans = false;
+        await Assert.ThrowsAsync<RpcException>(() => loop.RunAsync());
+
+        loop.Desk.StoresPlans = true;
+        loop.Advance(minutes: 1);
+        await loop.RunAsync();
+
+        Assert.Equal(SmallGrid.Start.ToUnixTimeMilliseconds(), loop.DayAheads.Single().MadeMs);
+        Assert.Single(loop.Redispatches);
+    }
+}

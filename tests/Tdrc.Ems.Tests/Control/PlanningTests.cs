@@ -1,0 +1,169 @@
+using Tdrc.Cases;
+using Tdrc.Simulation;
+using Tdrc.V1;
+
+namespace Tdrc.Ems.Tests;
+
+public sealed class PlanningTests
+{
+    [Fact]
+    public async Task Redispatch_goes_on_with_no_plan_while_the_day_ahead_solve_runs()
+    {
+        var gate = new TaskCompletionSource();
+        var loop = new Loop { PlanGate = gate.Task };
+        foreach (var minutes in new[] { 0, 15, 15 })
+        {
+            loop.Advance(minutes);
+            await loop.Ems.CheckInAsync(Loop.Cancellation);
+            await loop.Ems.StepAsync(Loop.Cancellation);
+        }
+
+        Assert.Equal((3, "planning"), (loop.Desk.Plans.Count, loop.Desk.Status.Activity));
+        Assert.Contains("no-plan", loop.Alarms);
+        gate.SetResult();
+        await loop.RunAsync();
+
+        Assert.Single(loop.DayAheads);
+        Assert.Equal("plan", loop.Redispatches.Last().Reason);
+        Assert.DoesNotContain("no-plan", loop.Alarms);
+    }
+
+    [Fact]
+    public async Task A_plan_begins_from_the_units_real_state()
+    {
+        var grid = SmallGrid.Create(loadMw: 300);
+        var loop = new Loop(grid with { Units = [.. grid.Units.SkipLast(1), grid.Units[^1] with { InitialHours = 0.5 }] });
+        var peakMw = loop["Peak"].Mw;
+
+        await loop.RunAsync();
+
+        var plan = loop.DayAheads.Single();
+        Assert.Equal(0.5, plan.Inputs.Units[^1].InitialH, 2);
+        Assert.Equal(peakMw, plan.Inputs.Units[^1].InitialMw, tolerance: 1);
+        Assert.Equal([true, true, false], plan.Units[^1].On.Take(3));
+    }
+
+    [Fact]
+    public async Task A_proposed_plan_takes_effect_only_when_it_is_approved()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 250), new EmsSettings { Approval = PlanApproval.Operator, TripReserve = false });
+        await loop.RunAsync(minutes: 90);
+
+        Assert.Equal(PlanState.Proposed, loop.DayAheads.Single().State);
+        Assert.Contains("no-plan", loop.Alarms);
+        Assert.Equal(UnitRunState.On, loop["Local"].State);
+
+        loop.Desk.ApprovedPlanId = loop.DayAheads.Single().Id;
+        await loop.RunAsync(minutes: 30);
+
+        Assert.DoesNotContain("no-plan", loop.Alarms);
+        Assert.Equal(UnitRunState.Off, loop["Local"].State);
+    }
+
+    [Fact]
+    public async Task A_restarted_ems_resumes_its_plan_and_the_operators_risk_level()
+    {
+        var loop = new Loop();
+        await loop.RunAsync();
+        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, GammaLsl = 0.001 });
+        await loop.RunAsync(minutes: 20);
+
+        loop.Restart();
+        await loop.RunAsync();
+
+        Assert.Equal(["start", "operator"], loop.DayAheads.Select(plan => plan.Reason));
+        Assert.Equal(("start", 0.001), (loop.Redispatches.Last().Reason, loop.Redispatches.Last().Outlook.GammaLsl));
+        Assert.Equal(SmallGrid.Start.AddDays(1).ToUnixTimeMilliseconds(), loop.Desk.Status.NextPlanMs);
+        Assert.DoesNotContain("no-plan", loop.Alarms);
+    }
+
+    [Fact]
+    public async Task A_restarted_ems_plans_anew_if_a_unit_tripped_meanwhile()
+    {
+        var loop = new Loop();
+        await loop.RunAsync();
+        loop.Disturb(DisturbanceType.UnitTrip, "Mid");
+
+        loop.Restart();
+        await loop.RunAsync();
+
+        Assert.Equal([false, true], loop.DayAheads.Select(plan => plan.Inputs.Units[2].HasFixedMw));
+    }
+
+    [Fact]
+    public async Task A_standby_does_nothing_until_it_gets_the_lease()
+    {
+        var loop = new Loop();
+        loop.Desk.GrantsLease = false;
+        await loop.RunAsync(minutes: 20);
+
+        Assert.Equal((0, 0, "standby"), (loop.Desk.Commands.Count, loop.Desk.Plans.Count, loop.Desk.Status.Activity));
+        loop.Desk.GrantsLease = true;
+        await loop.RunAsync();
+        Assert.NotEmpty(loop.Desk.Commands);
+    }
+
+    [Fact]
+    public async Task A_unit_in_manual_control_gets_no_orders_and_is_planned_where_it_stands()
+    {
+        var loop = new Loop();
+        loop.Desk.LockedTags.Add(Tags.UnitSetPointMw("Local"));
+
+        await loop.RunAsync(minutes: 60);
+
+        Assert.DoesNotContain(loop.Desk.Commands, command => command.Tag.StartsWith("unit.Local", StringComparison.Ordinal));
+        var plan = loop.DayAheads.Single();
+        Assert.All(plan.Units[3].PMw, mw => Assert.Equal(plan.Inputs.Units[3].InitialMw, mw, 3));
+    }
+
+    [Fact]
+    public async Task An_operator_gets_a_redispatch_on_demand_and_an_alarm_for_a_bad_setting()
+    {
+        var loop = new Loop();
+        await loop.RunAsync(minutes: 1);
+
+        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.Redispatch, GammaLsl = 2 });
+        await loop.RunAsync();
+        Assert.Contains("gamma_lsl", loop.Desk.Status.Conditions.Single(condition => condition.Key == "request").Message);
+        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.Redispatch });
+        await loop.RunAsync();
+
+        Assert.Equal(["start", "operator"], loop.Redispatches.Select(plan => plan.Reason));
+        Assert.DoesNotContain("request", loop.Alarms);
+    }
+
+    [Fact]
+    public async Task A_stored_plan_is_solved_again_from_its_own_inputs_and_only_proposed()
+    {
+        var loop = new Loop(SmallGrid.Create(swingMw: 150));
+        await loop.RunAsync(minutes: 90);
+        var first = loop.DayAheads.Single();
+
+        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id });
+        await loop.RunAsync();
+
+        var again = loop.DayAheads.Last();
+        Assert.Equal((PlanState.Proposed, first.Inputs), (again.State, again.Inputs));
+        Assert.Equal(first.TotalCost, again.TotalCost, tolerance: 1e-6 * first.TotalCost);
+
+        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id, GammaLsl = 0.001 });
+        await loop.RunAsync();
+        Assert.Equal(2, loop.DayAheads.Count());
+        Assert.Contains("gamma_lsl", loop.Desk.Status.Conditions.Single(condition => condition.Key == "request").Message);
+    }
+
+    [Fact]
+    public async Task A_stored_plan_is_refused_for_another_case_or_from_a_later_release()
+    {
+        var loop = new Loop();
+        await loop.RunAsync();
+        var plan = loop.DayAheads.Single();
+
+        var other = Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid with { Units = [.. loop.Grid.Units.Skip(1)] }, plan, "p.json"));
+        plan.Inputs.Version = 2;
+        var later = Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid, plan, "p.json"));
+
+        Assert.Equal("p.json, units: they are not the case's", other.Message);
+        Assert.Equal("p.json, version: this release reads version 1, not 2", later.Message);
+    }
+}

@@ -1,0 +1,91 @@
+using Grpc.Core;
+using Microsoft.Extensions.Logging.Abstractions;
+using Tdrc.Cases;
+using Tdrc.Cli.Simulate;
+using Tdrc.Simulation;
+using Tdrc.V1;
+
+namespace Tdrc.Ems.Tests;
+
+/// <summary>The controller on the simulated small grid, with the wind forecast to stay as it is.</summary>
+internal sealed class Loop : IOutlooks
+{
+    private readonly DirectScada _field;
+
+    public Loop(GridCase? grid = null, EmsSettings? settings = null, double startHour = 0)
+    {
+        Grid = grid ?? SmallGrid.Create();
+        Simulator = new GridSimulator(Grid, SmallGrid.Start.AddHours(startHour));
+        _field = new DirectScada(Grid, Simulator, rtuCount: 3);
+        Desk = new Desk(_field);
+        Restart(settings);
+    }
+
+    public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    public GridCase Grid { get; }
+
+    public GridSimulator Simulator { get; }
+
+    public Desk Desk { get; }
+
+    public Controller Ems { get; private set; }
+
+    public bool ForecastIsDead { get; set; }
+
+    /// <summary>Outlooks come for another risk level than was asked for, which the solver refuses.</summary>
+    public bool OutlookIsBroken { get; set; }
+
+    /// <summary>An outlook for a day-ahead plan waits for this.</summary>
+    public Task PlanGate { get; set; } = Task.CompletedTask;
+
+    /// <summary>Thrown in place of an outlook for a day-ahead plan.</summary>
+    public Exception? PlanFault { get; set; }
+
+    public IEnumerable<string> Alarms => Desk.Status.Conditions.Select(condition => condition.Key);
+
+    public IEnumerable<Plan> DayAheads => Desk.Plans.Where(plan => plan.Kind == PlanKind.DayAhead);
+
+    public IEnumerable<Plan> Redispatches => Desk.Plans.Where(plan => plan.Kind == PlanKind.Redispatch);
+
+    public UnitReading this[string unitId] => Simulator.Truth().Units[Grid.Units.Index().Single(unit => unit.Item.Id == unitId).Index];
+
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Ems))]
+    public void Restart(EmsSettings? settings = null) =>
+        Ems = new Controller(Grid, settings ?? new EmsSettings(), Desk, this, NullLogger<Controller>.Instance);
+
+    public void Advance(double minutes) => _field.AdvanceTo(Simulator.Time.AddMinutes(minutes), Cancellation);
+
+    /// <summary>Lets the EMS act now, and then after each minute.</summary>
+    public async Task RunAsync(int minutes = 0)
+    {
+        for (var minute = 0; minute <= minutes; minute++)
+        {
+            Advance(minute == 0 ? 0 : 1);
+            await Ems.SettleAsync(Cancellation);
+        }
+    }
+
+    public void Disturb(DisturbanceType type, string target = "", double size = 0, double minutes = 0) =>
+        Assert.Null(Simulator.Disturb(new Disturbance(type, target, size, minutes)));
+
+    public void AssertServed()
+    {
+        Assert.Equal(0, Simulator.Totals.ShedMwh);
+        Assert.InRange(Simulator.Totals.Frequency.MinHz, 49.8, 50);
+        Assert.InRange(Simulator.Totals.Frequency.MaxHz, 50, 50.2);
+    }
+
+    public async Task<FreshOutlook> GetAsync(Timeframe horizon, StudySettings study, CancellationToken cancellation)
+    {
+        var windMw = Simulator.Truth().WindAvailableMw;
+        if (horizon.PeriodCount > 4)
+        {
+            await (PlanFault is null ? PlanGate.WaitAsync(cancellation) : Task.FromException(PlanFault));
+        }
+
+        return ForecastIsDead
+            ? throw new RpcException(new Status(StatusCode.Unavailable, "connection refused"))
+            : new FreshOutlook(SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, windMw), IsFallback: false, []);
+    }
+}
