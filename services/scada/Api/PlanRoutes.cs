@@ -10,11 +10,12 @@ namespace Tdrc.Scada.Api;
 internal sealed record PlanView(long Id, PlanKind Kind, PlanState State, DateTime Made, DateTime Start, string Reason, double? TotalCost);
 
 /// <summary>A setting left out keeps its value.</summary>
-internal sealed record RunOrder(PlanKind Kind, double? GammaLsl = null, double? GammaWpcl = null, double? Beta = null, double? Alpha = null)
+internal sealed record RunOrder(
+    PlanKind Kind, double? GammaLsl = null, double? GammaWpcl = null, double? Beta = null, double? Alpha = null, long? FromPlanId = null)
 {
     public RunRequest By(string actor)
     {
-        var request = new RunRequest { Kind = Kind, RequestedBy = actor };
+        var request = new RunRequest { Kind = Kind, RequestedBy = actor, FromPlanId = FromPlanId ?? 0 };
         Set(GammaLsl, value => request.GammaLsl = value);
         Set(GammaWpcl, value => request.GammaWpcl = value);
         Set(Beta, value => request.Beta = value);

@@ -26,6 +26,8 @@ internal sealed class Restrictions(PointTable points, Journal journal)
 
     public static string ElementOf(string tag) => tag.LastIndexOf('.') is > 0 and var dot ? tag[..dot] : tag;
 
+    public static bool Holds(string element, string tag) => tag.StartsWith(element, StringComparison.Ordinal) && ElementOf(tag) == element;
+
     /// <summary>Whether the EMS commands such an element, so that an operator must take it over first.</summary>
     public static bool IsDispatched(string element) => element.Split('.') is ["unit" or "farm" or "bus", _, ..];
 
@@ -38,9 +40,6 @@ internal sealed class Restrictions(PointTable points, Journal journal)
     }
 
     public Restriction Of(string element) => _byElement.GetValueOrDefault(element) ?? new Restriction(element);
-
-    public List<PointState> ControlsOf(string element) =>
-        [.. points.Snapshot(tag => tag.StartsWith(element, StringComparison.Ordinal) && ElementOf(tag) == element).Where(point => point.IsControl)];
 
     public void SetManual(string actor, string element, bool isManual)
     {
@@ -67,7 +66,7 @@ internal sealed class Restrictions(PointTable points, Journal journal)
     {
         lock (_gate)
         {
-            if (Of(element).IsEmpty && ControlsOf(element).Count == 0)
+            if (Of(element).IsEmpty && !points.Snapshot(tag => Holds(element, tag)).Exists(point => point.IsControl))
             {
                 throw new RefusedException(Refusal.NotFound, $"There is no element '{element}' with a control.");
             }

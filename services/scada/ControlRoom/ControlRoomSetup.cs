@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using Microsoft.Net.Http.Headers;
 using Tdrc.Scada.Access;
+using Tdrc.Scada.ControlRoom.Charts;
+using Tdrc.Scada.ControlRoom.Grid;
 using Tdrc.Scada.ControlRoom.Shell;
 
 namespace Tdrc.Scada.ControlRoom;
@@ -12,6 +14,7 @@ internal static class ControlRoomSetup
         // A page that loses its connection loads anew, so nothing is kept for it to come back to.
         services.AddRazorComponents().AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitMaxRetained = 0);
         services.AddHttpContextAccessor().AddScoped<Session>();
+        services.AddSingleton<TrendSource>().AddSingleton<GridState>().AddSingleton<GridLayout>();
     }
 
     public static void MapControlRoom(this WebApplication app)
@@ -19,6 +22,7 @@ internal static class ControlRoomSetup
         app.MapAsset($"{SignInRoutes.Path}/base.css", "text/css").AllowAnonymous();
         app.MapAsset($"{SignInRoutes.Path}/icon.svg", "image/svg+xml").AllowAnonymous();
         app.MapAsset("/assets/room.css", "text/css");
+        app.MapAsset("/assets/charts.css", "text/css");
         app.MapAsset("/assets/room.js", "text/javascript");
         app.MapAsset("/_framework/blazor.web.js", "text/javascript");
         app.MapRazorComponents<App>().AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'")

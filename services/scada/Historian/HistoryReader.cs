@@ -65,6 +65,12 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
         }
     }
 
+    public async Task<long?> FirstTimeAsync(PointState point, CancellationToken cancellation)
+    {
+        await using var connection = await store.OpenAsync(cancellation);
+        return await connection.Command("SELECT min(time_ms) FROM samples WHERE point_id = @p0", point.Id).NumberAsync(cancellation);
+    }
+
     /// <summary>Samples as stored, oldest first. A page ends with a whole time tag, so that the next can start after it.</summary>
     public async Task<List<Reading>> SamplesAsync(PointState point, long fromMs, long toMs, int limit, CancellationToken cancellation)
     {

@@ -27,7 +27,9 @@ public abstract class LiveComponent : ComponentBase, IDisposable
 
     protected override void OnInitialized() => Session.Beat += OnBeat;
 
-    protected override Task OnInitializedAsync() => ReloadAsync();
+    protected override Task OnParametersSetAsync() => ReloadAsync();
+
+    protected override bool ShouldRender() => Session.Account is not null;
 
     private protected virtual Task LoadAsync(CancellationToken cancellation) => Task.CompletedTask;
 

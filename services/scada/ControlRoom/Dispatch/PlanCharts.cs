@@ -1,0 +1,85 @@
+using Tdrc.Cases;
+using Tdrc.Scada.ControlRoom.Charts;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.ControlRoom.Dispatch;
+
+internal static class PlanCharts
+{
+    private static readonly string[] s_tiers = ["Cheapest third", "Middle third", "Dearest third"];
+
+    /// <summary>The units by energy cost, in thirds of the fleet's capacity, with wind on top.</summary>
+    public static ChartData Stack(Plan plan, GridCase grid, ChartSeries actual, long nowMs)
+    {
+        var (fleetMw, belowMw) = (grid.Units.Sum(unit => unit.MaxMw), 0.0);
+        Dictionary<string, int> tierOf = [];
+        foreach (var unit in grid.Units.OrderBy(unit => unit.EnergyCostPerMwh))
+        {
+            tierOf[unit.Id] = Math.Min(2, (int)(3 * belowMw / fleetMw));
+            belowMw += unit.MaxMw;
+        }
+
+        var floor = new double[plan.LoadMw.Count];
+        List<ChartSeries> series =
+        [
+            .. s_tiers.Select((name, tier) =>
+                Layer(name, tier, plan.Units.Where(unit => tierOf.GetValueOrDefault(unit.UnitId) == tier).Select(unit => unit.PMw))),
+            Layer("Wind", 3, plan.ScheduledWind.Select(farm => farm.Mw)),
+            actual,
+        ];
+        return Over(plan, "MW", nowMs, series);
+
+        ChartSeries Layer(string name, int tone, IEnumerable<IReadOnlyList<double>> parts)
+        {
+            var layer = parts.Total(floor.Length).Zip(floor, (mw, under) => (mw, under, High: under + mw)).ToList();
+            floor = [.. layer.Select(period => period.High)];
+            return ChartSeries.OfPeriods(name, Stroke.Layer, tone, plan.StartMs, plan.PeriodMinutes, layer);
+        }
+    }
+
+    public static ChartData Reserves(Plan plan, long nowMs) => Over(plan, "MW", nowMs,
+    [
+        plan.Series("Up", Stroke.Line, 0, plan.Units.Select(unit => unit.ReserveUpMw).Total(plan.LoadMw.Count)),
+        plan.Series("Up required", Stroke.Dashed, 0, plan.ReserveUpRequiredMw),
+        plan.Series("Down", Stroke.Line, 2, plan.Units.Select(unit => unit.ReserveDownMw).Total(plan.LoadMw.Count).Select(mw => -mw)),
+        plan.Series("Down required", Stroke.Dashed, 2, plan.ReserveDownRequiredMw.Select(mw => -mw)),
+    ]);
+
+    public static ChartData Prices(Plan plan, long nowMs)
+    {
+        var energy = Enumerable.Range(0, plan.LoadMw.Count)
+            .Select(period => plan.Prices.Select(bus => bus.EnergyPerMwh.At(period)).OfType<double>().DefaultIfEmpty(double.NaN).ToList())
+            .Select(prices => (prices.Average(), prices.Min(), prices.Max()));
+        return Over(plan, "$/MWh", nowMs,
+        [
+            ChartSeries.OfPeriods("Energy, mean and range of buses", Stroke.Line, 1, plan.StartMs, plan.PeriodMinutes, energy),
+            plan.Series("Reserve up", Stroke.Line, 0, plan.ReserveUpPricePerMwh),
+            plan.Series("Reserve down", Stroke.Dashed, 2, plan.ReserveDownPricePerMwh),
+        ]);
+    }
+
+    public static ChartData Convergence(IReadOnlyList<SolveProgress> steps)
+    {
+        // The first bounds lie so far apart that they would flatten all the rest.
+        var best = steps.LastOrDefault(step => step.HasUpperBound)?.UpperBound ?? steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? 0;
+        var endSeconds = steps.Select(step => step.Seconds).DefaultIfEmpty().Max() * 1.05;
+        return new ChartData("$", 0, endSeconds,
+        [
+            Bound("Best schedule", Stroke.Line, 0, step => step.HasUpperBound ? step.UpperBound : double.NaN),
+            Bound("Lower bound", Stroke.Dashed, 1, step => step.HasLowerBound ? step.LowerBound : double.NaN),
+        ])
+        { IsInSeconds = true };
+
+        ChartSeries Bound(string name, Stroke stroke, int tone, Func<SolveProgress, double> of) => new(name, stroke, tone,
+        [
+            .. steps.Index().Where(step => Math.Abs(of(step.Item) - best) <= Math.Abs(best) / 4).SelectMany(step => new ChartPoint[]
+            {
+                new(step.Item.Seconds, of(step.Item)),
+                new(steps.ElementAtOrDefault(step.Index + 1)?.Seconds ?? endSeconds, of(step.Item)),
+            }),
+        ]);
+    }
+
+    private static ChartData Over(Plan plan, string unit, long nowMs, IReadOnlyList<ChartSeries> series) =>
+        new(unit, plan.StartMs, plan.EndMs(), series) { NowX = nowMs, Including = [0] };
+}
