@@ -27,6 +27,7 @@ internal sealed class Link(string name, Clocks clocks)
     private const long ScanToleranceMs = 30_000;
 
     private readonly Lock _gate = new();
+    private readonly string _scanTag = Tags.RtuScan(name);
     private volatile LinkHealth _health;
     private LinkStatus? _status;
     private long? _heardAt;
@@ -88,7 +89,7 @@ internal sealed class Link(string name, Clocks clocks)
                     (firstMs, lastMs) = (Math.Min(firstMs, sample.TimeMs), Math.Max(lastMs, sample.TimeMs));
                 }
 
-                if (sample.Tag.EndsWith(".scan", StringComparison.Ordinal) && sample.Tag.StartsWith("rtu.", StringComparison.Ordinal))
+                if (sample.TimeMs <= notAfterMs && sample.Tag == _scanTag)
                 {
                     NoteScan(sample.TimeMs);
                 }

@@ -38,6 +38,8 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 
     public ScadaHandle Handle => Get<ScadaHandle>();
 
+    public Uri ServiceUrl => new($"https://127.0.0.1:{Get<ServicePort>().Number}");
+
     public static Task<Rig> StartAsync(Peers peers, Db db = Db.Sqlite) => StartAsync(peers, peers.NewDatabaseAsync(db));
 
     public static async Task<Rig> StartAsync(Peers peers, Task<string?> database)
@@ -76,7 +78,16 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 
     public async Task<HttpClient> HttpAsync(Role role) => Http(await Handle.CreateTokenAsync(role.ToString(), role, Stop));
 
-    public Uri ServiceUrl => new($"https://127.0.0.1:{Get<ServicePort>().Number}");
+    /// <summary>A one-time link for a new user who is named after the role.</summary>
+    public async Task<string> LinkAsync(Role role) =>
+        (await PostAsync("users", new { name = role.ToString(), role = role.ToString() })).Body.Text("sign_in_link");
+
+    public async Task<HttpClient> SessionAsync(Role role)
+    {
+        var http = Http();
+        Assert.Equal("/", (await http.GetAsync(await LinkAsync(role), Stop)).Headers.Location?.ToString());
+        return http;
+    }
 
     public GrpcChannel Channel(string service = ServiceNames.Ems) => Keep(peers.Identity(service).OpenChannel(ServiceUrl, ServiceNames.Scada));
 
@@ -116,7 +127,6 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
             ("Platform:Data", Data.Path),
             ("Platform:Secrets", Path.Combine(peers.Secrets, ServiceNames.Scada)),
             ("Platform:Mqtt", _broker.Url),
-            ("Platform:ForecastUrl", $"https://127.0.0.1:{ForecastPort}"),
             ("Logging:LogLevel:Default", "Warning"),
             ("Scada:Port", "0"),
             ("Scada:HttpPort", "0"),
@@ -125,7 +135,8 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
         _app = ScadaService.Build(launch with
         {
             Case = Grid,
-            Customise = web => web.Services.AddSingleton(provider => new Clocks(provider.GetRequiredService<GridClock>(), Wall)),
+            Customise = web => web.Services.AddSingleton(provider => new Clocks(provider.GetRequiredService<GridClock>(), Wall))
+                .AddSingleton<WindForecast.WindForecastClient, FakeForecast>(),
         });
         Get<GridClock>().Set(_now, speed: 0);
         await _app.StartAsync(Stop);
@@ -133,10 +144,6 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
         Api = Http((await File.ReadAllTextAsync(Handle.TokenFile, Stop)).Trim());
         SetLink(up: true);
     }
-
-    public int ForecastPort { get; } = FreePort.Next();
-
-    public string BrokerUrl => _broker.Url;
 
     public async ValueTask DisposeAsync()
     {

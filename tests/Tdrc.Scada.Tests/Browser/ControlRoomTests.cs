@@ -1,0 +1,195 @@
+using Microsoft.Playwright;
+using Tdrc.Scada.Access;
+using Tdrc.Scada.Alarms;
+using Tdrc.Scada.ControlRoom.Shell;
+using Tdrc.Scada.Plans;
+using Tdrc.V1;
+
+namespace Tdrc.Scada.Tests.Browser;
+
+public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFixture<Chromium>
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+
+    [Fact]
+    public async Task An_operator_works_a_shift_on_accessible_pages_with_no_errors()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        var page = tab.Page;
+        rig.SetClock(60);
+        rig.Feed(At(0, Tags.FrequencyHz, 50.012), At(0, Tags.LoadMw, 2500), At(0, Tags.BranchBreaker(5), 1), At(0, Tags.BranchMw(5), 40));
+        await rig.Get<Accounts>().SetPasswordAsync("admin", "correct horse battery");
+
+        await page.GotoAsync(rig.Handle.HttpUrl!.ToString());
+        await tab.AssertAccessibleAsync();
+        await page.GetByLabel("Name").FillAsync("admin");
+        await page.GetByLabel("Password").FillAsync("correct horse battery");
+        await page.Keyboard.PressAsync("Enter");
+        await tab.SeeAsync("50.012");
+        rig.Feed(At(30, Tags.FrequencyHz, 49.987), At(30, Tags.BranchBreaker(9), 0, isEvent: true));
+        await tab.SeeAsync("49.987");
+        await tab.AssertAccessibleAsync();
+
+        await tab.FollowAsync("Alarms");
+        await tab.SeeAsync("1 not acknowledged");
+        await tab.AssertAccessibleAsync();
+        await page.Locator("main").GetByRole(AriaRole.Button, new() { Name = "Acknowledge", Exact = true }).ClickAsync();
+        await tab.SeeAsync("Active, acknowledged by admin");
+
+        await tab.FollowAsync("Grid");
+        await page.Locator("[data-element='branch.5']").DispatchEventAsync("click");
+        await tab.Button("Open").ClickAsync();
+        await tab.Button("Execute").WaitForAsync();
+        await tab.AssertAccessibleAsync();
+        Assert.Empty(rig.Fep.Commands);
+        await tab.Button("Execute").ClickAsync();
+        await tab.SeeAsync("Confirmed by the RTU");
+        Assert.Equal([(Tags.BranchClose(5), 0.0, "admin")], rig.Fep.Commands.Select(command => (command.Tag, command.Value, command.Issuer)));
+        rig.Feed(At(40, Tags.BranchBreaker(5), 0));
+        await page.Locator(".branch.open[data-element='branch.5']").WaitForAsync();
+        await page.GetByLabel("Reason for the do-not-operate tag").FillAsync(Markup);
+        await tab.Button("Tag do-not-operate").ClickAsync();
+        await tab.SeeAsync(Markup);
+        Assert.True(await tab.Button("Close").IsDisabledAsync());
+        await AssertZoomsAsync(page);
+
+        await rig.Get<PlanStore>().StoreAsync(PlanOf(PlanState.InForce, staysOn: true), Stop);
+        var proposed = await rig.Get<PlanStore>().StoreAsync(PlanOf(PlanState.Proposed, staysOn: false), Stop);
+        await tab.FollowAsync("Dispatch");
+        await page.Locator(".commitment .change").WaitForAsync();
+        await tab.AssertAccessibleAsync();
+        await tab.Button("Approve").ClickAsync();
+        await Wait.UntilAsync(() => rig.Get<PlanStore>().InForce(PlanKind.DayAhead)?.Id == proposed);
+        await rig.EmsAsync();
+        await page.GetByLabel("Risk of shedding").FillAsync("0.5");
+        await tab.Button("Run a day-ahead plan").ClickAsync();
+        await tab.SeeAsync("The EMS has been asked");
+        Assert.Equal(0.005, Assert.Single(rig.Get<EmsDesk>().CheckIn("ems", new EmsStatus()) ?? []).GammaLsl);
+
+        await tab.Button("Light or dark").ClickAsync();
+        foreach (var (link, text) in new[]
+        {
+            ("Trends", "Shown"), ("Wind", "25.0%"), ("Health", "north"), ("Users", "first start"), ("Simulator", "Simulation only"),
+            ("Commands", Tags.BranchClose(5)),
+        })
+        {
+            await tab.FollowAsync(link);
+            await tab.SeeAsync(text);
+            await tab.AssertAccessibleAsync();
+        }
+
+        await tab.FollowAsync("Audit log");
+        await tab.SeeAsync(Markup);
+        Assert.Empty(tab.Errors);
+        await tab.Button("Sign out").ClickAsync();
+        await tab.Button("Sign in").WaitForAsync();
+    }
+
+    [Fact]
+    public async Task A_click_in_a_stalled_connection_is_never_sent_and_a_lost_one_is_said()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        var valve = new Valve();
+        await tab.Page.RouteWebSocketAsync("**/_blazor*", valve.Attach);
+        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Operator));
+        await tab.FollowAsync("Grid");
+        await tab.Page.GetByLabel("Open an element").SelectOptionAsync("branch.5");
+        await tab.Button("Open").ClickAsync();
+        await tab.Button("Execute").WaitForAsync();
+
+        valve.Hold();
+        await tab.Button("Execute").DispatchEventAsync("click");
+        await tab.SeeAsync("Connection lost");
+        Assert.True(await tab.Page.EvaluateAsync<bool>("document.getElementById('room').inert"));
+        rig.Wall.Skip(Session.Patience * 1.1);
+        valve.Release();
+
+        await tab.SeeAsync("nothing was done");
+        Assert.Empty(rig.Fep.Commands);
+        await tab.Page.Locator("#offline").WaitForAsync(new() { State = WaitForSelectorState.Hidden });
+        await rig.StopScadaAsync();
+        await tab.SeeAsync("Connection lost");
+    }
+
+    [Fact]
+    public async Task A_viewer_cannot_act_even_with_the_buttons_forced_and_is_put_out_when_removed()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        rig.Feed(At(0, Tags.BranchBreaker(9), 0));
+        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Viewer));
+        await tab.FollowAsync("Alarms");
+        Assert.True(await tab.Button("Acknowledge").IsDisabledAsync());
+
+        await tab.Button("Acknowledge").EvaluateAsync("button => { button.disabled = false; button.click(); }");
+
+        await tab.SeeAsync("Your role does not allow this");
+        Assert.False(Assert.Single(rig.Get<AlarmList>().All).IsAcknowledged);
+        await tab.Page.EvaluateAsync("Blazor.navigateTo('users')");
+        await tab.SeeAsync("This page is for administrators");
+        await rig.Get<Accounts>().DeleteAsync("test", "Viewer");
+        await tab.Button("Sign in").WaitForAsync();
+    }
+
+    private static async Task AssertZoomsAsync(IPage page)
+    {
+        var diagram = page.Locator("svg.one-line");
+        var width = await diagram.EvaluateAsync<double>("svg => svg.viewBox.baseVal.width");
+        await diagram.PressAsync("+");
+        Assert.True(await diagram.EvaluateAsync<double>("svg => svg.viewBox.baseVal.width") < width);
+    }
+
+    private static Plan PlanOf(PlanState state, bool staysOn) => new()
+    {
+        Kind = PlanKind.DayAhead,
+        State = state,
+        StartMs = Ms(0),
+        PeriodMinutes = 60,
+        LoadMw = { 2500, 2400 },
+        TotalCost = 1000,
+        Outlook = FakeForecast.Outlook(),
+        WorstCaseProbabilities = { 1 },
+        Units = { new UnitPlan { UnitId = Grid.Units[0].Id, On = { true, staysOn }, PMw = { 50, staysOn ? 50 : 0 } } },
+    };
+
+    /// <summary>Holds back what the page sends, as a network that stalls and then recovers would.</summary>
+    private sealed class Valve
+    {
+        private readonly Lock _gate = new();
+        private List<Action>? _held;
+
+        public void Attach(IWebSocketRoute page)
+        {
+            var server = page.ConnectToServer();
+            page.OnMessage(frame => Pass(frame.Text is { } text ? () => server.Send(text) : () => server.Send(frame.Binary!)));
+        }
+
+        public void Hold()
+        {
+            lock (_gate)
+            {
+                _held = [];
+            }
+        }
+
+        public void Release()
+        {
+            lock (_gate)
+            {
+                _held?.ForEach(send => send());
+                _held = null;
+            }
+        }
+
+        private void Pass(Action send)
+        {
+            lock (_gate)
+            {
+                _held?.Add(send);
+                (_held is null ? send : null)?.Invoke();
+            }
+        }
+    }
+}
