@@ -36,7 +36,7 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
     {
         if (grid.Farms.Count == 0)
         {
-            return WindForecaster.WithoutHistory(grid.Farms, day);
+            return WindForecaster.WithoutHistory(grid.Farms, day, grid.Load);
         }
 
         var history = grid.Wind.CompletedBy(day);
@@ -51,6 +51,6 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
 
         terminal.Error.WriteLine($"Learning from the wind before {TimeText.Format(day)}...");
         var model = WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation);
-        return new WindForecaster(grid.Farms, history, grid.ProviderForecast, model);
+        return new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
     }
 }

@@ -48,10 +48,11 @@ internal sealed class Hindcasts(WindRecord record, ProviderRecord? provider, Win
         model?.AddChanges(new Situation(record, provider, origin), Leads, shares);
         for (var farm = 0; farm < farms; farm++)
         {
-            var last = record.Tracks[farm].Share.Before(origin);
+            var track = record.Tracks[farm];
             for (var window = 0; window < windows; window++)
             {
-                var share = Math.Clamp(last + shares[(farm * windows) + window], 0, 1);
+                var (lead, change) = (Leads.Windows[window], shares[(farm * windows) + window]);
+                var share = Math.Clamp(track.Persistence(origin, lead) + change, 0, track.Ceiling(origin, lead));
                 shares[(farm * windows) + window] = (float)share;
                 shares[(farms * windows) + window] += (float)(record.Weights[farm] * share);
             }

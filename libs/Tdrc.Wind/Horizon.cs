@@ -4,13 +4,15 @@ using Tdrc.Cases;
 namespace Tdrc.Wind;
 
 /// <summary>One period's forecast, and the past errors that speak for it.</summary>
+/// <param name="Ceilings">By farm, the most that it can give: less than its capacity where the sun is low.</param>
 /// <param name="ErrorScale">The size of this period's errors over that of the calibration's.</param>
 /// <param name="UnseenSigma">The total's added error, as a share of capacity, from farms that have not been heard from.</param>
-internal sealed record HorizonPeriod(double[] FarmShares, Calibration Calibration, double ErrorScale, double UnseenSigma);
+internal sealed record HorizonPeriod(double[] FarmShares, double[] Ceilings, Calibration Calibration, double ErrorScale, double UnseenSigma);
 
 /// <summary>A forecast laid on the periods that were asked for.</summary>
+/// <param name="Known">The time of the latest wind that it knows.</param>
 /// <param name="Evidence">The hindcasts that its calibrations come from.</param>
-internal sealed record Horizon(WindRecord Record, Prediction Prediction, Hindcasts Evidence, HorizonPeriod[] Periods)
+internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTimeOffset Known, Hindcasts Evidence, HorizonPeriod[] Periods)
 {
     /// <summary>How far a farm that has long been silent lies from the estimate that stands in for it, as a share of capacity.</summary>
     private const double SilentFarmSigma = 0.2;
@@ -48,33 +50,47 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, Hindcas
                 return null;
             }
 
+            var rowsFromOrigin = new LeadWindow((int)Math.Min(lead, 1e6), (int)Math.Ceiling((lead % 1) + rows));
+            var ceilings = Array.ConvertAll(record.Tracks, track => track.Ceiling(prediction.Origin, rowsFromOrigin));
             periods[t] = new HorizonPeriod(
-                [.. surprises.Select((surprise, farm) => Math.Clamp(prediction.Share(farm, blend) + (fading * surprise), 0, 1))],
+                [.. ceilings.Select((most, farm) => Math.Clamp(prediction.Share(farm, blend) + (fading * surprises[farm]), 0, most))],
+                ceilings,
                 calibration,
                 ErrorScale(first, rows, liveTime is not null, calibration.Window),
                 fading * unseenSigma);
         }
 
-        return new Horizon(record, prediction, evidence, periods);
+        return new Horizon(record, prediction, known, evidence, periods);
     }
 
     public double TotalMw(HorizonPeriod period) => Vectors.Dot(period.FarmShares, Record.Weights) * Record.CapacityMw;
 
-    public (double LowMw, double HighMw) Band(HorizonPeriod period, StudySettings settings)
+    /// <summary>The edges for the total less the load's error.</summary>
+    public (double LowMw, double HighMw) Band(HorizonPeriod period, StudySettings settings, double loadSigmaMw = 0)
     {
         var forecast = Vectors.Dot(period.FarmShares, Record.Weights);
         var calibration = period.Calibration;
         var (below, above) = calibration.Margins(settings, Record, Prediction, forecast, period.ErrorScale, calibration.Scored.Count);
-        if (settings.Band != BandKind.Calibrated)
+        if (settings.Band == BandKind.Calibrated)
         {
-            return ((forecast - below) * Record.CapacityMw, (forecast + above) * Record.CapacityMw);
+            below = Math.Min(Widened(below, period.UnseenSigma, settings.GammaLsl), forecast);
+            above = Math.Min(Widened(above, period.UnseenSigma, settings.GammaWpcl), Vectors.Dot(period.Ceilings, Record.Weights) - forecast);
         }
 
-        var low = Math.Clamp(forecast - Widened(below, settings.GammaLsl), 0, 1);
-        var high = Math.Clamp(forecast + Widened(above, settings.GammaWpcl), 0, 1);
-        return (Math.Min(low, high) * Record.CapacityMw, Math.Max(low, high) * Record.CapacityMw);
+        var capacityMw = Record.CapacityMw;
+        var lowMw = (forecast * capacityMw) - Widened(below * capacityMw, loadSigmaMw, settings.GammaLsl);
+        var highMw = (forecast * capacityMw) + Widened(above * capacityMw, loadSigmaMw, settings.GammaWpcl);
+        (lowMw, highMw) = (Math.Min(lowMw, highMw), Math.Max(lowMw, highMw));
+        return settings.Band == BandKind.Calibrated && loadSigmaMw == 0
+            ? (Math.Clamp(lowMw, 0, capacityMw), Math.Clamp(highMw, 0, capacityMw))
+            : (lowMw, highMw);
+    }
 
-        double Widened(double margin, double gamma) => margin > 0 ? double.Hypot(margin, Normal.InvCDF(0, 1, gamma) * period.UnseenSigma) : margin;
+    /// <summary>A margin with an independent normal error added to it. They add in squares, as they do when both are normal.</summary>
+    private static double Widened(double margin, double sigma, double gamma)
+    {
+        var added = -Normal.InvCDF(0, 1, gamma) * sigma;
+        return margin * added >= 0 ? double.CopySign(double.Hypot(margin, added), margin + added) : margin + added;
     }
 
     private static double Fading(TimeSpan age) => Math.Exp(-Math.Max(0, age / WindRecord.Memory));

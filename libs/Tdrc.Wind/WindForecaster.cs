@@ -35,15 +35,19 @@ public sealed class WindForecaster
 
     public WindModel? Model { get; }
 
+    /// <summary>The system load's forecast. Settings that state a load error need it.</summary>
+    public TimeSeries? Load { get; init; }
+
     /// <summary>The end of the last row that it has been shown.</summary>
     public DateTimeOffset ObservedUntil => _record.End;
 
     /// <summary>Persistence of live values, with a cautious band.</summary>
-    public static WindForecaster WithoutHistory(IReadOnlyList<Farm> farms, DateTimeOffset now) => new(
-        farms,
-        new TimeSeries(now, TimeSpan.FromMinutes(15), [.. farms.Select(farm => farm.Id)], [.. farms.Select(_ => Array.Empty<double>())]),
-        provider: null,
-        model: null);
+    public static WindForecaster WithoutHistory(IReadOnlyList<Farm> farms, DateTimeOffset now, TimeSeries? load = null)
+    {
+        double[][] columns = [.. farms.Select(_ => Array.Empty<double>())];
+        var noRows = new TimeSeries(now, TimeSpan.FromMinutes(15), [.. farms.Select(farm => farm.Id)], columns);
+        return new WindForecaster(farms, noRows, provider: null, model: null) { Load = load };
+    }
 
     /// <summary>Takes the rows after <see cref="ObservedUntil"/>, on the history's time steps. Time that is skipped is a gap.</summary>
     public void Observe(TimeSeries completedRows) => _record.Append(completedRows);
@@ -62,21 +66,23 @@ public sealed class WindForecaster
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(period, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(periodCount);
         var horizon = Forecast(start, period, periodCount, live, cancellation);
-        var band = Array.ConvertAll(horizon.Periods, one => horizon.Band(one, settings));
+        var load = LoadError.Of(Load, settings, live?.Time, start, period, periodCount);
+        var band = horizon.Periods.Select((one, t) => horizon.Band(one, settings, load?.SigmaMw[t] ?? 0)).ToArray();
         var outlook = new Outlook
         {
             Start = start,
             Period = period,
             PeriodCount = periodCount,
             ForecastMw = InMw(horizon, (one, farm) => one.FarmShares[farm]),
-            SigmaMw = InMw(horizon, (one, farm) => one.ErrorScale * one.Calibration.FarmSigmas[farm]),
+            SigmaMw = InMw(horizon, (one, farm) => Math.Min(one.Ceilings[farm], one.ErrorScale * one.Calibration.FarmSigmas[farm])),
+            LoadSigmaMw = load?.SigmaMw,
             Band = new WindBand(
                 EnumText.Of(settings.Band),
                 settings.GammaLsl,
                 settings.GammaWpcl,
                 [.. band.Select(edges => edges.LowMw)],
                 [.. band.Select(edges => edges.HighMw)]),
-            Scenarios = ScenarioSet.For(horizon, settings),
+            Scenarios = ScenarioSet.For(horizon, load, settings),
         };
         return new IssuedOutlook(outlook, Model is null, [.. Notes(horizon, start, live)]);
     }

@@ -22,6 +22,7 @@ public static class StudyKeys
         Number("curtail_cost", NotNegative, s => s.CurtailCostPerMwh, (s, v) => s with { CurtailCostPerMwh = v }),
         Choice<AmbiguityKind>("ambiguity", s => s.Ambiguity, (s, v) => s with { Ambiguity = v }),
         Choice<BandKind>("band", s => s.Band, (s, v) => s with { Band = v }),
+        Number("load_error", Between(0, 0.2), s => s.LoadErrorShare, (s, v) => s with { LoadErrorShare = v }),
         Number("seed", Whole(int.MinValue, int.MaxValue), s => s.Seed, (s, v) => s with { Seed = (int)v }),
         Number("theta_1", NotNegative, s => s.Theta1, (s, v) => s with { Theta1 = v }),
         Number("theta_inf", NotNegative, s => s.ThetaInf, (s, v) => s with { ThetaInf = v }),

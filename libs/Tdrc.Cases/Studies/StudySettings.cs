@@ -59,6 +59,9 @@ public sealed record StudySettings
 
     public BandKind Band { get; init; } = BandKind.Calibrated;
 
+    /// <summary>The standard deviation of the load forecast's error, as a share of the load. It joins the band and scenarios.</summary>
+    public double LoadErrorShare { get; init; }
+
     public int Seed { get; init; } = 1;
 
     public double? Theta1 { get; init; }

@@ -69,12 +69,10 @@ public sealed record Backtest(DateTimeOffset From, DateTimeOffset Until, TimeSpa
         var spacing = Lead is null ? TimeSpan.FromDays(1) : TimeSpan.FromMinutes(15);
         var end = Until < wind.End ? Until : wind.End;
         List<DateTimeOffset> issues = [];
-        for (var issue = From; issue + (Lead ?? Hour) <= end; issue += spacing)
+        var beforeRecord = Math.Max(0, (long)Math.Ceiling((wind.TimeOf(1) - From) / spacing));
+        for (var issue = From.AddTicks(spacing.Ticks * beforeRecord); end - issue >= (Lead ?? Hour); issue += spacing)
         {
-            if (issue >= wind.TimeOf(1))
-            {
-                issues.Add(issue);
-            }
+            issues.Add(issue);
         }
 
         if (issues.Count == 0)

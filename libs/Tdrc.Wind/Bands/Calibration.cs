@@ -13,8 +13,7 @@ internal sealed class Calibration
     private readonly int _stride;
     private readonly List<Prediction> _scored;
     private readonly double[] _fittedErrors;
-    private readonly (double Mean, double Sigma)[] _scales;
-    private readonly Lazy<(BandEdge Low, BandEdge High)> _edges;
+    private readonly Lazy<(SpreadModel Spread, BandEdge Low, BandEdge High)> _edges;
     private int _nextHindcast;
     private int _givenToEdges;
 
@@ -24,7 +23,6 @@ internal sealed class Calibration
         Blend = hindcasts.Leads.Over(window.First, window.End);
         _givenToEdges = fitted.Count;
         _fittedErrors = [.. fitted.Select(past => Actual(past) - past.FleetShare(Blend)).Order()];
-        _scales = new (double, double)[hindcasts.IsGeneric ? Conditions.LevelCount : Conditions.Count];
         _edges = new(FitEdges, isThreadSafe: false);
         TotalSigma = _fittedErrors.RootMeanSquare();
         FarmSigmas = FitFarmSigmas();
@@ -73,23 +71,24 @@ internal sealed class Calibration
             var sigma = settings.Band == BandKind.Gaussian
                 ? TotalSigma
                 : Math.Sqrt(FarmSigmas.Zip(Record.Weights, (farm, weight) => farm * weight * farm * weight).Sum());
-            return (-errorScale * Normal.InvCDF(0, 1, settings.GammaLsl) * sigma, -errorScale * Normal.InvCDF(0, 1, settings.GammaWpcl) * sigma);
+            return (Margin(settings.GammaLsl), Margin(settings.GammaWpcl));
+
+            double Margin(double gamma) => -Normal.InvCDF(0, 1, gamma) * errorScale * sigma;
         }
 
-        var (low, high) = _edges.Value;
+        var (spread, low, high) = _edges.Value;
         for (; _givenToEdges < _scored.Count; _givenToEdges++)
         {
             var past = _scored[_givenToEdges];
-            var then = Standardise(Conditions.Of(Record, past, Window, Blend));
-            low.Add(then, -AngleError(past));
-            high.Add(then, AngleError(past));
+            var score = AngleError(past) / spread.At(Conditions.Of(Record, past, Window, Blend));
+            low.Add(-score);
+            high.Add(score);
         }
 
-        var now = Standardise(Conditions.Of(record, prediction, Window, Blend));
-        var angle = Angle.Of(forecast);
+        var (angle, unit) = (Angle.Of(forecast), errorScale * spread.At(Conditions.Of(record, prediction, Window, Blend)));
         return (
-            forecast - Angle.ToShare(angle - (errorScale * low.Margin(now, settings.GammaLsl, outcomesKnown))),
-            Angle.ToShare(angle + (errorScale * high.Margin(now, settings.GammaWpcl, outcomesKnown))) - forecast);
+            forecast - Angle.ToShare(angle - (unit * low.Threshold(settings.GammaLsl, outcomesKnown))),
+            Angle.ToShare(angle + (unit * high.Threshold(settings.GammaWpcl, outcomesKnown))) - forecast);
     }
 
     private static List<Prediction> Outcomes(Hindcasts hindcasts, LeadWindow window, int stride, int endRow, ref int next)
@@ -131,35 +130,18 @@ internal sealed class Calibration
         return [.. sigmas.Select(sigma => sigma ?? sigmas.Max() ?? TotalSigma)];
     }
 
-    private (BandEdge, BandEdge) FitEdges()
+    private (SpreadModel, BandEdge, BandEdge) FitEdges()
     {
         var fitted = _scored[.._fittedErrors.Length];
         double[][] conditions = [.. fitted.Select(past => Conditions.Of(Record, past, Window, Blend))];
-        for (var i = 0; i < _scales.Length; i++)
-        {
-            var (mean, sigma) = Array.ConvertAll(conditions, x => x[i]).MeanStandardDeviation();
-            _scales[i] = i == 0 ? (0, 1) : (mean, sigma > 1e-6 ? sigma : double.PositiveInfinity);
-        }
-
-        conditions = Array.ConvertAll(conditions, Standardise);
         double[] errors = [.. fitted.Select(AngleError)];
 
         // Forecasts whose horizons overlap share their errors, for as long as the weather lasts.
         var overlapHours = Math.Min((Record.Step * Window.End).TotalHours, 1.5 * WindRecord.Memory.TotalHours);
         var errorsPerEvent = Math.Max(1, overlapHours / (Record.OriginSpacing * _stride).TotalHours);
-        return (
-            new BandEdge(conditions, Array.ConvertAll(errors, error => -error), errorsPerEvent),
-            new BandEdge(conditions, errors, errorsPerEvent));
-    }
-
-    private double[] Standardise(double[] conditions)
-    {
-        var standard = new double[_scales.Length];
-        for (var i = 0; i < standard.Length; i++)
-        {
-            standard[i] = (conditions[i] - _scales[i].Mean) / _scales[i].Sigma;
-        }
-
-        return standard;
+        var used = _hindcasts.IsGeneric ? Conditions.LevelCount : conditions[0].Length;
+        var spread = new SpreadModel(conditions, used, errors, errors.Length / errorsPerEvent);
+        double[] scores = [.. errors.Select((error, i) => error / spread.At(conditions[i]))];
+        return (spread, new BandEdge(Array.ConvertAll(scores, score => -score), errorsPerEvent), new BandEdge(scores, errorsPerEvent));
     }
 }

@@ -3,8 +3,6 @@ namespace Tdrc.Wind;
 /// <summary>What is known at the origin about how wrong the total's forecast for a window may be.</summary>
 internal static class Conditions
 {
-    public const int Count = 16;
-
     /// <summary>The conditions that depend on the forecast's level alone come first.</summary>
     public const int LevelCount = 4;
 

@@ -15,6 +15,8 @@ internal static class GenericWind
 
     public static WindRecord Record(IReadOnlyList<Farm> farms, TimeSpan step)
     {
+        // A case with no farms still needs errors to draw, for its load's sake. Those of a stand-in farm count for no megawatts.
+        farms = farms.Count > 0 ? farms : [new Farm("", 0, 1)];
         var random = new Random(1);
         var kept = Math.Exp(-step / Memory);
         var columns = farms.Select(_ => new double[(int)(Length / step)]).ToArray();
@@ -30,7 +32,8 @@ internal static class GenericWind
             }
         }
 
-        return new WindRecord(farms, new TimeSeries(DateTimeOffset.UnixEpoch, step, [.. farms.Select(farm => farm.Id)], columns));
+        Farm[] windFarms = [.. farms.Select(farm => farm with { Kind = FarmKind.Wind })];
+        return new WindRecord(windFarms, new TimeSeries(DateTimeOffset.UnixEpoch, step, [.. farms.Select(farm => farm.Id)], columns));
 
         double Next(double value, double variance) => (kept * value) + Normal.Sample(random, 0, Math.Sqrt(variance * (1 - (kept * kept))));
     }

@@ -14,21 +14,31 @@ internal sealed class ProviderRecord
     private readonly Track[] _shares;
     private readonly Track[] _known;
     private readonly int _reachRows;
+    private readonly int _farms;
 
     public ProviderRecord(WindRecord record, TimeSeries provider)
     {
         _reachRows = record.RowsIn(Reach);
-        _shares = [.. record.Farms.Select(_ => new Track())];
-        _known = [.. record.Farms.Select(_ => new Track())];
+        _farms = record.Farms.Count;
+
+        // The track after the last farm's is the wind farms' mean.
+        _shares = [.. Enumerable.Range(0, _farms + 1).Select(_ => new Track())];
+        _known = Array.ConvertAll(_shares, _ => new Track());
         for (var time = record.Start; time + record.Step <= provider.End; time += record.Step)
         {
-            for (var farm = 0; farm < _shares.Length; farm++)
+            var (sum, weight) = (0.0, 0.0);
+            for (var farm = 0; farm < _farms; farm++)
             {
                 var share = provider.MeanMw(farm, time, record.Step) / record.Farms[farm].CapacityMw;
-                var known = SensorCheck.IsInRange(share);
-                _shares[farm].Add(known ? Math.Clamp(share, 0, 1) : 0);
-                _known[farm].Add(known ? 1 : 0);
+                Add(farm, share);
+                if (SensorCheck.IsInRange(share) && !record.Tracks[farm].IsSolar)
+                {
+                    sum += record.Weights[farm] * share;
+                    weight += record.Weights[farm];
+                }
             }
+
+            Add(_farms, sum / weight);
         }
     }
 
@@ -36,7 +46,7 @@ internal sealed class ProviderRecord
     public double Coverage(int origin, int from, int to)
     {
         to = Math.Min(to, origin + _reachRows);
-        return _known.Where(known => known.Mean(0, known.Count) > 0)
+        return _known[.._farms].Where(known => known.Mean(0, known.Count) > 0)
             .Select(known => from >= Math.Min(to, known.Count)
                 ? 0
                 : known.Mean(from, Math.Min(to, known.Count)) * (Math.Min(to, known.Count) - from) / (to - from))
@@ -50,5 +60,14 @@ internal sealed class ProviderRecord
         to = Math.Min(Math.Min(to, origin + _reachRows), _known[farm].Count);
         var known = from < to ? _known[farm].Mean(from, to) : 0;
         return known > 0 ? _shares[farm].Mean(from, to) / known : null;
+    }
+
+    public double? WindFleetMean(int origin, int from, int to) => Mean(_farms, origin, from, to);
+
+    private void Add(int track, double share)
+    {
+        var known = SensorCheck.IsInRange(share);
+        _shares[track].Add(known ? Math.Clamp(share, 0, 1) : 0);
+        _known[track].Add(known ? 1 : 0);
     }
 }

@@ -23,8 +23,10 @@ internal sealed class WindRecord
         CapacityMw = farms.Sum(farm => farm.CapacityMw);
         Weights = [.. farms.Select(farm => CapacityMw > 0 ? farm.CapacityMw / CapacityMw : 0)];
         var rowsPerDay = RowsIn(TimeSpan.FromDays(1));
-        Tracks = [.. farms.Select(_ => new PowerTrack(rowsPerDay))];
+        Tracks = [.. farms.Select(farm => new PowerTrack(rowsPerDay, farm.Kind == FarmKind.Solar))];
+        HasSolar = Tracks.Any(track => track.IsSolar);
         Fleet = new PowerTrack(rowsPerDay);
+        WindFleet = HasSolar ? new PowerTrack(rowsPerDay) : Fleet;
         _checks = [.. farms.Select(_ => new SensorCheck(Math.Max(6, RowsIn(TimeSpan.FromHours(2)))))];
         _readings = [.. farms.Select(_ => new List<Reading>())];
         _offsets = new double[farms.Count];
@@ -47,9 +49,17 @@ internal sealed class WindRecord
     /// <summary>The total. A row counts as measured if any farm was.</summary>
     public PowerTrack Fleet { get; }
 
+    public bool HasSolar { get; }
+
+    /// <summary>The wind farms' total, as a share of their own capacity.</summary>
+    public PowerTrack WindFleet { get; }
+
     public int RowCount => Fleet.Share.Count;
 
     public DateTimeOffset End => TimeOf(RowCount);
+
+    public TimeSpan OriginSpacing =>
+        Step * RowsIn(TimeSpan.FromMinutes(Farms.Count switch { <= 8 => 15, <= 16 => 30, <= 64 => 60, _ => 300 }));
 
     public TimeSpan MeasuredTime(PowerTrack track) => Step * Math.Round(track.Measured.Mean(0, RowCount) * RowCount);
 
@@ -82,8 +92,6 @@ internal sealed class WindRecord
         }
     }
 
-    public TimeSpan OriginSpacing => Step * RowsIn(TimeSpan.FromMinutes(Farms.Count switch { <= 8 => 15, <= 16 => 30, _ => 60 }));
-
     /// <summary>Adds the rows that lie after the last one; time that <paramref name="rows"/> skips becomes a gap.</summary>
     public void Append(TimeSeries rows)
     {
@@ -107,33 +115,47 @@ internal sealed class WindRecord
         }
     }
 
-    private double ShareOf(int farm, double mw) => Farms[farm].CapacityMw > 0 ? mw / Farms[farm].CapacityMw : 0;
+    private double ShareOf(int farm, double mw) => Farms[farm].CapacityMw > 0 ? mw / Farms[farm].CapacityMw : double.NaN;
 
-    /// <summary>A farm with no reading follows the others, while its last offset from them fades.</summary>
+    /// <summary>A wind farm with no reading follows the others, while its last offset from them fades. A solar farm keeps its clouds.</summary>
     private void AddRow(double[] shares)
+    {
+        var fading = Math.Exp(-Step / Memory);
+        var others = WindMean(shares) ?? double.Lerp(PowerTrack.UsualShare, WindFleet.Share.Before(RowCount), fading);
+        var anyMeasured = false;
+        foreach (var (farm, track) in Tracks.Index())
+        {
+            var measured = !double.IsNaN(shares[farm]);
+            anyMeasured |= measured;
+            _offsets[farm] = measured ? shares[farm] - others : _offsets[farm] * fading;
+            if (!measured)
+            {
+                shares[farm] = track.IsSolar ? track.Persistence(RowCount, new LeadWindow(0, 1)) : Math.Clamp(others + _offsets[farm], 0, 1);
+            }
+
+            track.Add(shares[farm], measured);
+        }
+
+        Fleet.Add(Vectors.Dot(Weights, shares), anyMeasured);
+        if (HasSolar)
+        {
+            WindFleet.Add(WindMean(shares) ?? 0, anyMeasured);
+        }
+    }
+
+    /// <summary>Over the wind farms that have a value, if any has.</summary>
+    private double? WindMean(double[] shares)
     {
         var (sum, weight) = (0.0, 0.0);
         for (var farm = 0; farm < shares.Length; farm++)
         {
-            if (!double.IsNaN(shares[farm]))
+            if (!double.IsNaN(shares[farm]) && !Tracks[farm].IsSolar)
             {
                 sum += Weights[farm] * shares[farm];
                 weight += Weights[farm];
             }
         }
 
-        var fading = Math.Exp(-Step / Memory);
-        var others = weight > 0 ? sum / weight : double.Lerp(PowerTrack.UsualShare, Fleet.Share.Before(RowCount), fading);
-        var total = 0.0;
-        for (var farm = 0; farm < shares.Length; farm++)
-        {
-            var measured = !double.IsNaN(shares[farm]);
-            _offsets[farm] = measured ? shares[farm] - others : _offsets[farm] * fading;
-            var share = measured ? shares[farm] : Math.Clamp(others + _offsets[farm], 0, 1);
-            Tracks[farm].Add(share, measured);
-            total += Weights[farm] * share;
-        }
-
-        Fleet.Add(total, weight > 0);
+        return weight > 0 ? sum / weight : null;
     }
 }

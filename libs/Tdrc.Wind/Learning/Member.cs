@@ -14,14 +14,14 @@ internal sealed record TreeStage(int First, int End, double[] Scales, BoostedTre
 /// <param name="ByFarm">By farm and window, the weights on <see cref="Situation.Fleet"/>; near zero for a farm with little history.</param>
 internal sealed record Member(double[][] Shared, double[][][] ByFarm, TreeStage[] Stages)
 {
-    /// <summary>The linear stages' change from the last row. Fills <paramref name="linear"/> with the features.</summary>
+    /// <summary>The linear stages' change from persistence. Fills <paramref name="linear"/> with the features.</summary>
     public double LinearChange(Situation situation, LeadGrid leads, int farm, int window, Span<double> linear)
     {
         situation.Linear(farm, leads.Windows[window], linear);
         return Vectors.Dot(linear, Shared[window]) + Vectors.Dot(situation.Fleet, ByFarm[farm][window]);
     }
 
-    /// <summary>Adds its change from the last row, times <paramref name="weight"/>, by farm and then window.</summary>
+    /// <summary>Adds its change from persistence, times <paramref name="weight"/>, by farm and then window.</summary>
     public void AddChanges(Situation situation, LeadGrid leads, double weight, Span<float> shares)
     {
         Span<double> linear = stackalloc double[Situation.LinearFeatures];

@@ -4,9 +4,9 @@ using Tdrc.Cases;
 
 namespace Tdrc.Wind;
 
-internal sealed record KnownFarm(string Id, double CapacityMw)
+internal sealed record KnownFarm(string Id, double CapacityMw, FarmKind Kind)
 {
-    public static KnownFarm Of(Farm farm) => new(farm.Id, farm.CapacityMw);
+    public static KnownFarm Of(Farm farm) => new(farm.Id, farm.CapacityMw, farm.Kind);
 }
 
 internal sealed record ModelContent(

@@ -3,15 +3,20 @@ namespace Tdrc.Wind;
 /// <summary>What was known at one origin, as the features of the forecast. Nothing here reads a row at or after the origin.</summary>
 internal sealed class Situation
 {
-    public const int LinearFeatures = 28;
-    public const int TreeFeatures = 20;
+    public const int LinearFeatures = 32;
+    public const int TreeFeatures = 21;
 
     private const int RecentFeatures = 20;
+    private const int WindFeatures = 28;
+
+    /// <summary>In a larger fleet, this many farms spread over the list speak for the others.</summary>
+    private const int MostWatchedFarms = 32;
 
     private readonly WindRecord _record;
     private readonly ProviderRecord? _provider;
     private readonly int _hour;
     private readonly double[][] _recent;
+    private readonly float[][] _recentForTrees;
 
     public Situation(WindRecord record, ProviderRecord? provider, int origin)
     {
@@ -20,9 +25,12 @@ internal sealed class Situation
         _hour = record.RowsIn(TimeSpan.FromHours(1));
         Origin = origin;
         Time = record.TimeOf(origin);
-        _recent = [.. Enumerable.Range(0, record.Farms.Count).Select(Recent)];
+        _recent = Array.ConvertAll(record.Tracks, Recent);
+        _recentForTrees = Array.ConvertAll(record.Tracks, RecentForTrees);
         var (sine, cosine) = Math.SinCos(Math.Tau * Time.TimeOfDay.TotalDays);
-        Fleet = [1, sine, cosine, sine * cosine, (sine * sine) - 0.5, .. record.Tracks.SelectMany(AgainstFleet)];
+        var watched = Math.Min(record.Tracks.Length, MostWatchedFarms);
+        var tracks = Enumerable.Range(0, watched).Select(i => record.Tracks[i * record.Tracks.Length / watched]);
+        Fleet = [1, sine, cosine, sine * cosine, (sine * sine) - 0.5, .. tracks.SelectMany(AgainstFleet)];
     }
 
     public int Origin { get; }
@@ -32,20 +40,24 @@ internal sealed class Situation
     /// <summary>The time of day and every farm's level and trend: a front that has reached one farm is on its way to the next.</summary>
     public double[] Fleet { get; }
 
-    public static int FleetFeatures(int farms) => 5 + (3 * farms);
+    public static int FleetFeatures(int farms) => 5 + (3 * Math.Min(farms, MostWatchedFarms));
 
-    public double Last(int farm) => _record.Tracks[farm].Share.Before(Origin);
-
-    /// <summary>Features for the change from the last row to the window, in a form that all farms share.</summary>
+    /// <summary>Features for the change from persistence. Wind and solar farms have their own places, and so their own weights.</summary>
     public void Linear(int farm, LeadWindow window, Span<double> x)
     {
-        _recent[farm].CopyTo(x);
+        x.Clear();
         var track = _record.Tracks[farm];
-        var last = Last(farm);
+        if (track.IsSolar)
+        {
+            Solar(farm, window, x[WindFeatures..]);
+            return;
+        }
+
+        _recent[farm].CopyTo(x);
+        var last = track.Share.Before(Origin);
         var (from, to) = (Origin + window.First, Origin + window.End);
         x[RecentFeatures] = track.DailyCycle(Origin, window);
-        x[RecentFeatures + 1] = _record.Fleet.DailyCycle(Origin, window);
-        x[(RecentFeatures + 2)..].Clear();
+        x[RecentFeatures + 1] = _record.WindFleet.DailyCycle(Origin, window);
         if (_provider is not null)
         {
             // The provider's timing is often out by some hours, so its mean around the window matters too.
@@ -55,7 +67,7 @@ internal sealed class Situation
             x[RecentFeatures + 4] = (_provider.Mean(farm, Origin, to, to + (2 * _hour)) ?? usual) - last;
             x[RecentFeatures + 5] = (_provider.Mean(farm, Origin, from - (6 * _hour), to + (6 * _hour)) ?? usual) - last;
             x[RecentFeatures + 6] = (_provider.Mean(farm, Origin, Origin - _hour, Origin) ?? last) - last;
-            x[RecentFeatures + 7] = ProviderFleet(from - _hour, to + _hour, usual) - last;
+            x[RecentFeatures + 7] = (_provider.WindFleetMean(Origin, from - _hour, to + _hour) ?? usual) - last;
         }
     }
 
@@ -64,33 +76,62 @@ internal sealed class Situation
     public void Tree(int farm, LeadWindow window, ReadOnlySpan<double> linear, double linearChange, Span<float> x)
     {
         var track = _record.Tracks[farm];
-        var last = Last(farm);
-        x[0] = (float)window.Centre;
-        x[1] = (float)((Time.TimeOfDay.TotalHours + (window.Centre * _record.Step.TotalHours)) % 24);
-        x[2] = (float)linearChange;
-        x[3] = (float)(last + linearChange);
-        x[4] = (float)last;
-        x[5] = (float)linear[2];
-        x[6] = (float)linear[3];
-        x[7] = (float)(linear[2] - linear[3]);
-        x[8] = (float)linear[5];
-        x[9] = (float)linear[6];
-        x[10] = (float)(last + linear[7]);
-        x[11] = (float)track.Movement.Before(Origin, 3);
-        x[12] = (float)track.Movement.Before(Origin, 12);
-        x[13] = (float)(last + linear[11]);
-        x[14] = (float)linear[12];
-        x[15] = (float)linear[14];
-        x[16] = (float)linear[RecentFeatures];
-        x[17] = (float)(_provider is null ? 0 : last + linear[RecentFeatures + 2]);
-        x[18] = (float)(_provider is null ? 0 : last + linear[RecentFeatures + 5]);
-        x[19] = (float)linear[RecentFeatures + 6];
+        var last = track.Persistence(Origin, window);
+        ReadOnlySpan<double> values =
+        [
+            window.Centre,
+            (Time.TimeOfDay.TotalHours + (window.Centre * _record.Step.TotalHours)) % 24,
+            linearChange,
+            last + linearChange,
+            last,
+            track.IsSolar ? track.ClearSky(Origin, window) : -1,
+            linear[RecentFeatures],
+            _provider is null ? 0 : last + linear[RecentFeatures + 2],
+            _provider is null ? 0 : last + linear[RecentFeatures + 5],
+            linear[RecentFeatures + 6],
+        ];
+        for (var i = 0; i < values.Length; i++)
+        {
+            x[i] = (float)values[i];
+        }
+
+        _recentForTrees[farm].CopyTo(x[values.Length..]);
     }
 
-    private double[] Recent(int farm)
+    /// <summary>How far the clouds of the last hours, day and weeks, and the provider, each lead away from persistence.</summary>
+    private void Solar(int farm, LeadWindow window, Span<double> x)
     {
         var track = _record.Tracks[farm];
-        var (own, fleet) = (track.Share, _record.Fleet.Share);
+        var (clearSky, persistence) = (track.ClearSky(Origin, window), track.Persistence(Origin, window));
+        x[0] = (clearSky * track.Clearness(Origin, 3 * _hour)) - persistence;
+        x[1] = (clearSky * track.Clearness(Origin, 24 * _hour)) - persistence;
+        x[2] = (clearSky * track.Clearness(Origin, 14 * 24 * _hour)) - persistence;
+        x[3] = _provider is null ? 0 : (_provider.Mean(farm, Origin, Origin + window.First, Origin + window.End) - persistence) ?? x[2];
+    }
+
+    private float[] RecentForTrees(PowerTrack track)
+    {
+        var (own, fleet) = (track.Share, _record.WindFleet.Share);
+        double[] values =
+        [
+            Step(own, 0),
+            Step(own, 1),
+            Step(own, 0) - Step(own, 1),
+            own.Before(Origin, 6) - own.Before(Origin),
+            own.Before(Origin, Math.Max(12, 3 * _hour)) - own.Before(Origin),
+            own.Before(Origin, 24 * _hour),
+            track.Movement.Before(Origin, 3),
+            track.Movement.Before(Origin, 12),
+            fleet.Before(Origin),
+            Step(fleet, 0),
+            fleet.Before(Origin, 6) - fleet.Before(Origin),
+        ];
+        return Array.ConvertAll(values, value => (float)value);
+    }
+
+    private double[] Recent(PowerTrack track)
+    {
+        var (own, fleet) = (track.Share, _record.WindFleet.Share);
         var (last, fleetLast, day) = (own.Before(Origin), fleet.Before(Origin), 24 * _hour);
         return
         [
@@ -114,27 +155,16 @@ internal sealed class Situation
             Step(own, 0) * (last - 0.5),
             Step(own, 0) * last * (1 - last),
             track.DailyCycle(Origin, new LeadWindow(-1, 1)),
-            _record.Fleet.DailyCycle(Origin, new LeadWindow(-1, 1)),
+            _record.WindFleet.DailyCycle(Origin, new LeadWindow(-1, 1)),
         ];
     }
 
     private double[] AgainstFleet(PowerTrack track)
     {
-        var (own, fleet) = (track.Share, _record.Fleet.Share);
+        var (own, fleet) = (track.Share, _record.WindFleet.Share);
         var last = own.Before(Origin);
         return [last - fleet.Before(Origin), Step(own, 0), own.Before(Origin, Math.Max(6, 2 * _hour)) - last];
     }
 
     private double Step(Track track, int rowsBack) => track.Before(Origin - rowsBack) - track.Before(Origin - rowsBack - 1);
-
-    private double ProviderFleet(int from, int to, double fallback)
-    {
-        var sum = 0.0;
-        for (var farm = 0; farm < _recent.Length; farm++)
-        {
-            sum += _record.Weights[farm] * (_provider?.Mean(farm, Origin, from, to) ?? fallback);
-        }
-
-        return sum;
-    }
 }

@@ -3,6 +3,9 @@ namespace Tdrc.Wind;
 /// <summary>Fits a <see cref="Member"/> for each fold. Each stage learns from the errors that those before it make out of fold.</summary>
 internal sealed class Training
 {
+    /// <summary>Neighbouring examples say much the same: more than these cost time and gain nothing that can be measured.</summary>
+    private const int TreeExamplesPerFold = 8000;
+
     private const double SharedPenalty = 1e-3;
     private static readonly double[] FarmPenalties = [0.01, 0.1, 0.3, 1, 3, 30];
 
@@ -33,8 +36,8 @@ internal sealed class Training
         // The next rows follow from gusts and momentum, the rest from the weather: two different things to learn.
         var nearRows = Math.Max(3, _record.RowsIn(TimeSpan.FromMinutes(30)));
         var firstFar = Array.FindIndex(_leads.Windows, window => window.End > nearRows);
-        var near = FitTrees(linear, 1, firstFar, 60, 100, 12000);
-        var far = FitTrees(linear, firstFar, WindowCount, 20, 800, 12000);
+        var near = FitTrees(linear, 1, firstFar, trees: 30, examplesPerLeaf: 100);
+        var far = FitTrees(linear, firstFar, WindowCount, trees: 10, examplesPerLeaf: 400);
         return EachFold(fold => linear[fold] with { Stages = [near[fold], far[fold]] });
     }
 
@@ -121,9 +124,9 @@ internal sealed class Training
         return moments;
     }
 
-    private TreeStage[] FitTrees(Member[] linear, int first, int end, int trees, int examplesPerLeaf, int examplesPerFold)
+    private TreeStage[] FitTrees(Member[] linear, int first, int end, int trees, int examplesPerLeaf)
     {
-        var drawn = EachFold(fold => Draw(fold, linear[fold], first, end, examplesPerFold));
+        var drawn = EachFold(fold => Draw(fold, linear[fold], first, end));
         var byWindow = drawn.SelectMany(examples => examples).ToLookup(draw => draw.Window, draw => draw.Example);
         var scales = Enumerable.Range(first, end - first)
             .Select(window => 1e-4 + Math.Sqrt(byWindow[window].Select(one => one.Label * one.Label).DefaultIfEmpty().Average())).ToArray();
@@ -139,13 +142,13 @@ internal sealed class Training
         });
     }
 
-    /// <summary>A random part of a fold's errors, of about the given size.</summary>
-    private List<(int Window, TreeExample Example)> Draw(int fold, Member linear, int first, int end, int count)
+    /// <summary>A random part of a fold's errors.</summary>
+    private List<(int Window, TreeExample Example)> Draw(int fold, Member linear, int first, int end)
     {
         var random = new Random(fold);
         var situations = _byFold[fold];
         var cells = (long)situations.Length * FarmCount * (end - first);
-        var meanStride = Math.Max(1, (int)(cells / count));
+        var meanStride = Math.Max(1, (int)(cells / TreeExamplesPerFold));
         Span<double> x = stackalloc double[Situation.LinearFeatures];
         List<(int, TreeExample)> drawn = [];
         for (var cell = 0L; cell < cells; cell += random.Next(1, 2 * meanStride))
@@ -170,7 +173,7 @@ internal sealed class Training
         var track = _record.Tracks[farm];
         var (origin, from, to) = (situation.Origin, situation.Origin + window.First, situation.Origin + window.End);
         return window.First >= 0 && to <= _record.RowCount && track.IsMeasured(origin - 1, origin) && track.IsMeasured(from, to)
-            ? track.Share.Mean(from, to) - situation.Last(farm)
+            ? track.Share.Mean(from, to) - track.Persistence(origin, window)
             : null;
     }
 

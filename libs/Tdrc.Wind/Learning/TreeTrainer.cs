@@ -35,8 +35,9 @@ internal static class TreeTrainer
             NumberOfTrees = trees,
             NumberOfLeaves = BoostedTrees.MaxLeaves,
             MinimumExampleCountPerLeaf = examplesPerLeaf,
-            LearningRate = 0.1,
-            MaximumBinCountPerFeature = 63,
+            LearningRate = 0.2,
+            MaximumBinCountPerFeature = 31,
+            DiskTranspose = false,
             FeatureFlocks = false,
             // The folds train side by side, and one thread each keeps the result the same on any number of cores.
             NumberOfThreads = 1,

@@ -11,10 +11,9 @@ internal static class AnalogSampler
     private const int MostAnalogs = 2000;
 
     /// <summary>Samples in MW by farm and then period. One that was drawn more than once comes once, with the larger probability.</summary>
-    public static List<(float[] Mw, double Probability)> Draw(Horizon horizon, int samples, int seed)
+    public static List<(float[] Mw, double Probability)> Draw(Horizon horizon, int samples, Random random)
     {
         var analogs = Analogs(horizon);
-        var random = new Random(seed);
         var draws = new int[analogs.Length];
         for (var sample = 0; sample < samples; sample++)
         {
@@ -34,6 +33,11 @@ internal static class AnalogSampler
         var now = Likeness(horizon.Record, horizon.Prediction, whole);
         var end = horizon.Periods.Max(period => period.Calibration.Window.End);
         Prediction[] candidates = [.. horizon.Periods[^1].Calibration.Scored.Where(past => past.Origin + end <= evidence.Record.RowCount)];
+        if (evidence.Record.HasSolar && Array.FindAll(candidates, past => IsSameTimeOfDay(horizon, past)) is [_, ..] underTheSameSun)
+        {
+            candidates = underTheSameSun;
+        }
+
         var distances = Array.ConvertAll(candidates, past =>
         {
             var then = Likeness(evidence.Record, past, whole);
@@ -44,6 +48,12 @@ internal static class AnalogSampler
         return candidates[..Math.Min(candidates.Length, Math.Clamp(candidates.Length / 4, FewestAnalogs, MostAnalogs))];
     }
 
+    private static bool IsSameTimeOfDay(Horizon horizon, Prediction past)
+    {
+        var apart = horizon.Known - horizon.Evidence.Record.TimeOf(past.Origin);
+        return Math.Abs(Math.IEEERemainder(apart.TotalHours, 24)) <= 1;
+    }
+
     private static (double Forecast, double Last, double LogMovement) Likeness(WindRecord record, Prediction prediction, Blend whole) => (
         prediction.FleetShare(whole),
         record.Fleet.Share.Before(prediction.Origin),
@@ -52,16 +62,17 @@ internal static class AnalogSampler
     private static float[] Sample(Horizon horizon, double[][] angles, Prediction analog)
     {
         var record = horizon.Evidence.Record;
-        var mw = new float[record.Farms.Count * angles.Length];
+        var farms = horizon.Record.Farms;
+        var mw = new float[farms.Count * angles.Length];
         for (var t = 0; t < angles.Length; t++)
         {
             var period = horizon.Periods[t];
             var (from, to) = (analog.Origin + period.Calibration.Window.First, analog.Origin + period.Calibration.Window.End);
-            for (var farm = 0; farm < record.Farms.Count; farm++)
+            for (var farm = 0; farm < farms.Count; farm++)
             {
                 var error = Angle.Of(record.Tracks[farm].Share.Mean(from, to)) - Angle.Of(analog.Share(farm, period.Calibration.Blend));
-                var share = Angle.ToShare(angles[t][farm] + (period.ErrorScale * error));
-                mw[(farm * angles.Length) + t] = (float)(share * record.Farms[farm].CapacityMw);
+                var share = Math.Min(Angle.ToShare(angles[t][farm] + (period.ErrorScale * error)), period.Ceilings[farm]);
+                mw[(farm * angles.Length) + t] = (float)(share * farms[farm].CapacityMw);
             }
         }
 

@@ -119,11 +119,15 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
             GammaWpcl = outlook.Band.GammaWpcl,
             LowMw = { outlook.Band.LowMw },
             HighMw = { outlook.Band.HighMw },
-            Scenarios = { outlook.Scenarios.Select(one => new OutlookScenario { Probability = one.Probability, Wind = { ByFarm(one.WindMw) } }) },
+            Scenarios = { outlook.Scenarios.Select(ToMessage) },
+            LoadSigmaMw = { outlook.LoadSigmaMw ?? [] },
             IsFallback = issued.IsFallback,
             Notes = { issued.Notes },
         };
     }
+
+    private OutlookScenario ToMessage(WindScenario scenario) =>
+        new() { Probability = scenario.Probability, Wind = { ByFarm(scenario.WindMw) }, LoadErrorMw = { scenario.LoadErrorMw ?? [] } };
 
     private IEnumerable<FarmSeries> ByFarm(IReadOnlyList<IReadOnlyList<double>> mw) =>
         grid.Farms.Zip(mw, (farm, values) => new FarmSeries { FarmId = farm.Id, Mw = { values } });

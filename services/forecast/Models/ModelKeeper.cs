@@ -32,7 +32,7 @@ internal sealed partial class ModelKeeper(
         var now = clock.GetUtcNow();
         var firstStart = store.FirstStart(now);
         var source = new WindHistory(grid.Wind, firstStart, scada);
-        await desk.UseAsync(new WindForecaster(grid.Farms, source.Seed, null, null), stoppingToken);
+        await desk.UseAsync(new WindForecaster(grid.Farms, source.Seed, null, null) { Load = grid.Load }, stoppingToken);
 
         _problem = "waiting for SCADA's wind history";
         var model = store.LoadModel();
@@ -107,7 +107,7 @@ internal sealed partial class ModelKeeper(
 
     private async Task ServeAsync(TimeSeries history, WindModel? model, CancellationToken cancellation)
     {
-        var forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model);
+        var forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
 
         // The first outlook works through the whole history, and no re-dispatch should wait for that.
         await OnOwnThread(() => forecaster.Issue(history.End, TimeSpan.FromMinutes(15), 8, grid.Settings, null, cancellation), cancellation);
