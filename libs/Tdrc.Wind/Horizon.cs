@@ -23,7 +23,7 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
     {
         var origin = record.TimeOf(prediction.Origin);
         var liveShares = record.Farms.Select((_, farm) => live is null ? double.NaN : record.LiveShare(farm, live.AvailableMw[farm])).ToArray();
-        var liveTime = live?.Time >= origin && liveShares.Any(double.IsFinite) ? live.Time : (DateTimeOffset?)null;
+        var liveTime = liveShares.Any(double.IsFinite) && (prediction.Origin == 0 || live?.Time >= origin) ? live?.Time : null;
         var known = liveTime ?? (prediction.Origin > 0 ? origin : start.AddDays(-4));
 
         // A live value tells by how much the forecast is already wrong, and that error fades as the weather moves on.

@@ -84,7 +84,7 @@ public sealed class WindForecaster
                 [.. band.Select(edges => edges.HighMw)]),
             Scenarios = ScenarioSet.For(horizon, load, settings),
         };
-        return new IssuedOutlook(outlook, Model is null, [.. Notes(horizon, start, live)]);
+        return new IssuedOutlook(outlook, Model is null && _record.Farms.Count > 0, [.. Notes(horizon, start, live)]);
     }
 
     /// <summary>

@@ -10,7 +10,7 @@ namespace Tdrc.Wind;
 /// <param name="SigmaMw">By period.</param>
 internal sealed record LoadError(double[] SigmaMw, TimeSpan Period)
 {
-    private static readonly TimeSpan Memory = TimeSpan.FromHours(3);
+    private static readonly TimeSpan Memory = TimeSpan.FromHours(2);
 
     /// <summary>Null if the settings state none.</summary>
     /// <param name="measuredAt">When the load was last measured, if the dispatch corrects its forecast by that.</param>

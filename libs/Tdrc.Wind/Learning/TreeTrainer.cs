@@ -23,11 +23,12 @@ internal static class TreeTrainer
             return new BoostedTrees([]);
         }
 
-        var ensemble = Fit(examples, trees, examplesPerLeaf).TrainedTreeEnsemble;
+        var ensemble = Fit(examples, trees, examplesPerLeaf).Model.TrainedTreeEnsemble;
         return new BoostedTrees([.. ensemble.Trees.Zip(ensemble.TreeWeights).Where(pair => pair.First.NumberOfNodes > 0).Select(Copy)]);
     }
 
-    public static FastTreeRegressionModelParameters Fit(IReadOnlyList<TreeExample> examples, int trees, int examplesPerLeaf)
+    public static RegressionPredictionTransformer<FastTreeRegressionModelParameters> Fit(
+        IReadOnlyList<TreeExample> examples, int trees, int examplesPerLeaf)
     {
         var context = new MLContext(seed: 1);
         var trainer = context.Regression.Trainers.FastTree(new FastTreeRegressionTrainer.Options
@@ -42,7 +43,7 @@ internal static class TreeTrainer
             // The folds train side by side, and one thread each keeps the result the same on any number of cores.
             NumberOfThreads = 1,
         });
-        return trainer.Fit(context.Data.LoadFromEnumerable(examples)).Model;
+        return trainer.Fit(context.Data.LoadFromEnumerable(examples));
     }
 
     private static Tree Copy((RegressionTree Tree, double Weight) fitted) => new(
