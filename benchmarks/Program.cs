@@ -14,6 +14,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
+    ["wind-accuracy"] = _ => Task.FromResult(WindAccuracyBenchmark.Run(Console.Out)),
+    ["wind-speed"] = _ => Task.FromResult(WindSpeedBenchmark.Run(Console.Out)),
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var run))
