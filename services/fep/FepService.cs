@@ -12,7 +12,6 @@ internal static class FepService
         service.AddSettings<FepSettings>(FepSettings.Section);
         service.Services.AddSingleton<LinkServices>();
         service.AddWorker<FrontEnd>();
-        service.AddReadiness<FrontEnd>("links", frontEnd => frontEnd.Problem);
         return service.Build();
     }
 }

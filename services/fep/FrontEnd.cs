@@ -8,34 +8,32 @@ namespace Tdrc.Fep;
 /// <summary>Reads the lists and runs each link that this FEP serves.</summary>
 internal sealed partial class FrontEnd(LinkServices services, PlatformSettings platform, ILogger<FrontEnd> log) : BackgroundService
 {
-    private volatile string? _problem = "reading the point list";
+    private readonly List<FieldLink> _links = [];
 
-    /// <summary>Why the FEP is not ready. A dead link is no reason: SCADA hears of it through the link's status.</summary>
-    public string? Problem => _problem;
+    public IReadOnlyList<FieldLink> Links => _links;
 
-    public IReadOnlyList<FieldLink> Links { get; private set; } = [];
-
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    public override async Task StartAsync(CancellationToken cancellationToken)
     {
         var pointList = services.Settings.PointList ?? Path.Combine(platform.Data, ServiceNames.Gateway, "points.csv");
         var linkList = services.Settings.LinkList ?? Path.Combine(Path.GetDirectoryName(pointList) ?? "", "links.csv");
-        await WaitForAsync(pointList, stoppingToken);
-        await WaitForAsync(linkList, stoppingToken);
+        await WaitForAsync(pointList, cancellationToken);
+        await WaitForAsync(linkList, cancellationToken);
         var definitions = LinkList.Read(linkList, services.Identity.Folder);
         var points = PointList.Read(pointList, definitions).ToLookup(point => point.Link);
         var served = Served(definitions, linkList);
-        List<FieldLink> links = [];
-        try
-        {
-            links.AddRange(served.Select(definition => new FieldLink(definition, [.. points[definition.Name]], served.Count, services)));
-            (Links, _problem) = (links, null);
-            await Together.RunAsync(stoppingToken, links.Select(link => (Func<CancellationToken, Task>)link.RunAsync));
-        }
-        finally
-        {
-            links.ForEach(link => link.Dispose());
-        }
+        served.ForEach(definition => _links.Add(new FieldLink(definition, [.. points[definition.Name]], served.Count, services)));
+        await base.StartAsync(cancellationToken);
     }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        _links.ForEach(link => link.Dispose());
+        _links.Clear();
+    }
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Together.RunAsync(stoppingToken, _links.Select(link => (Func<CancellationToken, Task>)link.RunAsync));
 
     private List<LinkDefinition> Served(IReadOnlyList<LinkDefinition> definitions, string linkList)
     {
@@ -55,7 +53,6 @@ internal sealed partial class FrontEnd(LinkServices services, PlatformSettings p
 
         while (!File.Exists(path) && services.Wall.GetElapsedTime(since).TotalSeconds < services.Settings.ListWaitSeconds)
         {
-            _problem = $"waiting for {path}";
             await Task.Delay(TimeSpan.FromMilliseconds(200), services.Wall, cancellation);
         }
     }

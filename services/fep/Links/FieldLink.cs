@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using Tdrc.Fep.Commands;
 using Tdrc.Fep.Lists;
 using Tdrc.Fep.Spooling;
+using Tdrc.Hosting;
 using Tdrc.Iec104;
 using Tdrc.V1;
 
@@ -32,8 +33,10 @@ internal sealed class FieldLink : IDisposable
     {
         (_definition, _points, _services) = (definition, points, services);
         var (folder, settings) = (services.Data.PathOf(Path.Combine("links", Name)), services.Settings);
+
+        // The journal opens first: its lock keeps a second FEP with the same data folder off this link.
+        _journal = new CommandJournal(new DataFolder(folder).Path, settings.SyncToDisk);
         Spool = new Spool(folder, Name, (long)(settings.SpoolMegabytes * (1 << 20)), settings.SyncToDisk, services.Wall, Warn);
-        _journal = new CommandJournal(folder, settings.SyncToDisk);
         _commands = new CommandRunner(definition, points, _journal, () => _started, services);
         _forwarder = new Forwarder(Name, Spool, linkCount, services);
         _session = new LinkSession(definition, points, Spool, services);

@@ -55,7 +55,7 @@ internal sealed class LinkSession(LinkDefinition link, IReadOnlyList<ListedPoint
 
             if (samples.FindLast(sample => sample.Tag == _lostTag && sample.Quality == 0) is { } lost)
             {
-                spool.NoteStationLosses((long)lost.Value);
+                spool.NoteStationLosses((long)lost.Value, lost.TimeMs);
             }
 
             var wasShedding = spool.IsShedding;

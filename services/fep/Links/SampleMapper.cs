@@ -15,6 +15,7 @@ internal sealed class SampleMapper(string link, IEnumerable<ListedPoint> points,
         points.Where(point => point.Type.IsMonitor()).ToFrozenDictionary(point => Key(point.CommonAddress, point.Address));
 
     private readonly string _scanTag = Tags.RtuScan(link);
+    private readonly string _lostTag = Tags.RtuLost(link);
     private readonly HashSet<string> _warned = [];
 
     public void Map(Asdu asdu, long arrivalMs, List<Sample> samples)
@@ -40,9 +41,9 @@ internal sealed class SampleMapper(string link, IEnumerable<ListedPoint> points,
             }
 
             var sourceMs = item.TimeQuality.HasFlag(TimeQuality.Invalid) ? null : item.Time?.ToUnixTimeMilliseconds();
-            if (sourceMs is null && point.Tag == _scanTag)
+            if (sourceMs is null && (point.Tag == _scanTag || point.Tag == _lostTag))
             {
-                // An interrogation overtakes the station's backlog, so its copy of the scan point would vouch for too much.
+                // An interrogation overtakes the station's backlog, and these two mean something only in their place in it.
                 continue;
             }
 

@@ -44,13 +44,22 @@ internal sealed class RecordFile : IDisposable
 
     private static ReadOnlySpan<byte> Header => "tdrc records 1\n"u8;
 
-    /// <summary>Reads the records of a file that has just been opened, up to the first that is not whole. Appends go after them.</summary>
-    public IEnumerable<(long Offset, byte[] Record)> Recover()
+    /// <summary>Reads a file that has just been opened. Appends go after its last whole record.</summary>
+    /// <param name="damaged">Takes the bytes of a record that fails its checksum although a whole one follows it.</param>
+    public IEnumerable<(long Offset, byte[] Record)> Recover(Action<byte[]>? damaged = null)
     {
-        while (TryRead(Length) is { } record)
+        List<byte[]> doubtful = [];
+        for (var offset = Length; Read(offset) is var (record, isWhole); offset += PrefixBytes + record.Length)
         {
-            var offset = Length;
-            Length += PrefixBytes + record.Length;
+            if (!isWhole)
+            {
+                doubtful.Add(record);
+                continue;
+            }
+
+            doubtful.ForEach(bytes => damaged?.Invoke(bytes));
+            doubtful.Clear();
+            Length = offset + PrefixBytes + record.Length;
             yield return (offset, record);
         }
     }
@@ -74,7 +83,12 @@ internal sealed class RecordFile : IDisposable
 
     public void Sync() => RandomAccess.FlushToDisk(_file);
 
-    public byte[]? TryRead(long offset)
+    /// <summary>Null if the record is damaged.</summary>
+    public byte[]? TryRead(long offset) => Read(offset) is (var record, true) ? record : null;
+
+    public void Dispose() => _file.Dispose();
+
+    private (byte[] Record, bool IsWhole)? Read(long offset)
     {
         Span<byte> prefix = stackalloc byte[PrefixBytes];
         var length = RandomAccess.Read(_file, prefix, offset) == PrefixBytes ? BinaryPrimitives.ReadInt32LittleEndian(prefix) : 0;
@@ -85,10 +99,8 @@ internal sealed class RecordFile : IDisposable
 
         var record = new byte[length];
         RandomAccess.Read(_file, record, offset + PrefixBytes);
-        return Checksum(record) == BinaryPrimitives.ReadUInt32LittleEndian(prefix[4..]) ? record : null;
+        return (record, Checksum(record) == BinaryPrimitives.ReadUInt32LittleEndian(prefix[4..]));
     }
-
-    public void Dispose() => _file.Dispose();
 
     private static uint Checksum(ReadOnlySpan<byte> bytes)
     {

@@ -53,18 +53,6 @@ internal sealed class Spool : IDisposable
     /// <summary>True from nine tenths full until half empty again: measurands are dropped, to leave the room to events.</summary>
     public bool IsShedding { get; private set; }
 
-    /// <summary>The oldest batch that SCADA has not stored.</summary>
-    public ulong? Oldest
-    {
-        get
-        {
-            lock (_gate)
-            {
-                return _waiting.First?.Value.Sequence;
-            }
-        }
-    }
-
     /// <summary>When this returns, each sample is on disk or has been counted as lost.</summary>
     public void Append(List<Sample> samples)
     {
@@ -84,15 +72,16 @@ internal sealed class Spool : IDisposable
         CountLost(samples.Count - kept.Count);
     }
 
-    /// <summary>Takes the RTU's running count of what it dropped. A lower one means that it has started again from 0.</summary>
-    public void NoteStationLosses(long count)
+    /// <summary>Takes the RTU's running count of what it dropped. A later and lower one means that it has started again from 0.</summary>
+    public void NoteStationLosses(long count, long timeMs)
     {
         lock (_gate)
         {
-            if (count >= 0 && count != _state.StationLost)
+            var more = count > _state.StationLost ? count - _state.StationLost : count;
+            var isNews = count > _state.StationLost ? timeMs >= _state.StationLostMs : timeMs > _state.StationLostMs;
+            if (isNews && count >= 0 && count != _state.StationLost)
             {
-                var more = count > _state.StationLost ? count - _state.StationLost : count;
-                Save(_state with { Lost = _state.Lost + more, StationLost = count });
+                Save(_state with { Lost = _state.Lost + more, StationLost = count, StationLostMs = timeMs });
             }
         }
     }
@@ -113,9 +102,8 @@ internal sealed class Spool : IDisposable
                         return (entry.Sequence, batch);
                     }
 
-                    _warn($"a batch in {entry.Segment.Path} is damaged");
                     Remove(entry.Sequence);
-                    CountLost(entry.Samples);
+                    CountDamaged(entry.Segment.Path, entry.Samples);
                 }
 
                 node = next;
@@ -164,7 +152,7 @@ internal sealed class Spool : IDisposable
     {
         var segment = new RecordFile(path, _syncToDisk);
         _segments.Enqueue(segment);
-        foreach (var (offset, record) in segment.Recover())
+        foreach (var (offset, record) in segment.Recover(damaged => CountDamaged(path, SamplesIn(damaged))))
         {
             var batch = SampleBatch.Parser.ParseFrom(record);
             _nextSequence = Math.Max(_nextSequence, batch.Sequence + 1);
@@ -237,6 +225,24 @@ internal sealed class Spool : IDisposable
             segment.Dispose();
             File.Delete(segment.Path);
         }
+    }
+
+    private static int SamplesIn(byte[] damaged)
+    {
+        try
+        {
+            return SampleBatch.Parser.ParseFrom(damaged).Samples.Count;
+        }
+        catch (InvalidProtocolBufferException)
+        {
+            return 1;
+        }
+    }
+
+    private void CountDamaged(string path, int samples)
+    {
+        _warn($"a batch in {path} is damaged, and counts as lost");
+        CountLost(Math.Max(1, samples));
     }
 
     private void CountLost(int samples)

@@ -7,7 +7,7 @@ namespace Tdrc.Fep.Spooling;
 /// <summary>What a spool remembers besides its batches.</summary>
 /// <param name="StoredThrough">SCADA has every batch up to this one. It may lag after a crash, which only sends some again.</param>
 /// <param name="StationLost">The RTU's own count of losses when it was last heard; <paramref name="Lost"/> includes its increases.</param>
-internal sealed record SpoolState(int Version = 1, ulong StoredThrough = 0, long Lost = 0, long StationLost = 0)
+internal sealed record SpoolState(int Version = 1, ulong StoredThrough = 0, long Lost = 0, long StationLost = 0, long StationLostMs = 0)
 {
     private const string FileName = "spool.json";
 

@@ -50,8 +50,7 @@ internal sealed class Site : IAsyncDisposable
     public async Task<WebApplication> StartFepAsync(params (string Key, string? Value)[] settings)
     {
         var fep = await StartAsync(FepService.Build, settings);
-        await Wait.UntilAsync(async () =>
-            ServiceProgram.FaultOf(fep) is { } fault ? throw fault : await Readiness.ProblemOfAsync(fep, Cancel) is null);
+        await Wait.UntilAsync(() => fep.Services.GetRequiredService<MqttLink>().IsConnected);
         return fep;
     }
 

@@ -1,0 +1,90 @@
+using Tdrc.Cases;
+using Tdrc.Fep.Links;
+using Tdrc.Fep.Lists;
+using Tdrc.Iec104;
+using Tdrc.V1;
+
+namespace Tdrc.Telecontrol.Tests.Fep;
+
+public sealed class ListTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void A_list_from_a_spreadsheet_reads_like_a_clean_one()
+    {
+        var point = Assert.Single(ReadPoints("\uFEFFTag;Type;IOA;Common Address;Link;Scale;Note\r\n\r\nSüd 1;35;7;2;yard;0,25;x\r\n"));
+
+        Assert.Equal(new ListedPoint("yard", 2, 7, TypeId.TimedScaled, "Süd 1") { Scale = 0.25 }, point);
+    }
+
+    [Theory]
+    [InlineData("hill,1,2,13,b,,", "column link: the link list has no link")]
+    [InlineData("yard,65535,2,13,b,,", "column common_address")]
+    [InlineData("yard,1,16777216,13,b,,", "column ioa")]
+    [InlineData("yard,1,1,1,b,,", "column ioa: 1 is on line 2 too")]
+    [InlineData("yard,1,2,100,b,,", "column type: 100 is none of")]
+    [InlineData("yard,1,2,13,a,,", "is on line 2 too")]
+    [InlineData("yard,1,2,13,b,0,", "column scale: must not be 0")]
+    [InlineData("yard,1,2,13,b,,select", "type 13 cannot be selected")]
+    [InlineData("yard,1,2,45,b,,maybe", "column command_mode")]
+    public void A_wrong_point_is_named_with_its_line(string row, string message)
+    {
+        var fault = Assert.Throws<InputException>(() => ReadPoints($"link,common_address,ioa,type,tag,scale,command_mode\nyard,1,1,13,a,,\n{row}"));
+
+        Assert.Contains("points.csv, line 3", fault.Message);
+        Assert.Contains(message, fault.Message);
+    }
+
+    [Theory]
+    [InlineData("../x,localhost,,,", "column link")]
+    [InlineData("a/#,localhost,,,", "column link")]
+    [InlineData("YARD,localhost,,,", "listed twice")]
+    [InlineData("hill,localhost:99999,,,", "column endpoints")]
+    [InlineData("hill,localhost,,13,", "w is 1 to k (12), not 13")]
+    [InlineData("hill,localhost,,,Mars/Olympus", "column zone")]
+    [InlineData("hill,rtu.invalid,,,", "needs tls.crt, tls.key and ca.crt")]
+    public void A_wrong_link_is_named_with_its_line(string row, string message)
+    {
+        var fault = Assert.Throws<InputException>(() => ReadLinks($"link,endpoints,tls,w,zone\nyard,localhost,,,\n{row}"));
+
+        Assert.Contains("links.csv, line 3", fault.Message);
+        Assert.Contains(message, fault.Message);
+    }
+
+    [Fact]
+    public void A_link_is_plain_only_on_loopback_or_when_the_list_says_so() => Assert.Equal(
+        [("localhost:2404", false), ("rtu.invalid:2404", false)],
+        ReadLinks("link,endpoints,tls\na,localhost,\nb,rtu.invalid,no").Select(link => ($"{link.Endpoints[0]}", link.Security is not null)));
+
+    [Fact]
+    public void What_cannot_be_trusted_is_flagged_or_left_out()
+    {
+        List<string> warnings = [];
+        List<Sample> samples = [];
+        var points = ReadPoints("link,common_address,ioa,type,tag\nyard,1,1,31,breaker\nyard,1,2,36,power\nyard,1,3,36,rtu.yard.scan");
+        var mapper = new SampleMapper("yard", points, warnings.Add);
+        Asdu[] asdus =
+        [
+            new(TypeId.TimedDoublePoint, Cause.Spontaneous, 1, [new(1, 3, Time: Noon) { TimeQuality = TimeQuality.Invalid }]),
+            new(TypeId.ShortFloat, Cause.Interrogated, 1, [new(2, double.NaN), new(3, 1), new(99, 1), new(99, 2)]),
+            new(TypeId.ShortFloat, Cause.Spontaneous, 1, [new(2, 5)]) { IsTest = true },
+        ];
+
+        Array.ForEach(asdus, asdu => mapper.Map(asdu, arrivalMs: 77, samples));
+
+        Assert.Equal(
+            [
+                new Sample { Tag = "breaker", TimeMs = 77, Quality = (uint)QualityFlag.Invalid, IsEvent = true },
+                new Sample { Tag = "power", TimeMs = 77, Quality = (uint)QualityFlag.Invalid },
+            ],
+            samples);
+        Assert.Contains("IOA 99", Assert.Single(warnings));
+    }
+
+    private IReadOnlyList<ListedPoint> ReadPoints(string text) => PointList.Read(_folder.Write("points.csv", text), [new("yard", [])]);
+
+    private IReadOnlyList<LinkDefinition> ReadLinks(string text) => LinkList.Read(_folder.Write("links.csv", text), _folder.Path);
+}
