@@ -13,6 +13,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
     ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
+    [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
+    ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
     ["wind-accuracy"] = _ => Task.FromResult(WindAccuracyBenchmark.Run(Console.Out)),
     ["wind-speed"] = _ => Task.FromResult(WindSpeedBenchmark.Run(Console.Out)),
