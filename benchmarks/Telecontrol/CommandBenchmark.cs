@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Tdrc.Cases;
 using Tdrc.Hosting;
-using Tdrc.Platform.Tests.Deployment;
+using Tdrc.Testing;
 using Tdrc.V1;
 using static System.FormattableString;
 
@@ -35,7 +35,7 @@ internal static class CommandBenchmark
         var desk = new DispatchDesk.DispatchDeskClient(channel);
         var grid = DemoGrid.Create();
         List<(string Tag, double Mw)> dispatch = [];
-        await Testing.Wait.UntilAsync(async () =>
+        await Wait.UntilAsync(async () =>
         {
             var values = (await new GridData.GridDataClient(channel).GetSnapshotAsync(new SnapshotRequest())).Values
                 .Where(sample => sample.Quality == 0).ToDictionary(sample => sample.Tag, sample => sample.Value);

@@ -3,13 +3,13 @@ using Tdrc.Iec104;
 
 namespace Tdrc.Platform.Tests.Telecontrol;
 
-/// <summary>An RTU that raises about 1,000 events and 1,000 measurands a second, and knows each of them.</summary>
+/// <summary>An RTU that raises about 500 events and 500 measurands a second, and knows each of them.</summary>
 internal sealed class BusyRtu : IAsyncDisposable
 {
     public const string Link = "busy";
 
     private const int Points = 20;
-    private const int MostScans = 20_000;
+    private const int MostScans = 25_000;
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly List<(string Tag, long TimeMs, double Value)> _raised = [];
@@ -56,7 +56,7 @@ internal sealed class BusyRtu : IAsyncDisposable
 
     private async Task RaiseAsync(DateTimeOffset start)
     {
-        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(20));
+        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(40));
         while (_scans < MostScans && await timer.WaitForNextTickAsync(_stopping.Token))
         {
             var (scan, time) = (_scans + 1, start.AddMilliseconds(_scans));

@@ -69,7 +69,7 @@ public sealed class Iec104CommandTests
             JsonElement.Parse(output).EnumerateArray().Select(point => Fields(point, "common_address", "ioa", "type_id", "value")));
         Assert.Contains("1 points", (await RunAsync(["poll", $"{server.Endpoint}", "--common-address", "9", .. tls])).Output);
         var refused = await RunAsync(["poll", $"{server.Endpoint}", "--common-address", "8", .. tls]);
-        Assert.Equal(ExitCode.Failed, refused.Code);
+        Assert.Equal(ExitCode.Failed, refused.ExitCode);
         Assert.Contains("refused the interrogation (cause 46) at common address 8", refused.Error);
     }
 
@@ -91,10 +91,5 @@ public sealed class Iec104CommandTests
 
     private static string Fields(JsonElement item, params string[] names) => string.Join(' ', names.Select(name => item.GetProperty(name)));
 
-    private static async Task<(int Code, string Output, string Error)> RunAsync(params string[] arguments)
-    {
-        using StringWriter output = new(), error = new();
-        var code = await CommandLine.RunAsync(["iec104", .. arguments], new Terminal(output, error), TestContext.Current.CancellationToken);
-        return (code, output.ToString(), error.ToString());
-    }
+    private static Task<ProcessResult> RunAsync(params string[] arguments) => TdrcCommand.RunAsync(["iec104", .. arguments]);
 }

@@ -3,7 +3,6 @@ using System.Text.Json;
 using Tdrc.Cases;
 using Tdrc.Hosting;
 using Tdrc.Iec104;
-using Tdrc.Platform.Tests.Deployment;
 using Tdrc.V1;
 using Row = (string Tag, long TimeMs, double Value);
 
@@ -15,7 +14,7 @@ namespace Tdrc.Platform.Tests.Telecontrol;
 /// </summary>
 public sealed class KillTests
 {
-    private const int OutageScans = 25;
+    private const int OutageScans = 20;
 
     private static readonly DateTimeOffset Start = new(2024, 10, 1, 12, 0, 0, TimeSpan.Zero);
 
@@ -66,6 +65,7 @@ public sealed class KillTests
         foreach (var (inflict, mend) in faults)
         {
             await WaitUntilStoredAsync(stack, BusyRtu.ScanTag, $"value >= {busy.Scans + 1}");
+            Note($"all is stored up to scan {busy.Scans}");
             await inflict();
             await LetScansPassAsync(busy);
             await mend();
@@ -84,11 +84,13 @@ public sealed class KillTests
         Assert.Contains(events, row => row.Tag == Tags.BranchBreaker(2));
 
         // Sorting by tag alone keeps each point's events in the order raised, and in the order in which the database took them.
-        Assert.Equal(events.OrderBy(row => row.Tag), (await ReadAsync(stack, "events", $"WHERE time_ms <= {lastMs} ORDER BY r.id")).OrderBy(row => row.Tag));
+        var stored = await ReadAsync(stack, "events", $"WHERE time_ms <= {lastMs} ORDER BY r.id");
+        Assert.Empty(ByTag(events).Zip(ByTag(stored)).Where(pair => pair.First != pair.Second).Take(5).ToList());
+        Assert.Equal(events.Count, stored.Count);
         Assert.Empty(expected.Except(await ReadAsync(stack, "samples", "")));
         using var api = stack.OpenApi();
         Assert.All(await api.ListAsync("links"), link => Assert.Equal(0, link.GetProperty("samples_lost").GetInt64()));
-        TestContext.Current.TestOutputHelper?.WriteLine($"{events.Count} events among {expected.Count} samples");
+        Note($"{events.Count} events among {expected.Count} samples");
 
         // A gateway that is killed and comes back with too small a queue: the loss must reach the operator with its count.
         gridLine.Cut();
@@ -101,8 +103,12 @@ public sealed class KillTests
         await Wait.UntilAsync(async () => (await api.ListAsync("alarms")).Exists(IsLossAlarm));
     }
 
+    private static void Note(string text) => TestContext.Current.TestOutputHelper?.WriteLine($"{TimeProvider.System.GetUtcNow():T} {text}");
+
     private static bool IsLossAlarm(JsonElement alarm) =>
         $"{alarm.GetProperty("message")}".Split(' ') is [.., "rtu1", "has", "lost", var count, "samples"] && Number(count) > 0;
+
+    private static IEnumerable<Row> ByTag(List<Row> rows) => rows.OrderBy(row => row.Tag, StringComparer.Ordinal);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

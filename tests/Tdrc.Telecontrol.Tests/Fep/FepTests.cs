@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.Extensions.DependencyInjection;
 using MQTTnet;
 using Tdrc.Hosting;
 using Tdrc.Iec104;
@@ -47,12 +46,12 @@ public sealed class FepTests : IAsyncLifetime
         _scada.Stores = false;
         var fep = await StartAsync(_bench.Address.Port);
         await RaiseAsync(0, 2000);
-        await _site.StopBrokerAsync();
+        await _site.Testbed.StopBrokerAsync();
         await RaiseAsync(2000, 2000);
-        await _site.StopAsync(fep);
+        await _site.Testbed.StopAsync(fep);
         _bench.Raise(4000, 1000);
 
-        await _site.StartBrokerAsync();
+        await _site.Testbed.StartBrokerAsync();
         fep = await StartAsync(_bench.Address.Port);
         _scada.Stores = true;
 
@@ -112,7 +111,7 @@ public sealed class FepTests : IAsyncLifetime
 
         Assert.Equal(CommandState.Terminated, (await _scada.SendAsync(command, "yard")).State);
         Assert.Equal(CommandState.Terminated, (await _scada.SendAsync(command, "yard")).State);
-        await _site.StopAsync(fep);
+        await _site.Testbed.StopAsync(fep);
         await StartAsync(_bench.Address.Port);
         Assert.Equal(CommandState.Unanswered, (await _scada.SendAsync(command, "yard")).State);
 
@@ -169,12 +168,12 @@ public sealed class FepTests : IAsyncLifetime
     [Fact]
     public async Task The_JSON_mirror_reaches_an_observer()
     {
-        var identity = ServiceIdentity.Load(_site.Folder.Combine("secrets/observer"), ServiceNames.Observer);
-        var fep = await StartAsync(_bench.Address.Port, ("Fep:JsonMirror", "true"));
+        var identity = _site.Testbed.IdentityOf(ServiceNames.Observer);
+        await StartAsync(_bench.Address.Port, ("Fep:JsonMirror", "true"));
         using var observer = new MqttClientFactory().CreateMqttClient();
         ConcurrentQueue<string> heard = [];
         observer.ApplicationMessageReceivedAsync += message => Task.Run(() => heard.Enqueue(message.ApplicationMessage.ConvertPayloadToString()));
-        var options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", new Uri(fep.Services.GetRequiredService<PlatformSettings>().Mqtt).Port)
+        var options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", new Uri(_site.Testbed.MqttUrl).Port)
             .WithTlsOptions(tls => tls.WithClientCertificates([identity.Certificate]).WithCertificateValidationHandler(peer => identity.Trusts(peer.Certificate)));
         await observer.ConnectAsync(options.Build(), Cancel);
         await observer.SubscribeAsync(Topics.JsonSamples("yard"), cancellationToken: Cancel);

@@ -25,7 +25,7 @@ public sealed class GatewayTests : IAsyncLifetime
         Site.GridOf(gateway).AdvanceAndScan(Noon.AddMinutes(5), Cancel);
         Assert.Null(Site.GridOf(gateway).Disturb(new Disturbance(DisturbanceType.LineTrip, "5")));
         Assert.Null(Site.GridOf(gateway).Disturb(new Disturbance(DisturbanceType.RtuOutage, "rtu2", DurationMinutes: 10)));
-        await _site.StopAsync(gateway);
+        await _site.Testbed.StopAsync(gateway);
 
         var refusal = await Assert.ThrowsAsync<InputException>(() => _site.StartGatewayAsync(("Gateway:Start", "2024-10-01T12:01Z")));
         gateway = await _site.StartGatewayAsync();
@@ -41,7 +41,7 @@ public sealed class GatewayTests : IAsyncLifetime
     {
         var gateway = await _site.StartGatewayAsync();
         var (runs, run) = (gateway.Services.GetRequiredService<SavedRuns>(), Site.GridOf(gateway).Snapshot());
-        await _site.StopAsync(gateway);
+        await _site.Testbed.StopAsync(gateway);
         runs.Save(run with { Speed = 10, SavedAt = TimeProvider.System.GetUtcNow().AddSeconds(-12) });
 
         var resumed = Site.GridOf(await _site.StartGatewayAsync()).Time;
@@ -109,7 +109,7 @@ public sealed class GatewayTests : IAsyncLifetime
     public void Beyond_loopback_a_port_without_TLS_needs_a_list_of_peers()
     {
         var settings = new GatewaySettings { Masters = new PortSettings { Listen = "0.0.0.0", Port = 0, Tls = false } };
-        var identity = ServiceIdentity.Load(_site.Folder.Combine("secrets/rtu-gateway"), ServiceNames.Gateway);
+        var identity = _site.Testbed.IdentityOf(ServiceNames.Gateway);
         var ports = new RtuPorts(settings, new PlatformSettings(), identity, TimeProvider.System, null!);
 
         Assert.Contains("Gateway:Masters:AllowedPeers", Assert.Throws<InputException>(() => ports.Open([])).Message);

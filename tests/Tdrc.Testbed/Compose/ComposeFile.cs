@@ -2,7 +2,7 @@ using System.Diagnostics;
 using YamlDotNet.Serialization;
 using YamlDotNet.Serialization.NamingConventions;
 
-namespace Tdrc.Platform.Tests.Deployment;
+namespace Tdrc.Testing;
 
 /// <summary>deploy/docker-compose.yml as docker-compose 1.29 validates and resolves it.</summary>
 internal sealed class ComposeFile

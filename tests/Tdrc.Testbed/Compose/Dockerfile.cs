@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 
-namespace Tdrc.Platform.Tests.Deployment;
+namespace Tdrc.Testing;
 
 /// <summary>What deploy/Dockerfile says, for a machine that cannot build its images.</summary>
 internal static class Dockerfile

@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Tdrc.Hosting;
 
-namespace Tdrc.Platform.Tests.Deployment;
+namespace Tdrc.Testing;
 
 /// <summary>
 /// The compose file's containers as plain processes, with real PostgreSQL and Mosquitto. Commands, variables and health checks are the

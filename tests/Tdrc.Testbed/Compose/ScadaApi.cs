@@ -2,7 +2,7 @@ using System.Net.Http.Json;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 
-namespace Tdrc.Platform.Tests;
+namespace Tdrc.Testing;
 
 /// <summary>SCADA's REST API as a user's script sees it: HTTPS, checked against the platform's authority, with a token.</summary>
 internal sealed class ScadaApi(Uri url, string authorityFile, string tokenFile) : IDisposable
