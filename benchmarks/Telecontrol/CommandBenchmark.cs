@@ -41,7 +41,8 @@ internal static class CommandBenchmark
                 .Where(sample => sample.Quality == 0).ToDictionary(sample => sample.Tag, sample => sample.Value);
             dispatch =
             [
-                .. grid.Units.Select(unit => (Tags.UnitSetPointMw(unit.Id), values.GetValueOrDefault(Tags.UnitTargetMw(unit.Id), double.NaN))),
+                .. grid.Units.Select(
+                    unit => (Tags.UnitSetPointMw(unit.Id), values.GetValueOrDefault(Tags.UnitTargetMw(unit.Id), double.NaN))),
                 .. grid.Farms.Select(farm => (Tags.FarmCapMw(farm.Id), values.GetValueOrDefault(Tags.FarmLimitMw(farm.Id), double.NaN))),
             ];
             return dispatch.TrueForAll(order => double.IsFinite(order.Mw));
@@ -65,12 +66,14 @@ internal static class CommandBenchmark
             await desk.CheckInAsync(new CheckInRequest { Instance = Instance, Status = new EmsStatus() });
 
             // Each value is new, so that the RTU also reports a read-back.
-            var commands = ordersOf(call).Select(order => new Command { Tag = order.Tag, Value = order.Mw * (1 - (random.NextDouble() / 100)) });
+            var commands = ordersOf(call)
+                .Select(order => new Command { Tag = order.Tag, Value = order.Mw * (1 - (random.NextDouble() / 100)) });
             var request = new CommandsRequest { Instance = Instance, Commands = { commands } };
             var watch = Stopwatch.StartNew();
             var reply = await desk.SendCommandsAsync(request);
             milliseconds[call] = watch.Elapsed.TotalMilliseconds;
-            if (reply.Outcomes.FirstOrDefault(outcome => outcome.Update.State is not (CommandState.Confirmed or CommandState.Terminated)) is { } failed)
+            if (reply.Outcomes.FirstOrDefault(outcome => outcome.Update.State is not (CommandState.Confirmed or CommandState.Terminated))
+                is { } failed)
             {
                 throw new InvalidOperationException($"A command was not confirmed: {failed.Update}");
             }

@@ -56,8 +56,10 @@ internal static class ThroughputBenchmark
 
     private static async Task StackAsync()
     {
-        var station = new Station(1, Enumerable.Range(1, Points).Select(ioa => new StationPoint(ioa, TypeId.TimedShortFloat)), [], TimeProvider.System);
-        await using var server = new Iec104Server([station], new ServerOptions { Endpoint = new IPEndPoint(IPAddress.Loopback, 0), Link = Link });
+        var station = new Station(
+            1, Enumerable.Range(1, Points).Select(ioa => new StationPoint(ioa, TypeId.TimedShortFloat)), [], TimeProvider.System);
+        await using var server = new Iec104Server(
+            [station], new ServerOptions { Endpoint = new IPEndPoint(IPAddress.Loopback, 0), Link = Link });
         var address = new StationAddress("127.0.0.1", server.Endpoint.Port);
         await using var client = await Iec104Client.ConnectAsync(address, new ClientOptions { Link = Link }, CancellationToken.None);
         await client.StartAsync(CancellationToken.None);

@@ -11,7 +11,11 @@ internal static class DecodeCommand
 
     public static Command Create(Terminal terminal)
     {
-        var hex = new Argument<string[]>(Source) { Description = "Whole frames, such as 68 04 07 00 00 00.", Arity = ArgumentArity.OneOrMore };
+        var hex = new Argument<string[]>(Source)
+        {
+            Description = "Whole frames, such as 68 04 07 00 00 00.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var (zone, json) = (Iec104Command.ZoneOption(), Iec104Command.JsonOption());
         var command = new Command("decode", "Decodes frames from hexadecimal text.") { hex, zone, json };
         command.SetAction(parsed =>
@@ -40,7 +44,8 @@ internal static class DecodeCommand
             var digits = word.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? word[2..] : word;
             octets.AddRange(digits.Length > 0 && digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit)
                 ? Convert.FromHexString(digits)
-                : throw new InputException(Source, $"octet {octets.Count + 1}", $"{Spelling.Quote(word)} is not pairs of hexadecimal digits."));
+                : throw new InputException(
+                    Source, $"octet {octets.Count + 1}", $"{Spelling.Quote(word)} is not pairs of hexadecimal digits."));
         }
 
         return octets.Count > 0 ? [.. octets] : throw new InputException(Source, "", "there are no octets.");
@@ -74,7 +79,8 @@ internal static class DecodeCommand
             "U" => $"U  {frame.Function}",
             "S" => $"S  N(R) {frame.ReceiveNumber}",
             _ => $"I  N(S) {frame.SendNumber}  N(R) {frame.ReceiveNumber}  type {frame.TypeId} ({frame.TypeName})  "
-                + $"cause {frame.Cause} ({frame.CauseName}){(frame.Negative == true ? " negative" : "")}{(frame.Test == true ? " test" : "")}  "
+                + $"cause {frame.Cause} ({frame.CauseName})"
+                + $"{(frame.Negative == true ? " negative" : "")}{(frame.Test == true ? " test" : "")}  "
                 + $"common address {frame.CommonAddress}",
         });
         foreach (var item in frame.Objects)

@@ -13,7 +13,8 @@ internal static class Iec104Command
 
     public static Option<bool> JsonOption() => new("--json") { Description = "Write one JSON document." };
 
-    public static Option<string> ZoneOption() => new("--zone") { Description = "The zone of the time tags, such as Europe/Berlin. Default: UTC." };
+    public static Option<string> ZoneOption() =>
+        new("--zone") { Description = "The zone of the time tags, such as Europe/Berlin. Default: UTC." };
 
     public static TimeZoneInfo Zone(string? name) =>
         name is null ? TimeZoneInfo.Utc

@@ -39,5 +39,6 @@ internal record ObjectView(int Ioa, double? Value, IReadOnlyList<string> Quality
 
     public string ValueText() => Value?.ToString(CultureInfo.InvariantCulture) ?? "-";
 
-    private static double ShortestDecimal(float value) => double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double ShortestDecimal(float value) =>
+        double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

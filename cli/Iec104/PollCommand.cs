@@ -13,7 +13,10 @@ internal static class PollCommand
         var commonAddress = new Option<int?>("--common-address") { Description = "Default: a broadcast, and 1 if that is refused." };
         var group = new Option<int>("--group") { Description = "An interrogation group, 1 to 16. Default: the whole station." };
         var counters = new Option<bool>("--counters") { Description = "Read the counters too." };
-        var certificates = new Option<string>("--certificates") { Description = "Use TLS, with this folder's tls.crt, tls.key and ca.crt." };
+        var certificates = new Option<string>("--certificates")
+        {
+            Description = "Use TLS, with this folder's tls.crt, tls.key and ca.crt.",
+        };
         var peerName = new Option<string>("--peer-name") { Description = "The name in the station's certificate. Default: HOST." };
         var timeout = new Option<double>("--timeout") { Description = "Seconds to wait for each answer.", DefaultValueFactory = _ => 15 };
         var (zone, json) = (Iec104Command.ZoneOption(), Iec104Command.JsonOption());
@@ -36,9 +39,11 @@ internal static class PollCommand
                 Log = terminal.Error.WriteLine,
             };
             var text = parsed.GetRequiredValue(host);
-            if (!StationAddress.TryParse(text, options.Security is null ? StationAddress.PlainPort : StationAddress.TlsPort, out var address))
+            if (!StationAddress.TryParse(
+                text, options.Security is null ? StationAddress.PlainPort : StationAddress.TlsPort, out var address))
             {
-                throw new InputException("HOST[:PORT]", "", $"{Spelling.Quote(text)} is no host name or address, with a port from 1 to 65535.");
+                throw new InputException(
+                    "HOST[:PORT]", "", $"{Spelling.Quote(text)} is no host name or address, with a port from 1 to 65535.");
             }
 
             var poll = new StationPoll(parsed.GetValue(commonAddress), parsed.GetValue(group), parsed.GetValue(counters), patience);
@@ -79,7 +84,14 @@ internal static class PollCommand
         var table = new Table().Border(TableBorder.Simple).AddColumns("Common address", "IOA", "Type", "Value", "Remarks");
         foreach (var point in points)
         {
-            string[] cells = [$"{point.CommonAddress}", $"{point.Ioa}", $"{point.TypeId} {EnumText.Of((TypeId)point.TypeId)}", point.ValueText(), point.Remarks()];
+            string[] cells =
+            [
+                $"{point.CommonAddress}",
+                $"{point.Ioa}",
+                $"{point.TypeId} {EnumText.Of((TypeId)point.TypeId)}",
+                point.ValueText(),
+                point.Remarks(),
+            ];
             table.AddRow(cells.Select(cell => new Text(cell)));
         }
 

@@ -43,7 +43,9 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
                 refusal = await CollectAsync(client, TypeId.CounterInterrogation, address, cancellation);
             }
 
-            return refusal is null ? [.. _points.Values] : throw new IOException($"{refusal} at common address {address}; check --common-address");
+            return refusal is null
+                ? [.. _points.Values]
+                : throw new IOException($"{refusal} at common address {address}; check --common-address");
         }
         catch (IOException fault)
         {
@@ -73,7 +75,9 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
 
                     if (asdu.Type == request)
                     {
-                        _ = asdu.Cause == Cause.ActivationTermination ? answering.Remove(asdu.CommonAddress) : answering.Add(asdu.CommonAddress);
+                        _ = asdu.Cause == Cause.ActivationTermination
+                            ? answering.Remove(asdu.CommonAddress)
+                            : answering.Add(asdu.CommonAddress);
                         isComplete = answering.Count == 0;
                     }
 
@@ -82,7 +86,8 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
                 }
             }
         }
-        catch (Exception fault) when (!cancellation.IsCancellationRequested && (fault is OperationCanceledException || (fault is IOException && isComplete)))
+        catch (Exception fault) when (!cancellation.IsCancellationRequested
+            && (fault is OperationCanceledException || (fault is IOException && isComplete)))
         {
             return isComplete ? null : $"the {EnumText.Of(request)} was not completed in time";
         }

@@ -41,7 +41,9 @@ internal sealed class GatewaySettings
     [Range(1, 100_000_000)]
     public int MeasurandQueue { get; init; } = 500_000;
 
-    /// <summary>How far a command's time tag may lie from the grid clock. The FEP dates its commands to end this at their deadline.</summary>
+    /// <summary>
+    /// How far a command's time tag may lie from the grid clock. The FEP dates its commands to end this at their deadline.
+    /// </summary>
     [Range(1, 86_400)]
     public int CommandWindowSeconds { get; init; } = 900;
 
@@ -71,7 +73,9 @@ internal sealed class PortSettings
     /// <summary>If it is not given, TLS is used unless the ports are on loopback.</summary>
     public bool? Tls { get; set; }
 
-    /// <summary>The folder with <c>tls.crt</c>, <c>tls.key</c>, <c>ca.crt</c> and perhaps <c>ca.crl</c>. The default is the gateway's own.</summary>
+    /// <summary>
+    /// The folder with <c>tls.crt</c>, <c>tls.key</c>, <c>ca.crt</c> and perhaps <c>ca.crl</c>. The default is the gateway's own.
+    /// </summary>
     public string? Certificates { get; set; }
 
     /// <summary>The certificates' names that may connect, with commas between them.</summary>

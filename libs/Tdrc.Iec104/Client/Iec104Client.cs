@@ -32,13 +32,15 @@ public sealed class Iec104Client : IAsyncDisposable
         {
             await socket.ConnectAsync(address.Host, address.Port, either.Token);
             Stream stream = new NetworkStream(socket, ownsSocket: true);
-            return new Iec104Client(options.Security is { } tls ? await tls.SecureAsync(stream, address.Host, either.Token) : stream, options);
+            return new Iec104Client(
+                options.Security is { } tls ? await tls.SecureAsync(stream, address.Host, either.Token) : stream, options);
         }
         catch (Exception fault) when (fault is SocketException or IOException or OperationCanceledException)
         {
             socket.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            throw new IOException($"cannot connect to {address}: {(t0.IsCancellationRequested ? "no answer within t0" : fault.Message)}", fault);
+            throw new IOException(
+                $"cannot connect to {address}: {(t0.IsCancellationRequested ? "no answer within t0" : fault.Message)}", fault);
         }
     }
 
@@ -51,7 +53,9 @@ public sealed class Iec104Client : IAsyncDisposable
     /// <summary>Waits for an I-frame, and returns the ASDUs of all that have arrived, in order. A malformed one is left out.</summary>
     public Task<IReadOnlyList<Asdu>> ReceiveAsync(CancellationToken cancellation) => _connection.TakeReceivedAsync(cancellation);
 
-    /// <summary>Lets the link acknowledge all that <see cref="ReceiveAsync"/> has returned. Until then the station keeps its copy.</summary>
+    /// <summary>
+    /// Lets the link acknowledge all that <see cref="ReceiveAsync"/> has returned. Until then the station keeps its copy.
+    /// </summary>
     public void Acknowledge() => _connection.Acknowledge();
 
     /// <summary>Queues an ASDU. Its replies come through <see cref="ReceiveAsync"/>.</summary>

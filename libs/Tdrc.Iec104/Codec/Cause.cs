@@ -1,6 +1,8 @@
 namespace Tdrc.Iec104;
 
-/// <summary>The cause of transmission. Group n answers with <see cref="Interrogated"/> + n or <see cref="CountersRequested"/> + n.</summary>
+/// <summary>
+/// The cause of transmission. Group n answers with <see cref="Interrogated"/> + n or <see cref="CountersRequested"/> + n.
+/// </summary>
 public enum Cause : byte
 {
     Periodic = 1,

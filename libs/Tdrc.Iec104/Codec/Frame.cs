@@ -25,7 +25,8 @@ public enum LinkFunction : byte
 /// <summary>A frame's control field (APCI).</summary>
 /// <param name="SendNumber">N(S), in an I-frame.</param>
 /// <param name="ReceiveNumber">N(R), in an I- or S-frame: the next frame expected.</param>
-public readonly record struct Frame(FrameFormat Format, int SendNumber = 0, int ReceiveNumber = 0, LinkFunction Function = LinkFunction.None)
+public readonly record struct Frame(
+    FrameFormat Format, int SendNumber = 0, int ReceiveNumber = 0, LinkFunction Function = LinkFunction.None)
 {
     public const int HeaderOctets = 6;
     public const int MaxOctets = HeaderOctets + Asdu.MaxOctets;

@@ -1,6 +1,8 @@
 namespace Tdrc.Iec104;
 
-/// <summary>Quality bits, at their places on the wire. Single and double points have no overflow; counters only <see cref="Invalid"/>.</summary>
+/// <summary>
+/// Quality bits, at their places on the wire. Single and double points have no overflow; counters only <see cref="Invalid"/>.
+/// </summary>
 [Flags]
 public enum Quality : byte
 {

@@ -78,7 +78,9 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
                         AllowTlsResume = false,
                     },
                     cancellation));
-            return stream.SslProtocol >= SslProtocols.Tls12 ? stream : throw new AuthenticationException("the peer's TLS is older than 1.2");
+            return stream.SslProtocol >= SslProtocols.Tls12
+                ? stream
+                : throw new AuthenticationException("the peer's TLS is older than 1.2");
         }
         catch (AuthenticationException fault)
         {
@@ -97,7 +99,8 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
         var name = peer.GetNameInfo(X509NameType.SimpleName, forIssuer: false);
         if (errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors))
         {
-            return $"the certificate of '{name}' is not trusted ({string.Join(", ", chain?.ChainStatus.Select(step => step.Status) ?? [])})";
+            var reasons = string.Join(", ", chain?.ChainStatus.Select(step => step.Status) ?? []);
+            return $"the certificate of '{name}' is not trusted ({reasons})";
         }
 
         if (PeerNames.Count > 0 ? !PeerNames.Contains(name, StringComparer.OrdinalIgnoreCase) : errors != SslPolicyErrors.None)
@@ -107,7 +110,9 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
 
         try
         {
-            return File.Exists(RevocationListPath) && IsRevoked(peer, RevocationListPath) ? $"the certificate of '{name}' is revoked" : null;
+            return File.Exists(RevocationListPath) && IsRevoked(peer, RevocationListPath)
+                ? $"the certificate of '{name}' is revoked"
+                : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {

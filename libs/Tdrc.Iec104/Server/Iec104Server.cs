@@ -146,7 +146,8 @@ public sealed class Iec104Server : IAsyncDisposable
         }
         catch (Exception fault) when (fault is IOException or SocketException or OperationCanceledException)
         {
-            _options.Log?.Invoke($"{peer}: refused: {(fault is OperationCanceledException ? "no TLS handshake within t0" : fault.Message)}");
+            _options.Log?.Invoke(
+                $"{peer}: refused: {(fault is OperationCanceledException ? "no TLS handshake within t0" : fault.Message)}");
         }
         finally
         {

@@ -15,14 +15,16 @@ internal sealed class RequestHandler(IReadOnlyList<Station> stations, Redundancy
     public Answer Handle(Asdu request)
     {
         var type = request.Type;
-        var mayBroadcast = type is TypeId.Interrogation or TypeId.CounterInterrogation or TypeId.ClockSynchronisation or TypeId.ResetProcess;
+        var mayBroadcast =
+            type is TypeId.Interrogation or TypeId.CounterInterrogation or TypeId.ClockSynchronisation or TypeId.ResetProcess;
         var isBroadcast = mayBroadcast && request.CommonAddress == Asdu.Broadcast;
         Station[] addressed = [.. stations.Where(station => isBroadcast || station.CommonAddress == request.CommonAddress)];
         Cause? rejection =
             !mayBroadcast && !type.IsControl() && type is not (TypeId.Read or TypeId.Test) ? Cause.UnknownType
             : !FitsType(request.Cause, type) ? Cause.UnknownCause
             : addressed.Length == 0 ? Cause.UnknownCommonAddress
-            : request.Objects is not [var item] || (item.Address != 0 && !type.IsControl() && type != TypeId.Read) ? Cause.UnknownObjectAddress
+            : request.Objects is not [var item] || (item.Address != 0 && !type.IsControl() && type != TypeId.Read)
+                ? Cause.UnknownObjectAddress
             : null;
         if (rejection is { } cause)
         {
@@ -30,7 +32,10 @@ internal sealed class RequestHandler(IReadOnlyList<Station> stations, Redundancy
         }
 
         // Each station answers a broadcast under its own address.
-        IEnumerable<Asdu>[] replies = [.. addressed.Select(station => Handle(station, request with { CommonAddress = station.CommonAddress }))];
+        IEnumerable<Asdu>[] replies =
+        [
+            .. addressed.Select(station => Handle(station, request with { CommonAddress = station.CommonAddress })),
+        ];
         return new Answer(
             replies.SelectMany(own => own).Select(reply => reply with { Originator = request.Originator }),
             IsLong: type is TypeId.Interrogation or TypeId.CounterInterrogation);
@@ -39,7 +44,8 @@ internal sealed class RequestHandler(IReadOnlyList<Station> stations, Redundancy
     private static bool FitsType(Cause cause, TypeId type) =>
         type == TypeId.Read ? cause == Cause.Request : cause == Cause.Activation || (cause == Cause.Deactivation && type.IsControl());
 
-    private static Asdu Confirmation(Asdu request, bool accepted = true) => request.Mirror(Cause.ActivationConfirmation, negative: !accepted);
+    private static Asdu Confirmation(Asdu request, bool accepted = true) =>
+        request.Mirror(Cause.ActivationConfirmation, negative: !accepted);
 
     private static IEnumerable<Asdu> Framed(Asdu request, IEnumerable<Asdu> data) =>
         data.Prepend(Confirmation(request)).Append(request.Mirror(Cause.ActivationTermination));
@@ -62,7 +68,8 @@ internal sealed class RequestHandler(IReadOnlyList<Station> stations, Redundancy
                 return [Confirmation(request, mayChange && isValid && item.Time is { } time && station.SetClock?.Invoke(time) == true)];
             case TypeId.ResetProcess when mayChange && item.Value == GeneralReset:
                 _commands.DropSelections(station);
-                return [Confirmation(request), new Asdu(TypeId.EndOfInitialisation, Cause.Initialised, station.CommonAddress, [new(0, RemoteReset)])];
+                var initialised = new Asdu(TypeId.EndOfInitialisation, Cause.Initialised, station.CommonAddress, [new(0, RemoteReset)]);
+                return [Confirmation(request), initialised];
             case TypeId.ResetProcess:
                 // The other kind of reset would throw away events that no master has stored.
                 return [Confirmation(request, false)];

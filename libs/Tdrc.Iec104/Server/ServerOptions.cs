@@ -36,7 +36,9 @@ public sealed record RedundancyGroup(IReadOnlyList<IPNetwork> Peers)
     /// <summary>False refuses commands, clock settings, counter freezes and resets.</summary>
     public bool MayControl { get; init; } = true;
 
-    /// <summary>The standard sends periodic and background reports without time; true tags them, so that they can be delivered late.</summary>
+    /// <summary>
+    /// The standard sends periodic and background reports without time; true tags them, so that they can be delivered late.
+    /// </summary>
     public bool TimeTagsCyclic { get; init; }
 
     public int MaxConnections { get; init; } = 8;

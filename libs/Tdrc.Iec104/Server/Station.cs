@@ -90,7 +90,9 @@ public sealed class Station
     {
         lock (_gate)
         {
-            return _slots.TryGetValue(address, out var slot) ? new Asdu(slot.Point.Type, Cause.Request, CommonAddress, [slot.Reading]) : null;
+            return _slots.TryGetValue(address, out var slot)
+                ? new Asdu(slot.Point.Type, Cause.Request, CommonAddress, [slot.Reading])
+                : null;
         }
     }
 
@@ -101,7 +103,8 @@ public sealed class Station
         return Pack(InGroup(group, counters: false), (Cause)((int)Cause.Interrogated + group));
     }
 
-    internal IEnumerable<Asdu> ReadCounters(int group) => Pack(InGroup(group, counters: true), (Cause)((int)Cause.CountersRequested + group));
+    internal IEnumerable<Asdu> ReadCounters(int group) =>
+        Pack(InGroup(group, counters: true), (Cause)((int)Cause.CountersRequested + group));
 
     /// <summary>A frozen counter answers interrogations with its reading at the freeze.</summary>
     internal void AdjustCounters(int group, bool freeze, bool reset)

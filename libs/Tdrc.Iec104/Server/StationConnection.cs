@@ -1,7 +1,8 @@
 namespace Tdrc.Iec104;
 
 /// <summary>The controlled station's end of a connection: it decides what is sent next, and keeps reports until acknowledged.</summary>
-internal sealed class StationConnection(Stream stream, IReadOnlyList<Station> stations, GroupState group, ServerOptions options, string peer)
+internal sealed class StationConnection(
+    Stream stream, IReadOnlyList<Station> stations, GroupState group, ServerOptions options, string peer)
     : Connection(stream, LinkRole.Controlled, options.Link, options.Timers, group.Gate)
 {
     private const int MostWaitingReplies = 10_000;

@@ -7,7 +7,9 @@ namespace Tdrc.Fep.Commands;
 /// <summary>The ids of the commands that a link has taken. Each is on disk before its command leaves, so none runs twice.</summary>
 internal sealed class CommandJournal : IDisposable
 {
-    /// <summary>At least this many of the latest ids are kept. An older one goes once its deadline, which then guards it, has passed.</summary>
+    /// <summary>
+    /// At least this many of the latest ids are kept. An older one goes once its deadline, which then guards it, has passed.
+    /// </summary>
     private const int Remembered = 20_000;
 
     private readonly HashSet<string> _ids = [];

@@ -18,7 +18,13 @@ internal sealed class CommandReports(string link, LinkServices services)
 
     public void Add(string id, CommandState state, string detail = "")
     {
-        var update = new CommandUpdate { Id = id, State = state, Detail = detail, TimeMs = services.Clock.GetUtcNow().ToUnixTimeMilliseconds() };
+        var update = new CommandUpdate
+        {
+            Id = id,
+            State = state,
+            Detail = detail,
+            TimeMs = services.Clock.GetUtcNow().ToUnixTimeMilliseconds(),
+        };
         lock (_gate)
         {
             if (!_latest.ContainsKey(id))

@@ -23,7 +23,8 @@ internal sealed class CommandRunner(
     private long NowMs => services.Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
     public void Subscribe() =>
-        services.Mqtt.Subscribe(Topics.Command(link.Name), Command.Parser, (_, command, stop) => _commands.Writer.WriteAsync(command, stop));
+        services.Mqtt.Subscribe(
+            Topics.Command(link.Name), Command.Parser, (_, command, stop) => _commands.Writer.WriteAsync(command, stop));
 
     public Task RunAsync(CancellationToken cancellation) => Together.RunAsync(cancellation, _reports.RunAsync, async stop =>
     {

@@ -77,7 +77,13 @@ internal sealed class FieldLink : IDisposable
 
     private async Task KeepConnectedAsync(StationAddress endpoint, CancellationToken cancellation)
     {
-        var options = new ClientOptions { Link = _definition.Parameters, Security = _definition.Security, Timers = _services.Wall, Log = Warn };
+        var options = new ClientOptions
+        {
+            Link = _definition.Parameters,
+            Security = _definition.Security,
+            Timers = _services.Wall,
+            Log = Warn,
+        };
         var backOff = FirstBackOff;
         while (true)
         {
@@ -163,5 +169,6 @@ internal sealed class FieldLink : IDisposable
     private void Warn(string fault) => _services.Log.LinkFault(Name, fault);
 
     private void Observe(string metric, Func<long> read) =>
-        _services.Instruments.Meter.CreateObservableGauge(metric, () => new Measurement<long>(read(), new KeyValuePair<string, object?>("link", Name)));
+        _services.Instruments.Meter.CreateObservableGauge(
+            metric, () => new Measurement<long>(read(), new KeyValuePair<string, object?>("link", Name)));
 }

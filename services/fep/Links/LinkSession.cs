@@ -10,7 +10,10 @@ internal sealed class LinkSession(LinkDefinition link, IReadOnlyList<ListedPoint
 {
     private readonly SampleMapper _mapper = new(link.Name, points, fault => services.Log.LinkFault(link.Name, fault));
     private readonly int[] _stations = [.. points.Where(point => point.Type.IsMonitor()).Select(point => point.CommonAddress).Distinct()];
-    private readonly int[] _meters = [.. points.Where(point => point.Kind == PointKind.Counter).Select(point => point.CommonAddress).Distinct()];
+    private readonly int[] _meters =
+    [
+        .. points.Where(point => point.Kind == PointKind.Counter).Select(point => point.CommonAddress).Distinct(),
+    ];
     private readonly KeyValuePair<string, object?> _linkLabel = new("link", link.Name);
     private readonly string _lostTag = Tags.RtuLost(link.Name);
 

@@ -34,7 +34,9 @@ internal static class LinkList
             }
 
             var (endpoints, usesTls) = ReadEndpoints(row);
-            var folder = row.OptionalText("certificates") is { } own ? Path.Combine(Path.GetDirectoryName(path) ?? "", own) : ownCertificates;
+            var folder = row.OptionalText("certificates") is { } own
+                ? Path.Combine(Path.GetDirectoryName(path) ?? "", own)
+                : ownCertificates;
             links.Add(new LinkDefinition(name, endpoints)
             {
                 Parameters = ReadParameters(row),

@@ -17,7 +17,8 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ProbePeriod = TimeSpan.FromSeconds(1);
-    private static readonly JsonFormatter Json = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true).WithPreserveProtoFieldNames(true));
+    private static readonly JsonFormatter Json = new(
+        JsonFormatter.Settings.Default.WithFormatDefaultValues(true).WithPreserveProtoFieldNames(true));
 
     private readonly Signal _work = new();
     private readonly Queue<(ulong Sequence, int Bytes)> _inFlight = new();

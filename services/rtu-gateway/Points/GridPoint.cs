@@ -25,7 +25,8 @@ internal readonly record struct DeadBand(double Absolute, double Share = 0)
 internal abstract record GridPoint(string Tag, string Unit, TypeId Type, int Address, int Bus);
 
 /// <param name="Read">The value as it goes on the wire.</param>
-internal sealed record Measurement(string Tag, string Unit, TypeId Type, int Address, int Bus, Element Element, Func<GridReading, double> Read)
+internal sealed record Measurement(
+    string Tag, string Unit, TypeId Type, int Address, int Bus, Element Element, Func<GridReading, double> Read)
     : GridPoint(Tag, Unit, Type, Address, Bus)
 {
     public DeadBand Band { get; init; }

@@ -83,7 +83,8 @@ internal static class PointMap
     [
         row.Analog(20, Tags.BranchMw(row.Index + 1), "MW", Flow, grid => grid.Branches[row.Index].Mw),
         row.Analog(21, Tags.BranchMvar(row.Index + 1), "Mvar", Reactive, grid => grid.Branches[row.Index].Mvar),
-        row.Status(BreakerBlock, Tags.BranchBreaker(row.Index + 1), TypeId.TimedDoublePoint, grid => grid.Branches[row.Index].Closed ? 2 : 1),
+        row.Status(
+            BreakerBlock, Tags.BranchBreaker(row.Index + 1), TypeId.TimedDoublePoint, grid => grid.Branches[row.Index].Closed ? 2 : 1),
         row.Control(29, Tags.BranchClose(row.Index + 1), TypeId.TimedDoubleCommand, ControlKind.BranchClose),
     ];
 

@@ -17,8 +17,10 @@ internal static class ListExport
 
         header = CsvOutput.Line("link", "endpoints", "tls", "peer_name", "command_window_s");
         var peerName = ports.FepUsesTls && settings.Fep.Certificates is null ? ServiceNames.Gateway : null;
-        folder.Write("links.csv", header + string.Concat(rtus.Select(rtu => CsvOutput.Line(
-            rtu.Name, Address(ports.ForFep(rtu).Endpoint, settings), ports.FepUsesTls ? "yes" : "no", peerName, settings.CommandWindowSeconds))));
+        var tls = ports.FepUsesTls ? "yes" : "no";
+        var links = rtus.Select(rtu =>
+            CsvOutput.Line(rtu.Name, Address(ports.ForFep(rtu).Endpoint, settings), tls, peerName, settings.CommandWindowSeconds));
+        folder.Write("links.csv", header + string.Concat(links));
     }
 
     private static IEnumerable<string> PointLines(Rtu rtu)
@@ -30,10 +32,11 @@ internal static class ListExport
         [
             Line(PointMap.ScanAddress, TypeId.TimedShortFloat, Tags.RtuScan(rtu.Name)),
             Line(PointMap.LostAddress, TypeId.TimedCounter, Tags.RtuLost(rtu.Name)),
-            .. rtu.Points.Select(point =>
-                Line(point.Address, point.Type, point.Tag, point.Unit, point is Control control ? (control.NeedsSelection ? "select" : "direct") : null)),
+            .. rtu.Points.Select(point => Line(point.Address, point.Type, point.Tag, point.Unit, ModeOf(point))),
         ];
     }
+
+    private static string? ModeOf(GridPoint point) => point is Control control ? (control.NeedsSelection ? "select" : "direct") : null;
 
     private static string Address(IPEndPoint endpoint, GatewaySettings settings)
     {

@@ -20,10 +20,12 @@ internal sealed class Rtu
     private long? _lostReported;
     private int _scans;
 
-    public Rtu(int number, IReadOnlyList<GridPoint> points, Func<Control, double, string?> operate, TimeProvider clock, GatewaySettings settings)
+    public Rtu(
+        int number, IReadOnlyList<GridPoint> points, Func<Control, double, string?> operate, TimeProvider clock, GatewaySettings settings)
     {
         (Name, Points, _settings) = ($"rtu{number}", points, settings);
-        _channels = points.OfType<Measurement>().OrderBy(point => point.Address).ToDictionary(point => point.Address, point => new Channel(point));
+        _channels = points.OfType<Measurement>().OrderBy(point => point.Address)
+            .ToDictionary(point => point.Address, point => new Channel(point));
         StationPoint[] own =
         [
             new(PointMap.ScanAddress, TypeId.TimedShortFloat),
@@ -31,7 +33,10 @@ internal sealed class Rtu
             .. points.OfType<Measurement>().Select(point => new StationPoint(point.Address, point.Type, (int)point.Element)),
         ];
         var controls = points.OfType<Control>().Select(control =>
-            new StationControl(control.Address, control.Type, command => operate(control, command.Value)) { NeedsSelection = control.NeedsSelection });
+            new StationControl(control.Address, control.Type, command => operate(control, command.Value))
+            {
+                NeedsSelection = control.NeedsSelection,
+            });
 
         // The grid clock is not a master's to set, so a synchronisation is confirmed only if it changes nothing that matters.
         var window = TimeSpan.FromSeconds(settings.CommandWindowSeconds);
@@ -58,7 +63,8 @@ internal sealed class Rtu
     }
 
     public void ReportChanges(GridReading reading, DateTimeOffset time) =>
-        Report(reading, time, Cause.Spontaneous, Cause.Spontaneous, (channel, sensed) => channel.HasMoved(sensed, _settings.DeadBandFactor));
+        Report(
+            reading, time, Cause.Spontaneous, Cause.Spontaneous, (channel, sensed) => channel.HasMoved(sensed, _settings.DeadBandFactor));
 
     /// <param name="lost">What this RTU's queue for the FEP has dropped, in all.</param>
     public void Scan(GridReading reading, long lost)
@@ -84,7 +90,8 @@ internal sealed class Rtu
         Station.Report(Cause.Spontaneous, new InformationObject(PointMap.ScanAddress, ++_scans % ScanCounts, Time: reading.Time));
     }
 
-    private void Report(GridReading reading, DateTimeOffset time, Cause ofStatus, Cause ofMeasurand, Func<Channel, InformationObject, bool> isDue)
+    private void Report(
+        GridReading reading, DateTimeOffset time, Cause ofStatus, Cause ofMeasurand, Func<Channel, InformationObject, bool> isDue)
     {
         _statuses.Clear();
         _measurands.Clear();
@@ -108,12 +115,17 @@ internal sealed class Rtu
         public Measurement Point => point;
 
         public InformationObject Sense(GridReading reading) =>
-            new(point.Address, (float)point.Read(reading), point.NeedsAcSolution && !reading.VoltagesValid ? Quality.Invalid : Quality.Good);
+            new(
+                point.Address,
+                (float)point.Read(reading),
+                point.NeedsAcSolution && !reading.VoltagesValid ? Quality.Invalid : Quality.Good);
 
         public bool HasMoved(InformationObject sensed, double factor) =>
             sensed.Quality != _reported.Quality || point.Band.IsPassed(_reported.Value, sensed.Value, factor);
 
-        /// <summary>No two values of a point share a time, even while the clock stands still: time is what orders them in the history.</summary>
+        /// <summary>
+        /// No two values of a point share a time, even while the clock stands still: time is what orders them in the history.
+        /// </summary>
         public InformationObject Take(InformationObject sensed, DateTimeOffset time)
         {
             var isRepeat = sensed.Value == _reported.Value && sensed.Quality == _reported.Quality;

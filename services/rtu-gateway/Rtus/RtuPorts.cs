@@ -8,7 +8,8 @@ namespace Tdrc.Gateway.Rtus;
 
 /// <summary>Opens the RTUs' ports as the settings say, and closes them when the service ends.</summary>
 internal sealed partial class RtuPorts(
-    GatewaySettings settings, PlatformSettings platform, ServiceIdentity identity, TimeProvider wall, ILogger<RtuPorts> log) : IAsyncDisposable
+    GatewaySettings settings, PlatformSettings platform, ServiceIdentity identity, TimeProvider wall, ILogger<RtuPorts> log)
+    : IAsyncDisposable
 {
     /// <summary>An outside master is brought up to date by interrogation, so it gets little backlog of measurands.</summary>
     private const int MasterMeasurandQueue = 20_000;

@@ -61,7 +61,8 @@ internal sealed partial class Pacer(
         await base.StopAsync(cancellationToken);
         Run(0);
         var since = wall.GetTimestamp();
-        while (grid.Rtus.Any(rtu => ports.ForFep(rtu).Status() is { IsStarted: true, Waiting: > 0 }) && wall.GetElapsedTime(since) < LongestDrain)
+        while (grid.Rtus.Any(rtu => ports.ForFep(rtu).Status() is { IsStarted: true, Waiting: > 0 })
+            && wall.GetElapsedTime(since) < LongestDrain)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(20), wall, CancellationToken.None);
         }
@@ -73,7 +74,8 @@ internal sealed partial class Pacer(
         var (lastScan, savedAt) = (grid.Time, wall.GetTimestamp());
         while (!stoppingToken.IsCancellationRequested)
         {
-            var periodSeconds = Math.Max(settings.ScanSeconds, Math.Min(Math.Ceiling(clock.Speed / ScansPerWallSecond), LongestStep.TotalSeconds));
+            var periodSeconds = Math.Max(
+                settings.ScanSeconds, Math.Min(Math.Ceiling(clock.Speed / ScansPerWallSecond), LongestStep.TotalSeconds));
             var due = Earlier(lastScan.AddSeconds(periodSeconds), recordsEnd);
             using (var nap = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken))
             {
@@ -116,7 +118,8 @@ internal sealed partial class Pacer(
                 LogSlowed(speed, Math.Max(1, speed / 2));
                 Run(Math.Max(1, speed / 2));
             }
-            else if (speed < _wantedSpeed && OwnsClock && lag < LongestLag * speed / 4 && wall.GetElapsedTime(_speedChangedAt) > RecoveryPeriod)
+            else if (speed < _wantedSpeed && OwnsClock && lag < LongestLag * speed / 4
+                && wall.GetElapsedTime(_speedChangedAt) > RecoveryPeriod)
             {
                 Run(Math.Min(_wantedSpeed, speed * 1.5));
             }

@@ -30,7 +30,8 @@ internal sealed record SavedRun
 }
 
 /// <summary>Saves the run, and decides at a start whether it goes on.</summary>
-internal sealed class SavedRuns(GridCase grid, GatewaySettings settings, PlatformSettings platform, DataFolder data, GridClock clock, TimeProvider wall)
+internal sealed class SavedRuns(
+    GridCase grid, GatewaySettings settings, PlatformSettings platform, DataFolder data, GridClock clock, TimeProvider wall)
 {
     private const string FileName = "run.json";
     private const string StartSource = "setting Gateway:Start";
@@ -70,7 +71,8 @@ internal sealed class SavedRuns(GridCase grid, GatewaySettings settings, Platfor
 
         var downSeconds = Math.Clamp((wall.GetUtcNow() - saved.SavedAt).TotalSeconds, 0, LongestCatchUp.TotalSeconds);
         var resumed = WholeSecond(saved.Clock.AddSeconds(saved.Speed * downSeconds)).AddSeconds(1);
-        return (GridSimulator.Restore(grid, $"{saved.Simulator}", FilePath), saved with { Clock = platform.Clock == ClockSource.System ? start : resumed });
+        var simulator = GridSimulator.Restore(grid, $"{saved.Simulator}", FilePath);
+        return (simulator, saved with { Clock = platform.Clock == ClockSource.System ? start : resumed });
     }
 
     public void Save(SavedRun run) => data.Write(FileName, JsonSerializer.SerializeToUtf8Bytes(run, Json));
@@ -95,7 +97,8 @@ internal sealed class SavedRuns(GridCase grid, GatewaySettings settings, Platfor
         }
         catch (JsonException)
         {
-            throw new InputException(FilePath, "", "the saved run is damaged. Restore it, or delete it and give a start after the history's end.");
+            throw new InputException(
+                FilePath, "", "the saved run is damaged. Restore it, or delete it and give a start after the history's end.");
         }
     }
 }

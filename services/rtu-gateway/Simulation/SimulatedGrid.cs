@@ -27,7 +27,13 @@ internal sealed partial class SimulatedGrid
     private readonly Dictionary<string, DateTimeOffset> _outageEnds;
 
     public SimulatedGrid(
-        GridCase grid, GatewaySettings settings, SavedRuns saved, RtuPorts ports, GridClock clock, DataFolder data, ILogger<SimulatedGrid> log)
+        GridCase grid,
+        GatewaySettings settings,
+        SavedRuns saved,
+        RtuPorts ports,
+        GridClock clock,
+        DataFolder data,
+        ILogger<SimulatedGrid> log)
     {
         (_ports, _clock, _log) = (ports, clock, log);
         (_simulator, _run) = saved.Open();
@@ -182,7 +188,8 @@ internal sealed partial class SimulatedGrid
         foreach (var happening in _simulator.TakeEvents())
         {
             LogEvent(happening.Time.UtcDateTime, happening.Text);
-            var (status, outage) = (PointMap.StatusOf(happening), happening.Kind == GridEventKind.Disturbance ? happening.Disturbance : null);
+            var status = PointMap.StatusOf(happening);
+            var outage = happening.Kind == GridEventKind.Disturbance ? happening.Disturbance : null;
             foreach (var rtu in Rtus)
             {
                 if (status is var (address, value))
@@ -192,7 +199,9 @@ internal sealed partial class SimulatedGrid
 
                 if (outage is { Type: DisturbanceType.RtuOutage } && (outage.Target.Length == 0 || outage.Target == rtu.Name))
                 {
-                    _outageEnds[rtu.Name] = outage.DurationMinutes > 0 ? happening.Time.AddMinutes(outage.DurationMinutes) : DateTimeOffset.MaxValue;
+                    _outageEnds[rtu.Name] = outage.DurationMinutes > 0
+                        ? happening.Time.AddMinutes(outage.DurationMinutes)
+                        : DateTimeOffset.MaxValue;
                 }
             }
 

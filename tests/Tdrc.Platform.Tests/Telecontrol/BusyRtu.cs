@@ -60,7 +60,10 @@ internal sealed class BusyRtu : IAsyncDisposable
         while (_scans < MostScans && await timer.WaitForNextTickAsync(_stopping.Token))
         {
             var (scan, time) = (_scans + 1, start.AddMilliseconds(_scans));
-            InformationObject[] values = [.. Addresses.Select(ioa => new InformationObject(ioa, ioa <= Points ? (scan + ioa) % 2 : scan, Time: time))];
+            InformationObject[] values =
+            [
+                .. Addresses.Select(ioa => new InformationObject(ioa, ioa <= Points ? (scan + ioa) % 2 : scan, Time: time)),
+            ];
             _station.Report(Cause.Spontaneous, values);
             _raised.AddRange(values.Select(item => (TagOf(item.Address), time.ToUnixTimeMilliseconds(), item.Value)));
             _scans = scan;

@@ -13,7 +13,8 @@ public sealed class Iec104CommandTests
     [Fact]
     public async Task Decode_lists_each_frame_with_its_objects()
     {
-        var (code, output, _) = await RunAsync("decode", "0x68,0x04,0x07,0x00,0x00,0x00", "68:04:01:00:0a:00", TimedFloat, "--zone", "Europe/Berlin", "--json");
+        var (code, output, _) = await RunAsync(
+            "decode", "0x68,0x04,0x07,0x00,0x00,0x00", "68:04:01:00:0a:00", TimedFloat, "--zone", "Europe/Berlin", "--json");
 
         var frames = JsonElement.Parse(output).EnumerateArray().ToList();
         Assert.Equal(0, code);
@@ -56,7 +57,8 @@ public sealed class Iec104CommandTests
         CertificateAuthority.Ensure(secrets.Path, TimeProvider.System);
         Station[] stations = [StationWith(7), StationWith(9)];
         var security = withTls ? LinkSecurity.Load(secrets.Combine(ServiceNames.Gateway)) : null;
-        await using var server = new Iec104Server(stations, new ServerOptions { Endpoint = new IPEndPoint(IPAddress.Loopback, 0), Security = security });
+        await using var server = new Iec104Server(
+            stations, new ServerOptions { Endpoint = new IPEndPoint(IPAddress.Loopback, 0), Security = security });
         stations[0].Report(Cause.Spontaneous, new InformationObject(1, 123, Time: DateTimeOffset.UnixEpoch));
         stations[0].Update(new InformationObject(1, 7.1));
         string[] tls = withTls ? ["--certificates", secrets.Combine(ServiceNames.Observer)] : [];

@@ -24,7 +24,8 @@ public sealed class KillTests
     public async Task Nothing_is_lost_or_doubled_when_each_part_is_killed_and_the_link_is_cut()
     {
         using var folder = new TempFolder();
-        await using var stack = new ComposeStack(await ComposeFile.ReadAsync(null, ("TDRC_SPEED", "30"), ("TDRC_START", TimeText.Format(Start))));
+        await using var stack = new ComposeStack(
+            await ComposeFile.ReadAsync(null, ("TDRC_SPEED", "30"), ("TDRC_START", TimeText.Format(Start))));
         await stack.StartPeersAsync();
         var trips = Enumerable.Range(1, 600).Select(minute => $"{minute},line-trip,{1 + (minute % 5)},,0.5\n");
         (string, string)[] gateway =
@@ -36,7 +37,8 @@ public sealed class KillTests
         await Task.WhenAll(stack.StartAsync(ServiceNames.Gateway, gateway), stack.StartAsync(ServiceNames.Scada));
         await stack.WaitUntilHealthyAsync(ServiceNames.Gateway);
         var exported = await File.ReadAllTextAsync(stack.Translate(ServiceNames.Gateway, "/lists/points.csv"), Cancellation);
-        var witness = await Iec104Client.ConnectAsync(new StationAddress("127.0.0.1", stack.PortFor(2404)), new() { Link = new() { W = 1 } }, Cancellation);
+        var witness = await Iec104Client.ConnectAsync(
+            new StationAddress("127.0.0.1", stack.PortFor(2404)), new() { Link = new() { W = 1 } }, Cancellation);
         var witnessing = WitnessAsync(witness, exported);
         await stack.WaitUntilHealthyAsync(ServiceNames.Scada);
 
@@ -94,7 +96,8 @@ public sealed class KillTests
 
         // A gateway that is killed and comes back with too small a queue: the loss must reach the operator with its count.
         gridLine.Cut();
-        await stack.StartAsync(ServiceNames.Gateway, [.. gateway, ("TDRC_GATEWAY__MEASURANDQUEUE", "1"), ("TDRC_GATEWAY__CYCLICSECONDS", "1")]);
+        await stack.StartAsync(
+            ServiceNames.Gateway, [.. gateway, ("TDRC_GATEWAY__MEASURANDQUEUE", "1"), ("TDRC_GATEWAY__CYCLICSECONDS", "1")]);
         await stack.WaitUntilHealthyAsync(ServiceNames.Gateway);
         async Task<DateTimeOffset> ClockAsync() => (await api.GetAsync("clock")).GetProperty("time").GetDateTimeOffset();
         var later = (await ClockAsync()).AddMinutes(1);
@@ -145,7 +148,8 @@ public sealed class KillTests
     /// <returns>Every time-tagged report of the gateway, until the connection is closed.</returns>
     private static async Task<List<Row>> WitnessAsync(Iec104Client witness, string pointList)
     {
-        var tags = pointList.Split('\n')[1..^1].Select(line => line.Split(',')).ToDictionary(cells => (int)Number(cells[2]), cells => cells[4]);
+        var tags = pointList.Split('\n')[1..^1].Select(line => line.Split(','))
+            .ToDictionary(cells => (int)Number(cells[2]), cells => cells[4]);
         List<Row> reports = [];
         await witness.StartAsync(Cancellation);
         try
@@ -156,7 +160,8 @@ public sealed class KillTests
                     from asdu in await witness.ReceiveAsync(Cancellation)
                     where asdu.Type.HasTime()
                     from item in asdu.Objects
-                    select (tags[item.Address], item.Time!.Value.ToUnixTimeMilliseconds(), item.Value - (asdu.Type == TypeId.TimedDoublePoint ? 1 : 0)));
+                    select (tags[item.Address], item.Time!.Value.ToUnixTimeMilliseconds(),
+                        item.Value - (asdu.Type == TypeId.TimedDoublePoint ? 1 : 0)));
                 witness.Acknowledge();
             }
         }

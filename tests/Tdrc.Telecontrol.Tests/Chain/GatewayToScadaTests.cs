@@ -40,15 +40,18 @@ public sealed class GatewayToScadaTests : IAsyncLifetime
         }
 
         var truth = _grid.Read(simulator => simulator.Truth());
-        var latest = _scada.Samples.OrderBy(sample => sample.TimeMs).GroupBy(sample => sample.Tag).ToDictionary(all => all.Key, all => all.Last());
-        var measured = _scada.Catalogs.Values.SelectMany(catalog => catalog.Points).Where(point => point.Kind < PointKind.SetPoint).ToList();
+        var latest = _scada.Samples.OrderBy(sample => sample.TimeMs).GroupBy(sample => sample.Tag)
+            .ToDictionary(all => all.Key, all => all.Last());
+        var measured = _scada.Catalogs.Values.SelectMany(catalog => catalog.Points).Where(point => point.Kind < PointKind.SetPoint)
+            .ToList();
         Assert.Equal(measured.Select(point => point.Tag).Order(), latest.Keys.Order());
         Assert.All(latest.Values, sample => Assert.Equal(0u, sample.Quality));
         Assert.Equal(truth.FrequencyHz, latest[Tags.FrequencyHz].Value, 0.0021);
         Assert.Equal(truth.LoadMw, latest[Tags.LoadMw].Value, truth.LoadMw * 0.0011);
         Assert.All(truth.Branches, (branch, row) =>
             Assert.Equal(branch.Mw, latest[Tags.BranchMw(row + 1)].Value, Math.Max(0.51, Math.Abs(branch.Mw) * 0.011)));
-        Assert.All(truth.Buses, (bus, row) => Assert.Equal(bus.VoltagePu, latest[Tags.BusVoltagePu(Demo.Network.Buses[row].Id)].Value, 0.0021));
+        Assert.All(
+            truth.Buses, (bus, row) => Assert.Equal(bus.VoltagePu, latest[Tags.BusVoltagePu(Demo.Network.Buses[row].Id)].Value, 0.0021));
         Assert.All(truth.Units, (unit, row) => Assert.Equal((int)unit.State, latest[Tags.UnitState(Demo.Units[row].Id)].Value));
         Assert.InRange(_scada.Samples.Count() - before, 30, 10 * measured.Count / 2);
     }

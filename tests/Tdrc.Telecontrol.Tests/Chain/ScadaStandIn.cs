@@ -23,7 +23,8 @@ internal sealed class ScadaStandIn
             if (Stores)
             {
                 _batches.Enqueue(batch);
-                await Mqtt.TryPublishAsync(Topics.Stored(batch.Link), new BatchesStored { Link = batch.Link, Sequences = { batch.Sequence } }, stop);
+                await Mqtt.TryPublishAsync(
+                    Topics.Stored(batch.Link), new BatchesStored { Link = batch.Link, Sequences = { batch.Sequence } }, stop);
             }
         });
         Mqtt.Subscribe(Topics.Catalog(Topics.Any), PointCatalog.Parser, catalog => Catalogs[catalog.Link] = catalog);
@@ -44,7 +45,8 @@ internal sealed class ScadaStandIn
     public IReadOnlyList<SampleBatch> Batches => [.. _batches];
 
     /// <summary>In order of arrival, and each once, as SCADA would store them.</summary>
-    public IEnumerable<Sample> Samples => _batches.SelectMany(batch => batch.Samples).DistinctBy(sample => (sample.Tag, sample.TimeMs, sample.Value));
+    public IEnumerable<Sample> Samples =>
+        _batches.SelectMany(batch => batch.Samples).DistinctBy(sample => (sample.Tag, sample.TimeMs, sample.Value));
 
     public LinkStatus? StatusOf(string link) => _statuses.GetValueOrDefault(link);
 
@@ -57,9 +59,16 @@ internal sealed class ScadaStandIn
         Wait.UntilAsync(() => rtus.All(rtu => Latest(Tags.RtuScan(rtu))?.TimeMs >= time.ToUnixTimeMilliseconds()));
 
     public Command NewCommand(string tag, double value, double secondsLeft = 600) =>
-        new() { Id = $"c{++_ids}", Tag = tag, Value = value, DeadlineMs = Clock.GetUtcNow().AddSeconds(secondsLeft).ToUnixTimeMilliseconds() };
+        new()
+        {
+            Id = $"c{++_ids}",
+            Tag = tag,
+            Value = value,
+            DeadlineMs = Clock.GetUtcNow().AddSeconds(secondsLeft).ToUnixTimeMilliseconds(),
+        };
 
-    public List<CommandState> StatesOf(Command command) => [.. _updates.Where(update => update.Id == command.Id).Select(update => update.State)];
+    public List<CommandState> StatesOf(Command command) =>
+        [.. _updates.Where(update => update.Id == command.Id).Select(update => update.State)];
 
     /// <returns>The first update after this delivery that ends the command.</returns>
     public async Task<CommandUpdate> SendAsync(Command command, string? link = null)
@@ -67,7 +76,8 @@ internal sealed class ScadaStandIn
         var earlier = _updates.Count;
         link ??= Catalogs.Values.Single(catalog => catalog.Points.Any(point => point.Tag == command.Tag)).Link;
         Assert.True(await Mqtt.TryPublishAsync(Topics.Command(link), command, Cancel));
-        CommandUpdate? End() => _updates.Skip(earlier).FirstOrDefault(update => update.Id == command.Id && update.State > CommandState.Confirmed);
+        CommandUpdate? End() => _updates.Skip(earlier)
+            .FirstOrDefault(update => update.Id == command.Id && update.State > CommandState.Confirmed);
         await Wait.UntilAsync(() => End() is not null);
         return End()!;
     }

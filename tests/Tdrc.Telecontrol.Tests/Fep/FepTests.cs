@@ -66,7 +66,9 @@ public sealed class FepTests : IAsyncLifetime
         await using TcpRelay one = new(_bench.Address.Port), other = new(_bench.Address.Port);
         await StartAsync([one.Port, other.Port]);
         await Wait.UntilAsync(() => _bench.Server.Status().Connections == 2);
-        var (active, standby) = _scada.StatusOf("yard")!.Detail.EndsWith($":{one.Port}", StringComparison.Ordinal) ? (one, other) : (other, one);
+        var (active, standby) = _scada.StatusOf("yard")!.Detail.EndsWith($":{one.Port}", StringComparison.Ordinal)
+            ? (one, other)
+            : (other, one);
         active.Stall();
         _bench.Raise(0, 500);
 
@@ -100,7 +102,8 @@ public sealed class FepTests : IAsyncLifetime
 
         Assert.InRange(shed, Measurands / 4, Measurands - 1);
         Assert.Equal(Enumerable.Range(0, 100), EventNumbers);
-        await Wait.UntilAsync(() => _scada.StatusOf("yard")!.SamplesLost == (ulong)shed + 42 && _scada.Latest("power")!.Value == 100 + Measurands);
+        await Wait.UntilAsync(
+            () => _scada.StatusOf("yard")!.SamplesLost == (ulong)shed + 42 && _scada.Latest("power")!.Value == 100 + Measurands);
     }
 
     [Fact]
@@ -172,9 +175,11 @@ public sealed class FepTests : IAsyncLifetime
         await StartAsync(_bench.Address.Port, ("Fep:JsonMirror", "true"));
         using var observer = new MqttClientFactory().CreateMqttClient();
         ConcurrentQueue<string> heard = [];
-        observer.ApplicationMessageReceivedAsync += message => Task.Run(() => heard.Enqueue(message.ApplicationMessage.ConvertPayloadToString()));
+        observer.ApplicationMessageReceivedAsync += message => Task.Run(
+            () => heard.Enqueue(message.ApplicationMessage.ConvertPayloadToString()));
         var options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", new Uri(_site.Testbed.MqttUrl).Port)
-            .WithTlsOptions(tls => tls.WithClientCertificates([identity.Certificate]).WithCertificateValidationHandler(peer => identity.Trusts(peer.Certificate)));
+            .WithTlsOptions(tls => tls.WithClientCertificates(
+                [identity.Certificate]).WithCertificateValidationHandler(peer => identity.Trusts(peer.Certificate)));
         await observer.ConnectAsync(options.Build(), Cancel);
         await observer.SubscribeAsync(Topics.JsonSamples("yard"), cancellationToken: Cancel);
 
@@ -182,7 +187,8 @@ public sealed class FepTests : IAsyncLifetime
 
         IEnumerable<string> Mirrored() => heard.SelectMany(json => JsonElement.Parse(json).GetProperty("samples").EnumerateArray())
             .Select(sample => JsonSerializer.Serialize(sample));
-        await Wait.UntilAsync(() => Mirrored().Contains("""{"tag":"power","value":0,"time_ms":"1727784000000","quality":0,"is_event":false}"""));
+        await Wait.UntilAsync(
+            () => Mirrored().Contains("""{"tag":"power","value":0,"time_ms":"1727784000000","quality":0,"is_event":false}"""));
     }
 
     private async Task RaiseAsync(int first, int count)

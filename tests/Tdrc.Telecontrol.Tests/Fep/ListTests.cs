@@ -32,7 +32,8 @@ public sealed class ListTests : IDisposable
     [InlineData("yard,1,2,45,b,,maybe", "column command_mode")]
     public void A_wrong_point_is_named_with_its_line(string row, string message)
     {
-        var fault = Assert.Throws<InputException>(() => ReadPoints($"link,common_address,ioa,type,tag,scale,command_mode\nyard,1,1,13,a,,\n{row}"));
+        var fault = Assert.Throws<InputException>(
+            () => ReadPoints($"link,common_address,ioa,type,tag,scale,command_mode\nyard,1,1,13,a,,\n{row}"));
 
         Assert.Contains("points.csv, line 3", fault.Message);
         Assert.Contains(message, fault.Message);
@@ -57,7 +58,8 @@ public sealed class ListTests : IDisposable
     [Fact]
     public void A_link_is_plain_only_on_loopback_or_when_the_list_says_so() => Assert.Equal(
         [("localhost:2404", false), ("rtu.invalid:2404", false)],
-        ReadLinks("link,endpoints,tls\na,localhost,\nb,rtu.invalid,no").Select(link => ($"{link.Endpoints[0]}", link.Security is not null)));
+        ReadLinks("link,endpoints,tls\na,localhost,\nb,rtu.invalid,no")
+            .Select(link => ($"{link.Endpoints[0]}", link.Security is not null)));
 
     [Fact]
     public void What_cannot_be_trusted_is_flagged_or_left_out()

@@ -65,7 +65,8 @@ public sealed class SpoolTests : IDisposable
         long lost;
         using (var spool = Open(limitBytes: 20_000))
         {
-            Enumerable.Range(0, 30).ToList().ForEach(value => spool.Append([.. Batch(value), new Sample { Tag = "event", IsEvent = true }]));
+            Enumerable.Range(0, 30).ToList()
+                .ForEach(value => spool.Append([.. Batch(value), new Sample { Tag = "event", IsEvent = true }]));
             var kept = Waiting(spool).SelectMany(batch => batch.Samples).ToList();
 
             Assert.Equal((20, 18), (kept.Count(sample => sample.IsEvent), kept.Count(sample => !sample.IsEvent)));
@@ -99,6 +100,22 @@ public sealed class SpoolTests : IDisposable
     }
 
     [Fact]
+    public void Files_in_the_first_format_still_open()
+    {
+        const string Batches = "74647263207265636F72647320310A18000000C12FEB540A047961726410071A0E0A016111000000000000F83F1805";
+        const string Commands = "74647263207265636F72647320310A06000000F404788E0A0263313009";
+        File.WriteAllBytes(_folder.Combine("00000000000000000007.batches"), Hex(Batches));
+        File.WriteAllBytes(_folder.Combine("commands.journal"), Hex(Commands));
+        _folder.Write("spool.json", """{"version":1,"stored_through":6,"lost":3,"station_lost":1,"station_lost_ms":4}""");
+
+        using var spool = Open();
+        using var journal = new CommandJournal(_folder.Path, syncToDisk: false);
+
+        Assert.Equal(new Sample { Tag = "a", Value = 1.5, TimeMs = 5 }, Assert.Single(Assert.Single(Waiting(spool)).Samples));
+        Assert.Equal((3, true), (spool.SamplesLost, journal.Holds("c1")));
+    }
+
+    [Fact]
     public void A_file_of_a_later_release_is_refused_and_left_as_it_is()
     {
         var path = _folder.Write("00000000000000000001.batches", "tdrc records 2\nwhatever follows");
@@ -113,14 +130,16 @@ public sealed class SpoolTests : IDisposable
         using (var journal = new CommandJournal(_folder.Path, syncToDisk: false))
         {
             journal.Add(new Command { Id = "patient", DeadlineMs = 1_000_000 }, nowMs: 0);
-            Enumerable.Range(1, 40_001).ToList().ForEach(number => journal.Add(new Command { Id = $"{number}", DeadlineMs = number }, number));
+            Enumerable.Range(1, 40_001).ToList()
+                .ForEach(number => journal.Add(new Command { Id = $"{number}", DeadlineMs = number }, number));
         }
 
         using var again = new CommandJournal(_folder.Path, syncToDisk: false);
         Assert.Equal([true, false, true, true], new[] { "patient", "1", "20001", "40001" }.Select(again.Holds));
     }
 
-    private static List<Sample> Batch(double value, int count = 1) => [.. Enumerable.Repeat(new Sample { Tag = "power", Value = value }, count)];
+    private static List<Sample> Batch(double value, int count = 1) =>
+        [.. Enumerable.Repeat(new Sample { Tag = "power", Value = value }, count)];
 
     private static List<SampleBatch> Waiting(Spool spool)
     {

@@ -81,7 +81,8 @@ public sealed class GatewayTests : IAsyncLifetime
     public async Task A_full_RTU_queue_shows_as_the_links_count_of_lost_samples()
     {
         var scada = await _site.StartScadaAsync();
-        var gateway = await _site.StartGatewayAsync(("Gateway:Rtus", "1"), ("Gateway:MeasurandQueue", "2000"), ("Gateway:CyclicSeconds", "1"));
+        var gateway = await _site.StartGatewayAsync(
+            ("Gateway:Rtus", "1"), ("Gateway:MeasurandQueue", "2000"), ("Gateway:CyclicSeconds", "1"));
         var grid = Site.GridOf(gateway);
         Enumerable.Range(1, 4).ToList().ForEach(second => grid.AdvanceAndScan(Noon.AddSeconds(second), Cancel));
         await _site.StartFepAsync();

@@ -19,7 +19,8 @@ public sealed class ScapyTests
     {
         var python = await PythonAsync();
         await using var site = await Site.StartAsync();
-        var gateway = await site.StartGatewayAsync(("Gateway:Rtus", "1"), ("Gateway:Masters:Port", "0"), ("Gateway:Masters:Control", "true"));
+        var gateway = await site.StartGatewayAsync(
+            ("Gateway:Rtus", "1"), ("Gateway:Masters:Port", "0"), ("Gateway:Masters:Control", "true"));
         var (grid, ports) = (Site.GridOf(gateway), gateway.Services.GetRequiredService<RtuPorts>());
         var rtu = grid.Rtus[0];
         await using var line = new TcpRelay(ports.ForMasters(rtu)!.Endpoint.Port) { Record = new() };
@@ -28,11 +29,14 @@ public sealed class ScapyTests
             point.Kind == ControlKind.UnitSetPoint && before.Units[point.Index].State == UnitRunState.On);
         var megawatts = Math.Floor(Cases.DemoGrid.Create().Units[setPoint.Index].MaxMw) - 1;
 
-        var seen = Parse(await ChildProcess.CheckAsync(Script(python, "master", $"{line.Port}", $"{setPoint.Address}", $"{megawatts}", "2900005")));
+        var seen = Parse(
+            await ChildProcess.CheckAsync(Script(python, "master", $"{line.Port}", $"{setPoint.Address}", $"{megawatts}", "2900005")));
 
         var interrogated = seen.Where(item => item.Cause == 20).ToDictionary(item => item.Ioa, item => item.Value);
         Assert.All(rtu.Points.OfType<Measurement>(), point => Assert.Equal((float)point.Read(before), interrogated[point.Address]));
-        Assert.Equal([(7, true), (7, false), (7, false), (10, false)], seen.Where(item => item.Type == 46).Select(item => (item.Cause, item.Negative)));
+        Assert.Equal(
+            [(7, true), (7, false), (7, false), (10, false)],
+            seen.Where(item => item.Type == 46).Select(item => (item.Cause, item.Negative)));
         Assert.Contains(new Seen(31, 11, false, 2200005, 1), seen);
         Assert.Contains(new Seen(113, 44, true, 0, 0), seen);
         var after = grid.Read(simulator => simulator.Truth());
@@ -68,11 +72,13 @@ public sealed class ScapyTests
         Assert.Equal(
             [("yard.p_mw", -617, 0u, false), ("yard.q_mvar", 7, 1u, false), ("yard.kv", 120, 0u, false), ("yard.breaker", 1, 0u, true)],
             scada.Samples.Select(sample => (sample.Tag, (int)sample.Value, sample.Quality, sample.IsEvent)));
-        Assert.Equal(new DateTimeOffset(2024, 7, 14, 10, 0, 1, 500, TimeSpan.Zero).ToUnixTimeMilliseconds(), scada.Latest("yard.breaker")!.TimeMs);
+        Assert.Equal(
+            new DateTimeOffset(2024, 7, 14, 10, 0, 1, 500, TimeSpan.Zero).ToUnixTimeMilliseconds(), scada.Latest("yard.breaker")!.TimeMs);
         Assert.Equal((CommandState.Terminated, CommandState.Refused), (closing.State, setting.State));
         var result = await station.WaitAsync();
         Assert.True(result.ExitCode == 0, result.Error);
-        Assert.Equal([(100, 20), (46, 2), (46, 2), (49, 123)], Parse(result.Output.Split('\n')[1]).Select(item => (item.Type, (int)item.Value)));
+        Assert.Equal(
+            [(100, 20), (46, 2), (46, 2), (49, 123)], Parse(result.Output.Split('\n')[1]).Select(item => (item.Type, (int)item.Value)));
         Assert.NotEmpty(await Tshark.AssertAgreesAsync(await Tshark.CaptureAsync(site.Folder, line.Record)));
     }
 
@@ -80,7 +86,8 @@ public sealed class ScapyTests
     private static async Task<string> PythonAsync()
     {
         var python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : Peer.Require("python3");
-        var probe = await ChildProcess.RunAsync(python, "-c", $"import importlib.util as u, sys; sys.exit(0 if u.find_spec('scapy') else {NoScapy})");
+        var probe = await ChildProcess.RunAsync(
+            python, "-c", $"import importlib.util as u, sys; sys.exit(0 if u.find_spec('scapy') else {NoScapy})");
         Assert.SkipWhen(probe.ExitCode == NoScapy, "Needs scapy, which is not installed.");
         return python;
     }

@@ -16,7 +16,8 @@ internal static class Tshark
     /// <summary>Writes one connection's traffic as a capture, with the station on port 2404.</summary>
     public static async Task<string> CaptureAsync(TempFolder folder, IEnumerable<(bool ToStation, byte[] Octets)> pieces)
     {
-        var lines = pieces.Select(piece => $"{(piece.ToStation ? 'I' : 'O')} 000000 {BitConverter.ToString(piece.Octets).Replace('-', ' ')}\n");
+        var lines = pieces.Select(
+            piece => $"{(piece.ToStation ? 'I' : 'O')} 000000 {BitConverter.ToString(piece.Octets).Replace('-', ' ')}\n");
         var (text, capture) = (folder.Write("traffic.txt", string.Concat(lines)), folder.Combine("traffic.pcapng"));
         await ChildProcess.CheckAsync(new ProcessStartInfo(Peer.Require("text2pcap"), ["-q", "-D", "-T", "40000,2404", text, capture]));
         return capture;
@@ -60,7 +61,16 @@ internal static class Tshark
         }
 
         var node = apci.ElementsAfterSelf().First();
-        long?[] header = [(int)asdu.Type, (int)asdu.Cause, asdu.CommonAddress, asdu.Originator, Bit(asdu.IsNegative), Bit(asdu.IsTest), Bit(asdu.IsSequence)];
+        long?[] header =
+        [
+            (int)asdu.Type,
+            (int)asdu.Cause,
+            asdu.CommonAddress,
+            asdu.Originator,
+            Bit(asdu.IsNegative),
+            Bit(asdu.IsTest),
+            Bit(asdu.IsSequence),
+        ];
         string[] fields = ["typeid", "causetx", "addr", "oa", "nega", "test", "sq"];
         Assert.Equal(fields.Select(field => Field(node, field)), header);
 
@@ -84,17 +94,20 @@ internal static class Tshark
 
         if ((Find(node, "iec60870_asdu.float") ?? Find(node, "iec60870_asdu.normval")) is { } real)
         {
-            Assert.Equal(double.Parse(real.Attribute("show")!.Value, CultureInfo.InvariantCulture), item.Value, Math.Abs(item.Value) * 1e-5);
+            Assert.Equal(
+                double.Parse(real.Attribute("show")!.Value, CultureInfo.InvariantCulture), item.Value, Math.Abs(item.Value) * 1e-5);
         }
         else
         {
             // Wireshark shows a bit string with its first octet on the left.
-            Assert.Equal(Field(node, "bitstring") is { } bits ? BinaryPrimitives.ReverseEndianness((uint)bits) : First(ValueFields), item.Value);
+            Assert.Equal(
+                Field(node, "bitstring") is { } bits ? BinaryPrimitives.ReverseEndianness((uint)bits) : First(ValueFields), item.Value);
         }
 
         int Part(string name) => (int)First($"cp56time.{name}");
         DateTimeOffset? time = Field(node, "cp56time.ms") is null ? null
-            : new DateTimeOffset(Part("year") + (Part("year") < 70 ? 2000 : 1900), Part("month"), Part("day"), Part("hour"), Part("min"), 0, TimeSpan.Zero)
+            : new DateTimeOffset(
+                Part("year") + (Part("year") < 70 ? 2000 : 1900), Part("month"), Part("day"), Part("hour"), Part("min"), 0, TimeSpan.Zero)
                 .AddMilliseconds(Part("ms"));
         Assert.Equal((time, (TimeQuality)((Part("iv") << 7) | (Part("gen") << 6))), (item.Time, item.TimeQuality));
     }

@@ -21,7 +21,8 @@ public sealed class TsharkTests
         using var folder = new TempFolder();
         var random = new Random(5);
         var asdus = Enum.GetValues<TypeId>().SelectMany(type => new[] { Samples.Any(random, type), Samples.Any(random, type) }).ToList();
-        var pieces = asdus.Select((asdu, number) => (false, Samples.Framed(new Frame(FrameFormat.Information, number), Samples.Encode(asdu))));
+        var pieces = asdus.Select(
+            (asdu, number) => (false, Samples.Framed(new Frame(FrameFormat.Information, number), Samples.Encode(asdu))));
 
         var frames = await Tshark.AssertAgreesAsync(await Tshark.CaptureAsync(folder, pieces));
 

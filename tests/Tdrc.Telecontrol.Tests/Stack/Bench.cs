@@ -19,8 +19,17 @@ internal sealed class Bench : IAsyncDisposable
 
     public Bench(Func<ServerOptions, ServerOptions>? adjust = null, IEnumerable<Station>? moreStations = null, TimeProvider? clock = null)
     {
-        StationPoint[] points = [new(Breaker, TypeId.TimedDoublePoint, Group: 1), new(Power, TypeId.ShortFloat, Group: 2), new(Meter, TypeId.Counter, 1)];
-        StationControl[] controls = [new(SetPoint, TypeId.ShortFloatSetPoint, Operate), new(Switch, TypeId.DoubleCommand, Operate) { NeedsSelection = true }];
+        StationPoint[] points =
+        [
+            new(Breaker, TypeId.TimedDoublePoint, Group: 1),
+            new(Power, TypeId.ShortFloat, Group: 2),
+            new(Meter, TypeId.Counter, 1),
+        ];
+        StationControl[] controls =
+        [
+            new(SetPoint, TypeId.ShortFloatSetPoint, Operate),
+            new(Switch, TypeId.DoubleCommand, Operate) { NeedsSelection = true },
+        ];
         Station = new Station(1, points, controls, clock ?? Time) { SetClock = time => (ClockSetTo = time) is not null };
         Station.Update(new InformationObject(Breaker, 2), new InformationObject(Power, 50), new InformationObject(Meter, 7));
         var options = new ServerOptions { Endpoint = new IPEndPoint(IPAddress.Loopback, 0), Timers = Time, Log = Log.Enqueue };
@@ -43,7 +52,8 @@ internal sealed class Bench : IAsyncDisposable
 
     /// <summary>Raises breaker events; event n has the time of noon plus n milliseconds.</summary>
     public void Raise(int first, int count) => Station.Report(
-        Cause.Spontaneous, [.. Enumerable.Range(first, count).Select(n => new InformationObject(Breaker, 1 + (n % 2), Time: Noon.AddMilliseconds(n)))]);
+        Cause.Spontaneous,
+        [.. Enumerable.Range(first, count).Select(n => new InformationObject(Breaker, 1 + (n % 2), Time: Noon.AddMilliseconds(n)))]);
 
     public async Task<Master> ConnectAsync(bool start = true, ClientOptions? options = null, int? port = null)
     {
@@ -86,7 +96,8 @@ internal sealed class Master(Iec104Client client)
         while (_unread.Count == 0)
         {
             var asdus = await client.ReceiveAsync(Cancel).WaitAsync(Wait.Patience, Cancel);
-            asdus.Where(asdu => asdu is not { Type: TypeId.EndOfInitialisation, Objects: [{ Value: 0 }] }).ToList().ForEach(_unread.Enqueue);
+            asdus.Where(asdu => asdu is not { Type: TypeId.EndOfInitialisation, Objects: [{ Value: 0 }] }).ToList()
+                .ForEach(_unread.Enqueue);
             if (Acknowledges)
             {
                 client.Acknowledge();

@@ -22,7 +22,8 @@ public sealed class CodecTests
     {
         var asdu = AsduCodec.Decode(Hex(hex), TimeZoneInfo.Utc);
 
-        Assert.Equal((10, 1, value, quality), (asdu.CommonAddress, asdu.Objects[0].Address, asdu.Objects[0].Value, asdu.Objects[0].Quality));
+        Assert.Equal(
+            (10, 1, value, quality), (asdu.CommonAddress, asdu.Objects[0].Address, asdu.Objects[0].Value, asdu.Objects[0].Quality));
         Assert.Equal(Hex(hex), Samples.Encode(asdu));
     }
 
@@ -46,7 +47,12 @@ public sealed class CodecTests
     public void Frames_are_reassembled_wherever_they_are_split_or_joined()
     {
         var random = new Random(2);
-        Frame[] frames = [new(FrameFormat.Information, 32767, 1), new(FrameFormat.Supervisory, 0, 9), new(FrameFormat.Information, 0, 32767)];
+        Frame[] frames =
+        [
+            new(FrameFormat.Information, 32767, 1),
+            new(FrameFormat.Supervisory, 0, 9),
+            new(FrameFormat.Information, 0, 32767),
+        ];
         byte[][] asdus = [Samples.Encode(Samples.Any(random)), [], Samples.Encode(Samples.Any(random))];
         byte[] stream = [.. frames.Zip(asdus, Samples.Framed).SelectMany(octets => octets)];
         for (var split = 0; split <= stream.Length; split++)
@@ -110,8 +116,11 @@ public sealed class CodecTests
     [Fact]
     public void A_sequence_stops_at_127_objects_although_more_would_fit()
     {
-        Assert.Equal((127, 60, 16), (TypeId.SinglePoint.Capacity(isSequence: true), TypeId.SinglePoint.Capacity(), TypeId.TimedShortFloat.Capacity()));
-        var tooMany = new Asdu(TypeId.SinglePoint, Cause.Interrogated, 1, [.. Enumerable.Range(1, 128).Select(ioa => new InformationObject(ioa))]);
+        Assert.Equal(
+            (127, 60, 16),
+            (TypeId.SinglePoint.Capacity(isSequence: true), TypeId.SinglePoint.Capacity(), TypeId.TimedShortFloat.Capacity()));
+        var tooMany = new Asdu(
+            TypeId.SinglePoint, Cause.Interrogated, 1, [.. Enumerable.Range(1, 128).Select(ioa => new InformationObject(ioa))]);
         Assert.Throws<ArgumentException>(() => Samples.Encode(tooMany with { IsSequence = true }));
     }
 
@@ -120,7 +129,8 @@ public sealed class CodecTests
     [InlineData(TypeId.DoublePoint, 2, Quality.Overflow, "02")]
     [InlineData(TypeId.Scaled, 40_000, Quality.Good, "FF7F 01")]
     [InlineData(TypeId.Normalised, double.NaN, Quality.Good, "0000 80")]
-    public void Overflow_is_flagged_where_there_is_a_bit_for_it_and_never_changes_a_state(TypeId type, double value, Quality quality, string hex) =>
+    public void Overflow_is_flagged_where_there_is_a_bit_for_it_and_never_changes_a_state(
+        TypeId type, double value, Quality quality, string hex) =>
         Assert.Equal(Hex(hex), Samples.Encode(new Asdu(type, Cause.Spontaneous, 1, [new(1, value, quality)]))[9..]);
 
     [Theory]

@@ -38,7 +38,8 @@ internal static class Samples
         var count = type.IsMonitor() ? random.Next(1, type.Capacity(isSequence) + 1) : 1;
         var first = random.Next(InformationObject.MaxAddress - count);
         var addresses = Enumerable.Range(first, count).Select(next => isSequence ? next : random.Next(InformationObject.MaxAddress + 1));
-        return new Asdu(type, (Cause)random.Next(1, 48), random.Next(65536), [.. addresses.Select(address => Element(type, address, random))])
+        return new Asdu(
+            type, (Cause)random.Next(1, 48), random.Next(65536), [.. addresses.Select(address => Element(type, address, random))])
         {
             IsSequence = isSequence,
             IsNegative = random.Next(2) == 0,

@@ -88,7 +88,8 @@ public sealed class StationDeliveryTests
         await using var bench = new Bench(options => options with { Groups = [group] });
         bench.Raise(0, 103);
         bench.Station.Report(Cause.Periodic, new InformationObject(Bench.Meter, 8));
-        bench.Station.Report(Cause.Spontaneous, [.. Enumerable.Range(1, 1000).Select(value => new InformationObject(Bench.Power, value, Time: Noon))]);
+        bench.Station.Report(
+            Cause.Spontaneous, [.. Enumerable.Range(1, 1000).Select(value => new InformationObject(Bench.Power, value, Time: Noon))]);
         var master = await bench.ConnectAsync();
 
         Assert.Equal(Enumerable.Range(3, 100), await master.EventsUpToAsync(102));

@@ -24,7 +24,8 @@ public sealed class StationRequestTests
     [Fact]
     public async Task A_broadcast_is_answered_by_each_station_under_its_own_address_however_large_it_is()
     {
-        var large = new Station(2, Enumerable.Range(1, 50_000).Select(ioa => new StationPoint(ioa, TypeId.SinglePoint)), [], TimeProvider.System);
+        var large = new Station(
+            2, Enumerable.Range(1, 50_000).Select(ioa => new StationPoint(ioa, TypeId.SinglePoint)), [], TimeProvider.System);
         await using var bench = new Bench(moreStations: [large]);
         var master = await bench.ConnectAsync();
 
@@ -107,7 +108,8 @@ public sealed class StationRequestTests
         var client = (await bench.ConnectAsync()).Client;
 
         var direct = await client.OperateAsync(SetPoint(0.1), Cancel);
-        var selected = await client.OperateAsync(new ControlCommand(1, TypeId.DoubleCommand, new(Bench.Switch, 2)) { SelectFirst = true }, Cancel);
+        var selected = await client.OperateAsync(
+            new ControlCommand(1, TypeId.DoubleCommand, new(Bench.Switch, 2)) { SelectFirst = true }, Cancel);
         var refused = await client.OperateAsync(SetPoint(Bench.RefusedValue), Cancel);
         var withdrawn = await client.OperateAsync(SetPoint(5) with { MayLeave = () => false }, Cancel);
 

@@ -114,7 +114,8 @@ public sealed class TlsTests : IDisposable
 
     private void Revoke(string name)
     {
-        using var authority = X509Certificate2.CreateFromPemFile(_folder.Combine("ours/authority/tls.crt"), _folder.Combine("ours/authority/tls.key"));
+        using var authority = X509Certificate2.CreateFromPemFile(
+            _folder.Combine("ours/authority/tls.crt"), _folder.Combine("ours/authority/tls.key"));
         var list = new CertificateRevocationListBuilder();
         list.AddEntry(Of(name).Certificate);
         var octets = list.Build(authority, 1, TimeProvider.System.GetUtcNow().AddDays(1), HashAlgorithmName.SHA256);
