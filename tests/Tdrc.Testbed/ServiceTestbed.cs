@@ -50,8 +50,18 @@ public sealed class ServiceTestbed : IAsyncDisposable
     /// <summary>Starts a service and waits until it is connected to the broker. The testbed stops it at the end.</summary>
     public async Task<WebApplication> RunAsync(WebApplication service)
     {
+        try
+        {
+            await service.StartAsync();
+        }
+        catch
+        {
+            // A host that has not started cannot be stopped.
+            await service.DisposeAsync();
+            throw;
+        }
+
         _running.Add(service);
-        await service.StartAsync();
         await Wait.UntilAsync(() => service.Services.GetRequiredService<MqttLink>().IsConnected);
         return service;
     }

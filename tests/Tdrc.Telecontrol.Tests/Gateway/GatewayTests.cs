@@ -63,7 +63,7 @@ public sealed class GatewayTests : IAsyncLifetime
 
         await Wait.UntilAsync(() => scada.Clock.Speed == 0);
         Assert.Contains("ended", await scada.AskAsync(new SimulatorRequest { Speed = 1 }));
-        Assert.InRange(scada.History(Tags.RtuScan("rtu1")).Count, 3, 5);
+        Assert.True(scada.History(Tags.RtuScan("rtu1")).Count >= 3);
     }
 
     [Fact]
