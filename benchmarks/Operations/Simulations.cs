@@ -9,7 +9,7 @@ internal static class Simulations
     public static async Task<JsonElement> RunAsync(params string[] arguments)
     {
         using var output = new StringWriter();
-        var code = await CommandLine.RunAsync(["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
+        var code = await Cli.CommandLine.RunAsync(["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
         return code == ExitCode.Done ? JsonElement.Parse(output.ToString()) : throw new InvalidOperationException($"simulate ended with code {code}.");
     }
 
