@@ -1,8 +1,8 @@
 namespace Tdrc.Ems;
 
 /// <summary>
-/// Load comes back at a stroke, and the units that are to carry it take an interval to get there. So a bus stays shed by the most
-/// that any re-dispatch of the last interval asked for.
+/// Load comes back at a stroke, and the units that are to carry it take an interval to get there. So as much stays shed, in all, as
+/// any re-dispatch of the last interval asked for.
 /// </summary>
 internal sealed class LoadRestoration
 {
@@ -16,6 +16,9 @@ internal sealed class LoadRestoration
     {
         _recent.RemoveAll(earlier => earlier.Time < now - Memory);
         _recent.Add((now, shedMw));
-        return [.. shedMw.Select((_, bus) => _recent.Max(earlier => earlier.ShedMw[bus]))];
+        var mostMw = _recent.MaxBy(earlier => earlier.ShedMw.Sum()).ShedMw;
+        double[] releasedMw = [.. mostMw.Zip(shedMw, (before, after) => Math.Max(0, before - after))];
+        var keptShare = releasedMw.Sum() > 0 ? (mostMw.Sum() - shedMw.Sum()) / releasedMw.Sum() : 0;
+        return [.. shedMw.Zip(releasedMw, (mw, released) => mw + (keptShare * released))];
     }
 }

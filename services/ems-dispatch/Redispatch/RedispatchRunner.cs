@@ -40,7 +40,7 @@ internal sealed class RedispatchRunner(
         var request = new RedispatchRequest(live.Problem, [.. state.Units.Select(unit => unit.Status)], plan)
         {
             MarginMw = network.MarginMw(settings.LineMargin),
-            IsReliefUrgent = state.Time >= _overloadedSince + OverloadPatience || state.Buses.Any(bus => bus.ShedMw > 0),
+            IsReliefUrgent = state.Time >= _overloadedSince + OverloadPatience || state.IsShedding,
         };
         var (dispatch, failure) = Solve(request, network, cancellation);
         var commands = dispatch is null ? Fallback(state, horizon)

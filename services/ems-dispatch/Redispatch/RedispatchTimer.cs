@@ -32,7 +32,7 @@ internal sealed class RedispatchTimer
             : _asked is not null ? _asked
             : hasSettled && state.IsFrequencyLow ? "frequency"
             : hasSettled && network.BranchesAbove(1).Any() ? "overload"
-            : hasSettled && Math.Abs(state.RegulationMw) > ImbalanceShare * state.DemandMw ? "imbalance"
+            : hasSettled && !state.IsShedding && Math.Abs(state.RegulationMw) > ImbalanceShare * state.DemandMw ? "imbalance"
             : null;
     }
 

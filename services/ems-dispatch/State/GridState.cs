@@ -43,6 +43,8 @@ internal sealed record GridState
     /// <summary>By more than 0.1 Hz in 50.</summary>
     public bool IsFrequencyLow => FrequencySag > 0.002;
 
+    public bool IsShedding => Buses.Any(bus => bus.ShedMw > 0);
+
     public double DemandMw => Buses.Sum(bus => bus.DemandMw);
 
     /// <summary>What governors and secondary control add to the set points.</summary>

@@ -10,6 +10,8 @@ internal sealed record LiveProblem(DispatchProblem Problem, FreshOutlook Wind, s
 /// <summary>What plans and re-dispatches have in common: the live network, the load with losses, the wind and the reserve.</summary>
 internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutlooks outlooks)
 {
+    private const double RegulatingShare = 0.015;
+
     /// <summary>The time that the other units have to take over from one that trips. Governors bridge it.</summary>
     private static readonly TimeSpan TripRecovery = TimeSpan.FromMinutes(30);
 
@@ -22,11 +24,15 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
         return PoseAsync(network, horizon, study, ReserveMw, cancellation);
     }
 
-    public Task<LiveProblem> ForRedispatchAsync(NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
+    public async Task<LiveProblem> ForRedispatchAsync(
+        NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
         var (loadMw, tripMw) = (network.State.DemandMw, TripMw(network.State.Units.Select(unit => unit.Status.OutputMw)));
         double ReserveMw(int t) => Math.Max(settings.LoadReserve * loadMw, horizon.Period * (t + 1) >= TripRecovery ? tripMw : 0);
-        return PoseAsync(network, horizon, study, ReserveMw, cancellation);
+        var live = await PoseAsync(network, horizon, study, ReserveMw, cancellation);
+        // Reserve gives way before load does, but units with none at all cannot hold frequency. So a grid that sheds keeps a little.
+        var factor = network.State.IsShedding ? 1 + RegulatingShare : 1;
+        return live with { Problem = live.Problem with { LoadMw = [.. live.Problem.LoadMw.Select(bus => bus.Select(mw => factor * mw).ToArray())] } };
     }
 
     private double TripMw(IEnumerable<double> sizesMw) => settings.TripReserve && grid.Units.Count > 1 ? sizesMw.DefaultIfEmpty().Max() : 0;
