@@ -15,6 +15,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
+    ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
     ["wind-accuracy"] = _ => Task.FromResult(WindAccuracyBenchmark.Run(Console.Out)),
     ["wind-speed"] = _ => Task.FromResult(WindSpeedBenchmark.Run(Console.Out)),

@@ -67,5 +67,6 @@ internal sealed record SeriesSummary(DateTimeOffset Start, DateTimeOffset End, d
     }
 
     public override string ToString() =>
-        Invariant($"{TimeText.Format(Start)} to {TimeText.Format(End)} every {StepMinutes} min, mean {MeanMw:0.#} MW, peak {PeakMw:0.#} MW");
+        $"{TimeText.Format(Start)} to {TimeText.Format(End)} "
+        + Invariant($"every {StepMinutes} min, mean {MeanMw:0.#} MW, peak {PeakMw:0.#} MW");
 }

@@ -57,7 +57,8 @@ internal static class CheckCommand
 
         if (check.Problems.Count == 0)
         {
-            output.WriteLine(check.Outlooks.Count == 0 ? "No problems." : $"No problems in the case or its {check.Outlooks.Count} outlook(s).");
+            output.WriteLine(
+                check.Outlooks.Count == 0 ? "No problems." : $"No problems in the case or its {check.Outlooks.Count} outlook(s).");
         }
     }
 

@@ -12,7 +12,7 @@ internal static class NewCaseCommands
     {
         var folder = new Argument<string>("DIR") { Description = "The case folder to write. It must not hold a case yet." };
         var from = new Option<string>("--from") { Description = "Start from a MATPOWER file, not the demo grid.", HelpName = "FILE.m" };
-        var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent. By default up to 5.", HelpName = "N" };
+        var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent.", HelpName = "N" };
         var (seed, json) = (Seed(), CaseOptions.JsonOption());
         var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, json };
         command.SetAction(parsed =>
@@ -33,7 +33,7 @@ internal static class NewCaseCommands
 
     public static Command Import(Terminal terminal)
     {
-        var source = new Argument<string>("SOURCE") { Description = "The folder with RL4Grid's SG126_*.npy tables, or a clone of that project." };
+        var source = new Argument<string>("SOURCE") { Description = "A folder with RL4Grid's SG126_*.npy tables, or a clone of it." };
         var folder = new Option<string>("--out") { Description = "The case folder to write.", HelpName = "DIR", Required = true };
         var (seed, json) = (Seed(), CaseOptions.JsonOption());
         var sg126 = new Command("sg126", "The paper's real 126-bus grid, with generated load and wind.") { source, folder, seed, json };

@@ -17,7 +17,16 @@ public readonly struct CsvRow
 
     public string Text(string column) => Require(column) ? OptionalText(column)! : "";
 
-    public string? OptionalText(string column) => IsEmpty(column) ? null : Spelling.Composed(CsvOutput.Unguard(Cell(column)));
+    public string? OptionalText(string column)
+    {
+        var cell = Cell(column);
+        if (_table.CodePageIsGuessed && TextFile.SignOfAnotherCodePage().IsMatch(cell))
+        {
+            Fail(column, $"{Spelling.Quote(cell)} is in an unknown code page; save the file as UTF-8, or set `encoding` in study.json");
+        }
+
+        return cell.IsEmpty ? null : Spelling.Composed(CsvOutput.Unguard(cell)).Replace('\u00A0', ' ');
+    }
 
     /// <summary>A finite number within the bounds.</summary>
     public double Number(string column, double min = double.NegativeInfinity, double max = double.PositiveInfinity) =>

@@ -31,6 +31,8 @@ public sealed class CsvTable
 
     internal CsvNumbers Numbers { get; }
 
+    internal bool CodePageIsGuessed { get; private init; }
+
     /// <summary>Columns are found by name, in any order and case. Those that are not named here are ignored.</summary>
     public static CsvTable Read(
         string path,
@@ -62,7 +64,10 @@ public sealed class CsvTable
             report.Note(path, "", "is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8 or set `encoding`");
         }
 
-        var table = new CsvTable(path, cells, header.Match(path, required, optional, report), report, conventions);
+        var table = new CsvTable(path, cells, header.Match(path, required, optional, report), report, conventions)
+        {
+            CodePageIsGuessed = guessed,
+        };
         table.CheckWidths();
         return table;
     }

@@ -11,14 +11,15 @@ internal static class DemoFleet
     /// <summary>Cheapest first. The first two kinds stand on the backbone, which they fill from the west.</summary>
     private static readonly Kind[] Kinds =
     [
-        new("Coal", Count: 5, Mw: (210, 260), MinShare: 0.32, Cost: (16, 22), RampShare: 0.6, MinHours: 8, StartPerMw: 12, StartsOn: true),
-        new("CC", Count: 8, Mw: (160, 210), MinShare: 0.28, Cost: (25, 35), RampShare: 1.0, MinHours: 4, StartPerMw: 5, StartsOn: true),
-        new("Hydro", Count: 4, Mw: (70, 110), MinShare: 0.1, Cost: (27, 36), RampShare: 4, MinHours: 0.5, StartPerMw: 0.5, StartsOn: true),
-        new("Steam", Count: 11, Mw: (75, 120), MinShare: 0.22, Cost: (37, 52), RampShare: 0.9, MinHours: 3, StartPerMw: 3, StartsOn: false),
-        new("GT", Count: 8, Mw: (45, 75), MinShare: 0.2, Cost: (60, 90), RampShare: 4, MinHours: 0.5, StartPerMw: 2, StartsOn: false),
+        new("Coal", Count: 5, Mw: (210, 260), MinShare: 0.32, Cost: (16, 22), RampShare: 0.6, MinHours: 8, StartPerMw: 6, StartsOn: true),
+        new("CC", Count: 8, Mw: (160, 210), MinShare: 0.28, Cost: (25, 35), RampShare: 1.0, MinHours: 4, StartPerMw: 1.5, StartsOn: true),
+        new("Hydro", Count: 4, Mw: (70, 110), MinShare: 0.1, Cost: (27, 36), RampShare: 4, MinHours: 0.5, StartPerMw: 0.2, StartsOn: true),
+        new("Steam", Count: 11, Mw: (75, 120), MinShare: 0.22, Cost: (37, 52), RampShare: 0.9, MinHours: 3, StartPerMw: 1, StartsOn: false),
+        new("GT", Count: 8, Mw: (45, 75), MinShare: 0.2, Cost: (60, 90), RampShare: 4, MinHours: 0.5, StartPerMw: 0.6, StartsOn: false),
     ];
 
-    public static List<Farm> Farms(Dice dice) => [.. FarmBuses.Select(bus => new Farm($"W{bus}", bus, 5 * Math.Round(dice.Between(8, 18))))];
+    public static List<Farm> Farms(Dice dice) =>
+        [.. FarmBuses.Select(bus => new Farm($"W{bus}", bus, 5 * Math.Round(dice.Between(8, 18))))];
 
     public static List<Unit> Units(IReadOnlyList<Bus> buses, Dice dice)
     {
@@ -47,7 +48,7 @@ internal static class DemoFleet
             MinMw = minMw,
             MaxMw = maxMw,
             EnergyCostPerMwh = Math.Round(cost, 2),
-            NoLoadCostPerHour = Math.Round(0.02 * cost * maxMw),
+            NoLoadCostPerHour = Math.Round(0.005 * cost * maxMw),
             StartupCost = Math.Round(kind.StartPerMw * maxMw),
             MinUpHours = kind.MinHours,
             MinDownHours = kind.MinHours,

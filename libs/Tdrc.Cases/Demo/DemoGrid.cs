@@ -47,5 +47,6 @@ public static class DemoGrid
     /// <summary>A windless peak hour, so that the network file is a power-flow case by itself.</summary>
     private static Generator[] PeakGenerators(List<Unit> units) => [.. units.Zip(
         DemoRatings.MeritOrderMw(units, 1.015 * PeakMw),
-        (unit, mw) => new Generator(unit.Bus, Math.Round(mw), 0, unit.MaxMvar, unit.MinMvar, unit.VoltageSetPu, mw > 0, unit.MaxMw, unit.MinMw))];
+        (unit, mw) =>
+            new Generator(unit.Bus, Math.Round(mw), 0, unit.MaxMvar, unit.MinMvar, unit.VoltageSetPu, mw > 0, unit.MaxMw, unit.MinMw))];
 }

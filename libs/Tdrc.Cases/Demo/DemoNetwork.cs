@@ -54,11 +54,13 @@ internal sealed class DemoNetwork
 
     public Site SiteOf(int busId) => _sites[busId - 1];
 
-    private IEnumerable<Branch> Lines(List<int> ids, int count, double longestKm, double reactance, double charging, double ratio, Dice dice) =>
+    private IEnumerable<Branch> Lines(
+        List<int> ids, int count, double longestKm, double reactance, double charging, double ratio, Dice dice) =>
         from line in PlanarMesh.Join([.. ids.Select(SiteOf)], count, longestKm, dice)
         let km = 1.1 * SiteOf(ids[line.From]).KmTo(SiteOf(ids[line.To]))
         select new Branch(
-            ids[line.From], ids[line.To], Math.Round(km * reactance / ratio, 5), Math.Round(km * reactance, 5), Math.Round(km * charging, 4));
+            ids[line.From], ids[line.To], Math.Round(km * reactance / ratio, 5), Math.Round(km * reactance, 5),
+                Math.Round(km * charging, 4));
 
     /// <summary>Whole MW that add up to the peak. Towns are larger in the east and near a backbone station.</summary>
     private Dictionary<int, double> LoadsMw(double peakMw, Dice dice)
@@ -77,10 +79,13 @@ internal sealed class DemoNetwork
     private Bus MakeBus(int id, double loadMw, Dice dice)
     {
         var loadMvar = Math.Round(loadMw * dice.Between(0.18, 0.3));
-        var chargingMvar = Branches.Where(branch => branch.FromBus == id || branch.ToBus == id).Sum(branch => branch.ChargingPu) * BaseMva / 2;
+        var chargingMvar =
+            Branches.Where(branch => branch.FromBus == id || branch.ToBus == id).Sum(branch => branch.ChargingPu) * BaseMva / 2;
         var onBackbone = _backboneIds.Contains(id);
         var shuntMvar = Math.Round(onBackbone ? -0.5 * chargingMvar : 0.6 * loadMvar);
         return new Bus(
-            id, BusType.Load, loadMw, loadMvar, 0, shuntMvar, BaseKv: onBackbone ? BackboneKv : MeshKv, MaxVoltagePu: 1.06, MinVoltagePu: 0.94);
+            id, BusType.Load, loadMw, loadMvar, 0, shuntMvar, BaseKv: onBackbone
+                ? BackboneKv
+                : MeshKv, MaxVoltagePu: 1.06, MinVoltagePu: 0.94);
     }
 }

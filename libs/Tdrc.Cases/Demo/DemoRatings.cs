@@ -2,7 +2,7 @@ namespace Tdrc.Cases;
 
 /// <summary>
 /// Rates the demo's branches as a planner would: for merit-order dispatch at several levels of load and wind, with any one branch out.
-/// Then the corridors that carry most are rated for less than the cheapest dispatch would send, which gives the demo its congestion.
+/// Then the backbone lines that carry most are rated for a day of middling wind alone, which gives the demo its congestion.
 /// </summary>
 internal sealed class DemoRatings
 {
@@ -12,7 +12,6 @@ internal sealed class DemoRatings
     private const double Margin = 1.2;
 
     private const int Bottlenecks = 2;
-    private const double BottleneckShare = 0.85;
 
     private readonly Network _network;
     private readonly double[][] _reactance;
@@ -27,11 +26,13 @@ internal sealed class DemoRatings
         double[][] studied = [FlowsMw(1, 0), FlowsMw(1, 1), FlowsMw(0.8, 0), FlowsMw(0.8, 1), FlowsMw(0.6, 0), FlowsMw(0.6, 1)];
         var neededMw = dc.NeededMw(studied);
         var usualMw = FlowsMw(0.85, 0.45);
-        var tight = usualMw.Index().OrderByDescending(flow => Math.Abs(flow.Item)).Take(Bottlenecks).Select(flow => flow.Index).ToList();
+        bool OnBackbone(int bus) => network.Buses[network.IndexOf(bus)].BaseKv == DemoNetwork.BackboneKv;
+        var tight = Enumerable.Range(0, usualMw.Length).Where(index => OnBackbone(network.Branches[index].ToBus))
+            .OrderByDescending(index => Math.Abs(usualMw[index])).Take(Bottlenecks).ToList();
         return [.. network.Branches.Select((branch, index) =>
         {
-            var leastMw = network.Buses[network.IndexOf(branch.FromBus)].BaseKv == DemoNetwork.MeshKv ? 90 : 300;
-            var wantedMw = tight.Contains(index) ? BottleneckShare * Math.Abs(usualMw[index]) : Math.Max(leastMw, Margin * neededMw[index]);
+            var leastMw = OnBackbone(branch.FromBus) ? 300 : 90;
+            var wantedMw = tight.Contains(index) ? Math.Abs(usualMw[index]) : Math.Max(leastMw, Margin * neededMw[index]);
             var ratingMw = 10 * Math.Ceiling(wantedMw / 10);
             return branch with { RatingMw = ratingMw, EmergencyRatingMw = Math.Round(EmergencyFactor * ratingMw) };
         })];
@@ -137,6 +138,7 @@ internal sealed class DemoRatings
             }
         }
 
-        return [.. _network.Branches.Select(b => (angles[_network.IndexOf(b.FromBus)] - angles[_network.IndexOf(b.ToBus)]) * Susceptance(b))];
+        return [.. _network.Branches.Select(
+            b => (angles[_network.IndexOf(b.FromBus)] - angles[_network.IndexOf(b.ToBus)]) * Susceptance(b))];
     }
 }

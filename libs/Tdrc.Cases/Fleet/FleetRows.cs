@@ -31,7 +31,9 @@ internal sealed class FleetRows(Network? network)
         }
 
         var key = Spelling.Key(id);
-        var fault = IdFault(id) ?? (_lineByKey.TryAdd(key, row.Line) ? null : $"is already the id on line {_lineByKey[key]}");
+        var fault = IdFault(id)
+            ?? (key is "total" or "totals" or "sum" ? "looks like a row of totals; delete the row, or choose another id" : null)
+            ?? (_lineByKey.TryAdd(key, row.Line) ? null : $"is already the id on line {_lineByKey[key]}");
         if (fault is not null)
         {
             row.Fail("id", $"{Spelling.Quote(id)} {fault}");

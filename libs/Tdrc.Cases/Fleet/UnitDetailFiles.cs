@@ -11,7 +11,8 @@ internal sealed class UnitDetailFiles(string folder, List<Unit> units, FileConve
     private static readonly string[] StepColumns = ["id", "off_h", "cost"];
     private static readonly string[] OutageColumns = ["id", "start", "end"];
 
-    private readonly Dictionary<string, int> _indexByKey = units.Index().ToDictionary(unit => Spelling.Key(unit.Item.Id), unit => unit.Index);
+    private readonly Dictionary<string, int> _indexByKey =
+        units.Index().ToDictionary(unit => Spelling.Key(unit.Item.Id), unit => unit.Index);
 
     public static string[] Names { get; } = [Curves, Steps, Outages];
 
@@ -54,7 +55,8 @@ internal sealed class UnitDetailFiles(string folder, List<Unit> units, FileConve
 
     private void ReadCurves(CsvTable table)
     {
-        foreach (var (index, rows) in ByUnit(table, (row, _) => new CostPoint(row.Number("p_mw", min: 0), row.Number("cost_per_h")), p => p.Mw))
+        foreach (var (index, rows) in ByUnit(
+            table, (row, _) => new CostPoint(row.Number("p_mw", min: 0), row.Number("cost_per_h")), p => p.Mw))
         {
             var (unit, points) = (units[index], rows.ConvertAll(row => row.Item));
             if (CostCurves.Fault(unit, points) is var (at, cause))
@@ -69,7 +71,8 @@ internal sealed class UnitDetailFiles(string folder, List<Unit> units, FileConve
 
     private void ReadSteps(CsvTable table)
     {
-        foreach (var (index, rows) in ByUnit(table, (row, _) => new StartupStep(row.Number("off_h", 0), row.Number("cost", 0)), t => t.HoursOff))
+        foreach (var (index, rows) in ByUnit(
+            table, (row, _) => new StartupStep(row.Number("off_h", 0), row.Number("cost", 0)), t => t.HoursOff))
         {
             var (unit, steps) = (units[index], rows.ConvertAll(row => row.Item));
             if (steps[0].Cost < unit.StartupCost)
@@ -106,7 +109,8 @@ internal sealed class UnitDetailFiles(string folder, List<Unit> units, FileConve
     }
 
     /// <summary>Each unit's rows in order. A unit with a broken row is left out, so that one fault is not reported twice.</summary>
-    private IEnumerable<(int Unit, List<(CsvRow Row, T Item)> Rows)> ByUnit<T>(CsvTable table, Func<CsvRow, int, T> read, Func<T, double> order)
+    private IEnumerable<(int Unit, List<(CsvRow Row, T Item)> Rows)> ByUnit<T>(
+        CsvTable table, Func<CsvRow, int, T> read, Func<T, double> order)
     {
         var rows = new List<(int Unit, CsvRow Row, T Item, bool Sound)>();
         var unknown = 0;
@@ -130,5 +134,7 @@ internal sealed class UnitDetailFiles(string folder, List<Unit> units, FileConve
     }
 
     private CsvTable? Table(string name, string[] columns) =>
-        Path.Combine(folder, name) is var path && Path.Exists(path) ? report.Try(() => CsvTable.Read(path, columns, [], report, conventions)) : null;
+        Path.Combine(folder, name) is var path && Path.Exists(path)
+            ? report.Try(() => CsvTable.Read(path, columns, [], report, conventions))
+            : null;
 }

@@ -68,7 +68,9 @@ internal static class UnitsFile
         };
         foreach (var column in Optional)
         {
-            unit = !MeansNoLimit(row, column, unit) && row.OptionalNumber(column.Name, column.Min) is { } value ? column.Set(unit, value) : unit;
+            unit = !MeansNoLimit(row, column, unit) && row.OptionalNumber(column.Name, column.Min) is { } value
+                ? column.Set(unit, value)
+                : unit;
         }
 
         foreach (var (column, cause) in Faults(unit))

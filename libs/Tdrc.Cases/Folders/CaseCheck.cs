@@ -3,7 +3,11 @@ namespace Tdrc.Cases;
 /// <summary>Everything that is wrong with a case and its outlooks, found in one pass.</summary>
 /// <param name="Grid">Null for a single file, and for a case with a problem.</param>
 /// <param name="Outlooks">The outlook folders that were checked.</param>
-public sealed record CaseCheck(GridCase? Grid, IReadOnlyList<string> Outlooks, IReadOnlyList<InputProblem> Problems, IReadOnlyList<InputProblem> Notes)
+public sealed record CaseCheck(
+    GridCase? Grid,
+    IReadOnlyList<string> Outlooks,
+    IReadOnlyList<InputProblem> Problems,
+    IReadOnlyList<InputProblem> Notes)
 {
     /// <param name="path">A case folder, "demo", a MATPOWER file or a PGLib-UC file.</param>
     /// <param name="outlooks">If there are none, the folders in the case's <c>outlooks</c> folder are checked.</param>
@@ -22,7 +26,8 @@ public sealed record CaseCheck(GridCase? Grid, IReadOnlyList<string> Outlooks, I
         var grid = reader.Read(overrides);
         var own = Path.Combine(path, "outlooks");
         outlooks = reader.Farms is null ? []
-            : outlooks.Count == 0 && path != DemoGrid.Name && Directory.Exists(own) ? [.. Directory.GetDirectories(own).Order(StringComparer.Ordinal)]
+            : outlooks.Count == 0 && path != DemoGrid.Name && Directory.Exists(
+                own) ? [.. Directory.GetDirectories(own).Order(StringComparer.Ordinal)]
             : outlooks;
         foreach (var folder in outlooks)
         {

@@ -18,6 +18,11 @@ internal static class CaseReview
             Note(CaseFolder.Wind, $"covers {Span(grid.Wind)}, but the load covers {Span(grid.Load)}");
         }
 
+        if (grid.Farms.Count == 0 && Path.Exists(Path.Combine(folder, CaseFolder.Wind)))
+        {
+            Note(CaseFolder.Wind, $"is not read, since {CaseFolder.Farms} lists no farm");
+        }
+
         var islands = NetworkIslands.Find(grid.Network);
         if (islands.Count > 1)
         {

@@ -44,10 +44,12 @@ internal static class Assumed
 
     /// <summary>Completes a case with a generated year of load and wind.</summary>
     public static ImportedCase WithSeries(
-        string name, Network network, IReadOnlyList<Unit> units, IReadOnlyList<Farm> farms, double peakMw, Dice dice, List<string> assumptions)
+        string name, Network network, IReadOnlyList<Unit> units, IReadOnlyList<Farm> farms, double peakMw, Dice dice,
+            List<string> assumptions)
     {
         var load = SyntheticLoad.Generate(peakMw, dice);
-        var (wind, forecast) = SyntheticWind.Generate(farms, [.. farms.Select(_ => new Site(dice.Between(0, 300), dice.Between(0, 200)))], dice);
+        var (wind, forecast) =
+            SyntheticWind.Generate(farms, [.. farms.Select(_ => new Site(dice.Between(0, 300), dice.Between(0, 200)))], dice);
         assumptions.Add($"The load is a synthetic year, {load.Start.Year}, that peaks at {Math.Round(peakMw, 1).Text()} MW.");
         if (farms.Count > 0)
         {

@@ -34,7 +34,8 @@ internal sealed class MatpowerUnits(Network network, MatpowerMatrix? costs, Dice
             units.Add(unit.MaxMw == 0 ? Condenser(unit) : WithCommitmentData(WithCosts(unit, row)));
         }
 
-        assumptions.AddRange(_unitsByAssumption.Select(assumed => $"{assumed.Key.TrimEnd('.')} ({assumed.Value} of {network.Generators.Count})."));
+        assumptions.AddRange(
+            _unitsByAssumption.Select(assumed => $"{assumed.Key.TrimEnd('.')} ({assumed.Value} of {network.Generators.Count})."));
         assumptions.AddRange(
             "Minimum up and down times are 1 hour below 50 MW, 2 below 200 MW and 4 above. Each unit starts on, and is free to stop.",
             Assumed.Ramps,
@@ -95,7 +96,8 @@ internal sealed class MatpowerUnits(Network network, MatpowerMatrix? costs, Dice
         }
 
         // MATPOWER carries a curve's first and last pieces on beyond its ends.
-        List<CostPoint> given = [.. values.Chunk(2).Select(pair => new CostPoint(pair[0], pair[1])).DistinctBy(p => p.Mw).OrderBy(p => p.Mw)];
+        List<CostPoint> given =
+            [.. values.Chunk(2).Select(pair => new CostPoint(pair[0], pair[1])).DistinctBy(p => p.Mw).OrderBy(p => p.Mw)];
         CostPoint At(double mw) => new(mw, CostCurves.At(given, mw));
         List<CostPoint> ends = [At(unit.MinMw), At(unit.MaxMw)];
         List<CostPoint> points = [.. ends.Concat(given.Where(p => p.Mw > unit.MinMw && p.Mw < unit.MaxMw)).Distinct().OrderBy(p => p.Mw)];

@@ -40,7 +40,9 @@ internal static partial class NpyFile
         {
             var at = byColumn ? (column * rows) + row : (row * columns) + column;
             var value = BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan(start + (at * sizeof(double))));
-            return double.IsFinite(value) ? value : throw new InputException(path, $"row {row + 1}, column {column + 1}", "is not a number");
+            return double.IsFinite(value)
+                ? value
+                : throw new InputException(path, $"row {row + 1}, column {column + 1}", "is not a number");
         }
 
         return [.. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, columns).Select(column => Cell(row, column)).ToArray())];

@@ -25,7 +25,8 @@ public static class Sg126Import
         var sources = generators.Select((row, at) => (Bus: BusAt(genFile, at, row[0] + 1), Row: row, Cost: costs[at])).ToList();
         List<Farm> farms = [.. sources.Where(one => DemoFleet.FarmBuses.Contains(one.Bus)).OrderBy(one => one.Bus)
             .Select(one => new Farm($"W{one.Bus}", one.Bus, one.Row[8]))];
-        List<Unit> units = [.. sources.Where(one => !DemoFleet.FarmBuses.Contains(one.Bus)).Select(one => MakeUnit(one.Bus, one.Row, one.Cost))];
+        List<Unit> units =
+            [.. sources.Where(one => !DemoFleet.FarmBuses.Contains(one.Bus)).Select(one => MakeUnit(one.Bus, one.Row, one.Cost))];
         if (farms.Count != DemoFleet.FarmBuses.Count || sources.DistinctBy(one => one.Bus).Count() != sources.Count)
         {
             throw new InputException(genFile, "column 1", "does not have one generator at each of the paper's 18 wind-farm buses");

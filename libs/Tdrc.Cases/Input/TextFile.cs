@@ -1,10 +1,11 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Tdrc.Cases;
 
 /// <summary>The one place where a user's file becomes text.</summary>
-internal static class TextFile
+internal static partial class TextFile
 {
     private const int WesternCodePage = 1252;
 
@@ -69,6 +70,12 @@ internal static class TextFile
             ? number is > 0 and <= ushort.MaxValue ? CodePagesEncodingProvider.Instance.GetEncoding(number) : null
             : CodePagesEncodingProvider.Instance.GetEncoding(name)
               ?? Array.Find([Encoding.Latin1, Encoding.UTF8], known => known.WebName.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>
+    /// Western text has single accented letters among plain ones. Other scripts and UTF-8, read as Windows-1252, give runs of them.
+    /// </summary>
+    [GeneratedRegex(@"[^\x00-\x7F]{3}|[\u0080-\u009F]|[\u00C2\u00C3][^\x00-\x7F]")]
+    public static partial Regex SignOfAnotherCodePage();
 
     /// <summary>By the byte-order mark or, without one, by the zero byte beside each Latin character of UTF-16.</summary>
     private static Encoding? UnicodeOf(ReadOnlySpan<byte> bytes) => bytes switch

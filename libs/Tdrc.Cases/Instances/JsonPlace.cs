@@ -27,13 +27,17 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path, string
     public List<(string Name, JsonPlace Place)> Members()
     {
         var self = this;
-        return Is(JsonValueKind.Object, "an object") ? [.. Value.EnumerateObject().Select(one => (one.Name, self.Child(one.Value, one.Name)))] : [];
+        return Is(JsonValueKind.Object, "an object")
+            ? [.. Value.EnumerateObject().Select(one => (one.Name, self.Child(one.Value, one.Name)))]
+            : [];
     }
 
     public List<JsonPlace> Items()
     {
         var self = this;
-        return Is(JsonValueKind.Array, "a list") ? [.. Value.EnumerateArray().Select((item, at) => self with { Value = item, Path = $"{self.Path}[{at}]" })] : [];
+        return Is(JsonValueKind.Array, "a list")
+            ? [.. Value.EnumerateArray().Select((item, at) => self with { Value = item, Path = $"{self.Path}[{at}]" })]
+            : [];
     }
 
     public double Number(double min = 0, double max = InputLimits.Magnitude)

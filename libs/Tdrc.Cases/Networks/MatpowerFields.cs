@@ -73,7 +73,9 @@ internal static partial class MatpowerFields
     [GeneratedRegex(@"^function\s*(?<results>\[[^\]]*\]|\w+)")]
     private static partial Regex Function();
 
-    [GeneratedRegex(@"^(?<target>\[[^\]=]*\]|[A-Za-z]\w*)(\.(?<field>\w+))?(?<part>\s*([.({][^=]*(==[^=]*)*)?)=(?!=)\s*", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?<target>\[[^\]=]*\]|[A-Za-z]\w*)(\.(?<field>\w+))?(?<part>\s*([.({][^=]*(==[^=]*)*)?)=(?!=)\s*",
+        RegexOptions.ExplicitCapture)]
     private static partial Regex Assignment();
 
     [GeneratedRegex(@"^(end|endfunction|define_constants|clc|(disp|fprintf|warning)\s*\(.*)$", RegexOptions.Singleline)]

@@ -5,7 +5,8 @@ namespace Tdrc.Cases;
 /// <summary>Networks in MATPOWER's case format, version 2.</summary>
 public static class MatpowerFile
 {
-    private static readonly string[] BusColumns = ["bus_i", "type", "Pd", "Qd", "Gs", "Bs", "area", "Vm", "Va", "baseKV", "zone", "Vmax", "Vmin"];
+    private static readonly string[] BusColumns =
+        ["bus_i", "type", "Pd", "Qd", "Gs", "Bs", "area", "Vm", "Va", "baseKV", "zone", "Vmax", "Vmin"];
     private static readonly string[] GenColumns = ["bus", "Pg", "Qg", "Qmax", "Qmin", "Vg", "mBase", "status", "Pmax", "Pmin"];
     private static readonly string[] BranchColumns = ["fbus", "tbus", "r", "x", "b", "rateA", "rateB", "rateC", "ratio", "angle", "status"];
 
@@ -65,9 +66,12 @@ public static class MatpowerFile
 
         var buses = Rows(fields.GetValueOrDefault("bus"), BusColumns, InputLimits.Buses, ReadBus);
         var ids = buses is null ? null : BusIds(fields["bus"], buses);
-        var branches = Rows(fields.GetValueOrDefault("branch"), BranchColumns, InputLimits.Branches, (rows, at) => ReadBranch(rows, at, ids));
+        var branches =
+            Rows(fields.GetValueOrDefault("branch"), BranchColumns, InputLimits.Branches, (rows, at) => ReadBranch(rows, at, ids));
         var generators = Rows(fields.GetValueOrDefault("gen"), GenColumns, InputLimits.Buses, (rows, at) => ReadGenerator(rows, at, ids));
-        return buses is null || ids is null ? null : new Network(baseMva, [.. buses.DistinctBy(bus => bus.Id)], branches ?? [], generators ?? []);
+        return buses is null || ids is null
+            ? null
+            : new Network(baseMva, [.. buses.DistinctBy(bus => bus.Id)], branches ?? [], generators ?? []);
     }
 
     internal static Bus BusOf(double[] cells) =>
@@ -155,7 +159,8 @@ public static class MatpowerFile
     private static Generator ReadGenerator(MatpowerMatrix matrix, int row, HashSet<double>? busIds)
     {
         var cells = matrix[row];
-        return new Generator(BusAt(matrix, row, 0, "bus", busIds), cells[1], cells[2], cells[3], cells[4], cells[5], cells[7] > 0, cells[8], cells[9]);
+        return new Generator(
+            BusAt(matrix, row, 0, "bus", busIds), cells[1], cells[2], cells[3], cells[4], cells[5], cells[7] > 0, cells[8], cells[9]);
     }
 
     private static int BusAt(MatpowerMatrix matrix, int row, int column, string name, HashSet<double>? busIds)

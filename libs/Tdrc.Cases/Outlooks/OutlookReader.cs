@@ -94,7 +94,9 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
             CsvRow[] rows = [.. group];
             var periods = Periods(table, rows, $"scenario {Spelling.Quote(group.Key)} ");
             var mw = SeriesFile.Values(table, rows, periods, farms.Count, (row, farm) => power.Read(row, farms[farm]));
-            var loadErrorMw = table.Has(LoadError) ? SeriesFile.Values(table, rows, periods, 1, (row, _) => row.Number(LoadError))[0] : null;
+            var loadErrorMw = table.Has(LoadError)
+                ? SeriesFile.Values(table, rows, periods, 1, (row, _) => row.Number(LoadError))[0]
+                : null;
             scenarios.Add(new WindScenario(group.Key, SharedProbability(rows, "probability"), mw) { LoadErrorMw = loadErrorMw });
         }
 

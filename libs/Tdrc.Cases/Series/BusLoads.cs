@@ -24,7 +24,8 @@ internal static class BusLoads
         }
 
         var timeline = Timeline.Read(table, table.Rows, allowGaps: false, TimeSpan.FromHours(1));
-        return SeriesFile.Series(timeline, names, SeriesFile.Values(table, table.Rows, timeline, names.Length, (row, at) => row.Number(names[at])));
+        return SeriesFile.Series(
+            timeline, names, SeriesFile.Values(table, table.Rows, timeline, names.Length, (row, at) => row.Number(names[at])));
     }
 
     public static TimeSeries? Total(TimeSeries? busLoad)
@@ -34,7 +35,8 @@ internal static class BusLoads
             return null;
         }
 
-        double[] totalMw = [.. Enumerable.Range(0, busLoad.RowCount).Select(row => busLoad.Names.Select((_, at) => busLoad.Column(at)[row]).Sum())];
+        double[] totalMw =
+            [.. Enumerable.Range(0, busLoad.RowCount).Select(row => busLoad.Names.Select((_, at) => busLoad.Column(at)[row]).Sum())];
         return new TimeSeries(busLoad.Start, busLoad.Step, [SeriesFile.LoadColumn], [totalMw]);
     }
 

@@ -33,7 +33,8 @@ internal static class SeriesFile
     }
 
     /// <summary>Values by column, then slot. Without a timeline the cells are still read, for the problems in them.</summary>
-    public static double[][] Values(CsvTable table, IReadOnlyList<CsvRow> rows, Timeline? timeline, int width, Func<CsvRow, int, double> read)
+    public static double[][] Values(
+        CsvTable table, IReadOnlyList<CsvRow> rows, Timeline? timeline, int width, Func<CsvRow, int, double> read)
     {
         var slots = timeline?.Slots ?? [.. rows.Select(row => (CsvRow?)row)];
         if ((long)slots.Length * width > InputLimits.Cells)

@@ -25,7 +25,8 @@ internal sealed record Timeline(DateTimeOffset Start, TimeSpan Step, CsvRow?[] S
 
         var times = new TimeColumn(table, Column).Read(rows);
         (DateTimeOffset Time, CsvRow Row)[] sorted =
-            [.. times.Zip(rows).Where(pair => pair.First is not null).Select(pair => (pair.First!.Value, pair.Second)).OrderBy(pair => pair.Value)];
+            [.. times.Zip(rows).Where(pair => pair.First is not null).Select(pair => (pair.First!.Value, pair.Second))
+                .OrderBy(pair => pair.Value)];
         var before = table.Report.ProblemCount;
         var step = sorted.Zip(sorted.Skip(1), (one, next) => next.Time - one.Time).Where(span => span > TimeSpan.Zero).CountBy(span => span)
             .OrderByDescending(span => span.Value).ThenBy(span => span.Key).Select(span => span.Key).FirstOrDefault(stepOfOneRow);
@@ -67,7 +68,9 @@ internal sealed record Timeline(DateTimeOffset Start, TimeSpan Step, CsvRow?[] S
     private static void CheckSteps(CsvTable table, (DateTimeOffset Time, CsvRow Row)[] sorted, TimeSpan step, bool allowGaps)
     {
         var phase = sorted.CountBy(row => row.Time.UtcTicks % step.Ticks).OrderByDescending(rows => rows.Value).FirstOrDefault().Key;
-        var localHint = table.Conventions.TimeZone.Equals(TimeZoneInfo.Utc) ? "; if these are local times, set `time_zone` in study.json" : "";
+        var localHint = table.Conventions.TimeZone.Equals(TimeZoneInfo.Utc)
+            ? "; if these are local times, set `time_zone` in study.json"
+            : "";
         (DateTimeOffset Time, CsvRow Row)? last = null;
         foreach (var (time, row) in sorted)
         {

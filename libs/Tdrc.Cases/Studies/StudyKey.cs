@@ -17,7 +17,8 @@ internal sealed record StudyKey(string Name, Func<StudySettings, string?> Get, F
         where T : struct, Enum => new(
         name,
         settings => get(settings) is { } value ? EnumText.Of(value) : null,
-        (settings, text) => set(settings, EnumText.TryParse(text, out T value) ? value : throw new FormatException(EnumText.Refusal<T>(text))),
+        (settings, text) =>
+            set(settings, EnumText.TryParse(text, out T value) ? value : throw new FormatException(EnumText.Refusal<T>(text))),
         IsText: true);
 }
 

@@ -19,7 +19,8 @@ internal sealed class Dice(int seed)
         return ((sum / 65535.0) - 2) * Sqrt3;
     }
 
-    public List<T> Shuffled<T>(IEnumerable<T> items) => [.. items.Select(item => (item, Key: Next())).OrderBy(x => x.Key).Select(x => x.item)];
+    public List<T> Shuffled<T>(IEnumerable<T> items) =>
+        [.. items.Select(item => (item, Key: Next())).OrderBy(x => x.Key).Select(x => x.item)];
 
     /// <summary>A smooth random course with mean 0 and variance 1: noise through two lags of <paramref name="lagSteps"/> each.</summary>
     public double[] Drift(int count, double lagSteps)

@@ -31,7 +31,8 @@ internal sealed class SyntheticWind
         {
             // Windier in winter, and in the afternoon.
             var days = (double)step / StepsPerDay;
-            _climate[step] = (1 + (0.09 * SyntheticYear.Wave((days - 20) / SyntheticYear.Days))) * (1 + (0.08 * SyntheticYear.Wave(days - 0.65)));
+            _climate[step] =
+                (1 + (0.09 * SyntheticYear.Wave((days - 20) / SyntheticYear.Days))) * (1 + (0.08 * SyntheticYear.Wave(days - 0.65)));
         }
     }
 
@@ -46,7 +47,7 @@ internal sealed class SyntheticWind
             new TimeSeries(SyntheticYear.Start, TimeSpan.FromHours(1), ids, [.. power.Select(farm => farm.ForecastMw)]));
     }
 
-    /// <summary>A whole farm's power curve, as a share of capacity: cut-in at 3 m/s, rated at 13, and storm shutdown from 23 to 27.</summary>
+    /// <summary>A farm's output as a share of capacity: cut-in at 3 m/s, rated at 13, and storm shutdown from 23 to 27.</summary>
     private static double PowerCurve(double metresPerSecond)
     {
         var rise = Math.Clamp((metresPerSecond - 3) / 10, 0, 1);

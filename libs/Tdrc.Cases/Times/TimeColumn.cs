@@ -3,6 +3,8 @@ namespace Tdrc.Cases;
 /// <summary>Reads a column of times, in which the cells settle each other's doubts.</summary>
 internal sealed class TimeColumn(CsvTable table, string column)
 {
+    private bool _sawDayCount;
+
     public DateTimeOffset?[] Read(IReadOnlyList<CsvRow> rows)
     {
         var written = rows.Select(Parse).ToArray();
@@ -10,7 +12,8 @@ internal sealed class TimeColumn(CsvTable table, string column)
         var order = table.Conventions.DateOrder ?? written.Select(time => time?.ProvenOrder).FirstOrDefault(proven => proven is not null);
         if (order is null && Array.FindIndex(written, time => time?.NeedsOrder == true) is >= 0 and var open)
         {
-            Fail(rows[open], "is ambiguous: the day or the month could come first; write year-month-day, or set `date_order` in study.json");
+            Fail(
+                rows[open], "is ambiguous: the day or the month could come first; write year-month-day, or set `date_order` in study.json");
             return times;
         }
 
@@ -76,9 +79,20 @@ internal sealed class TimeColumn(CsvTable table, string column)
         }
 
         var time = WrittenTime.Parse(row.Cell(column));
+        if (time is not null)
+        {
+            return time;
+        }
+
+        time = table.Numbers.Parse(row.Cell(column), out var days) is null ? WrittenTime.FromDayCount(days) : null;
         if (time is null)
         {
             Fail(row, $"is not a date and time; {WrittenTime.Example}");
+        }
+        else if (!_sawDayCount)
+        {
+            _sawDayCount = true;
+            table.Report.Note(table.Path, $"line {row.Line}, column {column}", "numbers are read as a spreadsheet's days since 1900");
         }
 
         return time;

@@ -10,7 +10,8 @@ internal readonly partial record struct WrittenTime(int Year, int Month, int Day
     public const string Example = "write it as 2024-03-07T14:00Z";
 
     /// <summary>The one order in which this can be read, if it rules out the other.</summary>
-    public DateOrder? ProvenOrder => !OrderIsOpen || (Month > 12) == (Day > 12) ? null : Day > 12 ? DateOrder.MonthFirst : DateOrder.DayFirst;
+    public DateOrder? ProvenOrder =>
+        !OrderIsOpen || (Month > 12) == (Day > 12) ? null : Day > 12 ? DateOrder.MonthFirst : DateOrder.DayFirst;
 
     public bool NeedsOrder => OrderIsOpen && Month != Day && Month <= 12 && Day <= 12;
 
@@ -26,6 +27,18 @@ internal readonly partial record struct WrittenTime(int Year, int Month, int Day
         }
 
         return text.Length <= 80 && Spellings().Match(text.ToString()) is { Success: true } match ? FromMatch(match) : null;
+    }
+
+    /// <summary>A spreadsheet's count of days from 30 December 1899, for the years 1982 to 2064, to the nearest minute.</summary>
+    public static WrittenTime? FromDayCount(double days)
+    {
+        if (days is not (>= 30_000 and <= 60_000))
+        {
+            return null;
+        }
+
+        var time = new DateTime(1899, 12, 30) + TimeSpan.FromMinutes((long)Math.Round(days * TimeSpan.MinutesPerDay));
+        return new WrittenTime(time.Year, time.Month, time.Day, false, time.TimeOfDay, null);
     }
 
     /// <summary>The instants that this can mean in the zone: two in the hour that repeats when clocks go back.</summary>
