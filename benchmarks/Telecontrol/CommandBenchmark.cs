@@ -24,7 +24,7 @@ internal static class CommandBenchmark
     {
         await using var stack = new ComposeStack(await ComposeFile.ReadAsync());
         await stack.StartPeersAsync();
-        foreach (var service in new[] { ServiceNames.Scada, ServiceNames.Gateway, ServiceNames.Fep })
+        foreach (var service in new[] { ServiceNames.Gateway, ServiceNames.Scada, ServiceNames.Fep })
         {
             await stack.StartAsync(service);
             await stack.WaitUntilHealthyAsync(service);

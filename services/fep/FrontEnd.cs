@@ -21,6 +21,10 @@ internal sealed partial class FrontEnd(LinkServices services, PlatformSettings p
         var definitions = LinkList.Read(linkList, services.Identity.Folder);
         var points = PointList.Read(pointList, definitions).ToLookup(point => point.Link);
         var served = Served(definitions, linkList);
+
+        // A link's spool and its journal each hold a thread while the disk flushes, and must not make a command wait for one.
+        ThreadPool.GetMinThreads(out var workers, out var ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + (2 * served.Count)), ports);
         served.ForEach(definition => _links.Add(new FieldLink(definition, [.. points[definition.Name]], served.Count, services)));
         await base.StartAsync(cancellationToken);
     }
