@@ -20,7 +20,8 @@ internal static class WindAccuracyBenchmark
             & Run(output, "rts24", rts24, "the provider's", errors => errors.ProviderRmse.GetValueOrDefault(), 1);
     }
 
-    private static bool Run(TextWriter output, string name, Backtest backtest, string rival, Func<PointScore, double> rivalRmse, double target)
+    private static bool Run(
+        TextWriter output, string name, Backtest backtest, string rival, Func<PointScore, double> rivalRmse, double target)
     {
         var result = backtest.Run(CaseFolder.Load(ReferenceData.PathOf($"cases/{name}")));
         var ratio = result.Errors.Rmse / rivalRmse(result.Errors);
@@ -39,7 +40,8 @@ internal static class WindAccuracyBenchmark
                 var scoreRatio = ours.IntervalScore / bands[other].IntervalScore;
                 met &= scoreRatio <= TargetScoreRatio;
                 output.WriteLine(
-                    Invariant($"    score {scoreRatio:F3} of {other} (target: {TargetScoreRatio}){Verdict(scoreRatio <= TargetScoreRatio)}"));
+                    Invariant($"    score {scoreRatio:F3} of {other} (target: {TargetScoreRatio})")
+                    + Verdict(scoreRatio <= TargetScoreRatio));
             }
         }
 
@@ -48,8 +50,8 @@ internal static class WindAccuracyBenchmark
         bool Check(string side, MissRate rate, MissRate paper)
         {
             output.WriteLine(
-                Invariant($"    {side} {rate.Observed:P2} ({rate.IntervalLow:P2} to {rate.IntervalHigh:P2}); independent {paper.Observed:P1}")
-                + Verdict(rate.Holds));
+                Invariant($"    {side} {rate.Observed:P2} ({rate.IntervalLow:P2} to {rate.IntervalHigh:P2})")
+                + Invariant($"; independent {paper.Observed:P1}{Verdict(rate.Holds)}"));
             return rate.Holds;
         }
     }

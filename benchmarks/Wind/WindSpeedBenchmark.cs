@@ -32,10 +32,12 @@ internal static class WindSpeedBenchmark
             seconds.Add((Time(hour, 24), Time(hour / 4, 4)));
         }
 
-        var (dayAhead, redispatch) = (seconds.Select(one => one.DayAhead).Order().ToArray(), seconds.Select(one => one.Redispatch).Order().ToArray());
+        double[] dayAhead = [.. seconds.Select(one => one.DayAhead).Order()];
+        double[] redispatch = [.. seconds.Select(one => one.Redispatch).Order()];
         output.WriteLine(Invariant($"Training: {trainingSeconds:F1} s, and {firstSeconds:F1} s for the first outlook, which calibrates"));
         output.WriteLine(Invariant($"  (target for the two together: {TargetTrainingSeconds} s)"));
-        output.WriteLine(Invariant($"24 hours: median {dayAhead[Outlooks / 2]:F3} s, slowest {dayAhead[^1]:F3} s (target: {TargetOutlookSeconds} s)"));
+        output.WriteLine(
+            Invariant($"24 hours: median {dayAhead[Outlooks / 2]:F3} s, slowest {dayAhead[^1]:F3} s (target: {TargetOutlookSeconds} s)"));
         output.WriteLine(Invariant($"4 x 15 minutes: median {redispatch[Outlooks / 2]:F3} s, slowest {redispatch[^1]:F3} s"));
         return trainingSeconds + firstSeconds <= TargetTrainingSeconds && dayAhead[^1] <= TargetOutlookSeconds;
 

@@ -20,12 +20,14 @@ internal static class BacktestCommand
             HelpName = "N",
         };
         var output = new Option<string>("--out") { Description = "Write an HTML report, JSON and CSV to this folder.", HelpName = "DIR" };
-        var command = new Command("backtest", "Replay the wind record, and see whether forecasts and risk levels held.") { from, to, lead, output };
+        var command = new Command(
+            "backtest", "Replay the wind record, and see whether forecasts and risk levels held.") { from, to, lead, output };
         options.AddTo(command);
         command.SetAction((parsed, cancellation) =>
         {
             var grid = options.Load(parsed, terminal);
-            var backtest = Plan(from.Read(parsed, grid).GetValueOrDefault(), to.Read(parsed, grid).GetValueOrDefault(), parsed.GetValue(lead));
+            var backtest = Plan(
+                from.Read(parsed, grid).GetValueOrDefault(), to.Read(parsed, grid).GetValueOrDefault(), parsed.GetValue(lead));
             var folder = parsed.GetValue(output);
             if (folder is not null)
             {

@@ -12,8 +12,7 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
 {
     private const int FanPeriods = 240;
 
-    private static readonly string[] Headings =
-        ["Band", "Promised below", "Observed below", "Promised above", "Observed above", "Holds", "Width MW", "Interval score"];
+    private static readonly string[] Headings = ["Band", "Promised", "Below", "Promised", "Above", "Holds", "Width MW", "Score"];
 
     public BacktestSummary Summary { get; } = BacktestSummary.Of(grid, backtest, result);
 
@@ -32,7 +31,7 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
         table.AddColumns([.. Headings.Skip(1).Select(heading => new TableColumn(heading).RightAligned())]);
         foreach (var score in result.Comparison)
         {
-            table.AddRow(Row(score).Select(cell => new Text(cell)));
+            table.AddRow(Row(score, rate => Percent(rate.Observed)).Select(cell => new Text(cell)));
         }
 
         terminal.Results.Write(table);
@@ -58,21 +57,21 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
         return path;
     }
 
-    private static string Percent(double share) => Invariant($"{100 * share:0.0#}%");
+    private static string Percent(double share) => Invariant($"{100 * share:0.00}%");
 
-    private static string[] Row(BandScore score) =>
+    private static string[] Row(BandScore score, Func<MissRate, string> observed) =>
     [
         score.Band,
         Percent(score.Below.Promised),
-        Observed(score.Below),
+        observed(score.Below),
         Percent(score.Above.Promised),
-        Observed(score.Above),
+        observed(score.Above),
         score.Below.Holds && score.Above.Holds ? "yes" : "no",
         Invariant($"{score.MeanWidthMw:0.0}"),
         Invariant($"{score.IntervalScore:0.0}"),
     ];
 
-    private static string Observed(MissRate rate) =>
+    private static string WithInterval(MissRate rate) =>
         Invariant($"{100 * rate.Observed:0.00}% ({100 * rate.IntervalLow:0.0}-{100 * rate.IntervalHigh:0.0})");
 
     private IEnumerable<(string Label, string Value)> Figures()
@@ -84,7 +83,8 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
             yield return ("Provider alone", Percent(provider));
         }
 
-        yield return ($"Below the {result.Band.Band} band ({Percent(result.Band.Below.Promised)} promised)", Percent(result.Band.Below.Observed));
+        yield return (
+            $"Below the {result.Band.Band} band ({Percent(result.Band.Below.Promised)} promised)", Percent(result.Band.Below.Observed));
         yield return ($"Above it ({Percent(result.Band.Above.Promised)} promised)", Percent(result.Band.Above.Observed));
     }
 
@@ -97,11 +97,11 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
             .Section("Promised against observed")
             .Plot(Rates("How often wind fell below the band", score => score.Below))
             .Plot(Rates("How often wind exceeded the band", score => score.Above))
-            .Table(Headings, result.Comparison.Select(Row))
+            .Table(Headings, result.Comparison.Select(score => Row(score, WithInterval)))
             .Paragraph(
-                "In brackets is the rate's 95% interval, by a bootstrap of three-day blocks. A promise γ holds if the observed rate is at most "
-                + "1.25·γ + 0.001, or γ is in that interval. The interval score is the width plus each miss in MW over that side's γ; lower is "
-                + "better. The fixed band takes plain quantiles of past errors at each lead.");
+                "In brackets is the rate's 95% interval, by a bootstrap of three-day blocks. A promise γ holds if the observed "
+                + "rate is at most 1.25·γ + 0.001, or γ is in that interval. The interval score is the width plus each miss in MW over "
+                + "that side's γ; lower is better. The fixed band takes plain quantiles of past errors at each lead.");
         return result.ByLead.Count > 1 ? page.Section("Error by lead").Plot(ErrorByLead()) : page;
     }
 
@@ -144,7 +144,8 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
 
     private Chart ErrorByLead()
     {
-        var chart = new Chart("RMSE per farm", Axis.Numbers("Hours ahead", [.. result.ByLead.Select(one => one.Lead.TotalHours)]), "% of capacity")
+        var chart = new Chart(
+            "RMSE per farm", Axis.Numbers("Hours ahead", [.. result.ByLead.Select(one => one.Lead.TotalHours)]), "% of capacity")
             .Line("Forecast", result.ByLead.Select(one => 100 * one.Errors.Rmse))
             .Line("Persistence", result.ByLead.Select(one => 100 * one.Errors.PersistenceRmse), dashed: true);
         return result.ByLead.All(one => one.Errors.ProviderRmse is not null)

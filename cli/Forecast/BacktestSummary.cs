@@ -45,7 +45,8 @@ internal sealed record BacktestSummary(
         result.Band.MeanWidthMw,
         result.Band.IntervalScore,
         [.. result.Comparison.Select(BandRow.Of)],
-        [.. result.ByLead.Select(one => new LeadRow(one.Lead.TotalMinutes, one.Errors.Rmse, one.Errors.PersistenceRmse, one.Errors.ProviderRmse))],
+        [.. result.ByLead.Select(one =>
+            new LeadRow(one.Lead.TotalMinutes, one.Errors.Rmse, one.Errors.PersistenceRmse, one.Errors.ProviderRmse))],
         result.Notes);
 
     internal sealed record BandRow(

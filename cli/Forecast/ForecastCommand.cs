@@ -54,8 +54,10 @@ internal static class ForecastCommand
         terminal.Out.WriteLine($"Total wind of {summary.Case}{(summary.Synthetic ? " (synthetic)" : "")}");
         terminal.Results.Write(table);
         terminal.Out.WriteLine(
-            Invariant($"The {summary.Band} band: wind falls below it with probability {summary.GammaLsl}, and exceeds it with {summary.GammaWpcl}."));
-        terminal.Out.WriteLine($"Scenario probabilities: {string.Join(", ", summary.Probabilities.Select(one => Invariant($"{one:0.###}")))}");
+            Invariant($"The {summary.Band} band: wind falls below it with probability {summary.GammaLsl}, ")
+            + Invariant($"and exceeds it with {summary.GammaWpcl}."));
+        terminal.Out.WriteLine(
+            $"Scenario probabilities: {string.Join(", ", summary.Probabilities.Select(one => Invariant($"{one:0.###}")))}");
     }
 
     /// <summary>The JSON document. The series are totals over the farms, by period.</summary>

@@ -7,7 +7,8 @@ namespace Tdrc.Wind;
 /// <param name="Ceilings">By farm, the most that it can give: less than its capacity where the sun is low.</param>
 /// <param name="ErrorScale">The size of this period's errors over that of the calibration's.</param>
 /// <param name="UnseenSigma">The total's added error, as a share of capacity, from farms that have not been heard from.</param>
-internal sealed record HorizonPeriod(double[] FarmShares, double[] Ceilings, Calibration Calibration, double ErrorScale, double UnseenSigma);
+internal sealed record HorizonPeriod(
+    double[] FarmShares, double[] Ceilings, Calibration Calibration, double ErrorScale, double UnseenSigma);
 
 /// <summary>A forecast laid on the periods that were asked for.</summary>
 /// <param name="Known">The time of the latest wind that it knows.</param>
@@ -22,7 +23,8 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
         WindRecord record, Prediction prediction, Hindcasts evidence, LiveWind? live, DateTimeOffset start, TimeSpan period, int count)
     {
         var origin = record.TimeOf(prediction.Origin);
-        var liveShares = record.Farms.Select((_, farm) => live is null ? double.NaN : record.LiveShare(farm, live.AvailableMw[farm])).ToArray();
+        var liveShares = record.Farms
+            .Select((_, farm) => live is null ? double.NaN : record.LiveShare(farm, live.AvailableMw[farm])).ToArray();
         var liveTime = liveShares.Any(double.IsFinite) && (prediction.Origin == 0 || live?.Time >= origin) ? live?.Time : null;
         var known = liveTime ?? (prediction.Origin > 0 ? origin : start.AddDays(-4));
 
@@ -44,8 +46,9 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
             var lead = Math.Max(0, (from - origin) / record.Step);
             var blend = evidence.Leads.Over(lead, lead + (length / record.Step));
             var fading = Fading(from - known + (length / 2));
-            var (first, rows) = ((from - known) / record.Step, length / record.Step);
-            if (evidence.Near(new LeadWindow((int)Math.Min(first, 1e6), (int)Math.Ceiling(rows))) is not { } calibration)
+            var rows = length / record.Step;
+            var variance = WalkVariance((from - known) / record.Step, rows, isLive: liveTime is not null);
+            if (evidence.Near(WindowWith(variance, (int)Math.Ceiling(rows))) is not { } calibration)
             {
                 return null;
             }
@@ -56,7 +59,7 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
                 [.. ceilings.Select((most, farm) => Math.Clamp(prediction.Share(farm, blend) + (fading * surprises[farm]), 0, most))],
                 ceilings,
                 calibration,
-                ErrorScale(first, rows, liveTime is not null, calibration.Window),
+                Math.Sqrt(Math.Min(1, variance / WalkVariance(calibration.Window.First, calibration.Window.Rows, isLive: false))),
                 fading * unseenSigma);
         }
 
@@ -74,7 +77,8 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
         if (settings.Band == BandKind.Calibrated)
         {
             below = Math.Min(Widened(below, period.UnseenSigma, settings.GammaLsl), forecast);
-            above = Math.Min(Widened(above, period.UnseenSigma, settings.GammaWpcl), Vectors.Dot(period.Ceilings, Record.Weights) - forecast);
+            above = Math.Min(
+                Widened(above, period.UnseenSigma, settings.GammaWpcl), Vectors.Dot(period.Ceilings, Record.Weights) - forecast);
         }
 
         var capacityMw = Record.CapacityMw;
@@ -99,9 +103,12 @@ internal sealed record Horizon(WindRecord Record, Prediction Prediction, DateTim
     /// A record has no errors for less than a row. Over so short a time wind is close to a random walk, whose mean over r rows
     /// that start f rows ahead has a variance in proportion to f + r/3, and a third more if only the last row's mean is known.
     /// </summary>
-    private static double ErrorScale(double first, double rows, bool isLive, LeadWindow calibrated)
-    {
-        var wanted = Math.Min(first, calibrated.First + 1) + (rows / 3) + (isLive ? 0 : 1.0 / 3);
-        return Math.Sqrt(wanted / (calibrated.First + (calibrated.Rows / 3.0) + (1.0 / 3)));
-    }
+    private static double WalkVariance(double first, double rows, bool isLive) => first + (rows / 3) + (isLive ? 0 : 1.0 / 3);
+
+    /// <summary>
+    /// The nearest whole rows whose errors are at least as large. Real errors grow faster than a random walk's at first, so
+    /// scaling them down by its law errs on the safe side, and scaling them up would not.
+    /// </summary>
+    private static LeadWindow WindowWith(double variance, int rows) =>
+        new((int)Math.Clamp(Math.Ceiling(variance - WalkVariance(0, rows, isLive: false) - 1e-9), 0, 1e6), rows);
 }

@@ -22,7 +22,8 @@ public sealed class WindForecaster
     {
         if (model is not null && (!model.Fits(farms, history.Step) || model.TrainedUntil > history.End))
         {
-            throw new ArgumentException("The model is for other farms, or has learnt from wind that lies after the history.", nameof(model));
+            throw new ArgumentException(
+                "The model is for other farms, or has learnt from wind that lies after the history.", nameof(model));
         }
 
         Model = model;
@@ -112,7 +113,8 @@ public sealed class WindForecaster
             var forecast = past.FleetShare(calibration.Blend);
             var (below, above) = calibration.Margins(settings, _record, past, forecast, errorScale: 1, known);
             var time = _record.TimeOf(past.Origin + window.First);
-            outcomes.Add(new ForecastOutcome(time, forecast * mw, (forecast - below) * mw, (forecast + above) * mw, calibration.Actual(past) * mw));
+            outcomes.Add(new ForecastOutcome(
+                time, forecast * mw, (forecast - below) * mw, (forecast + above) * mw, calibration.Actual(past) * mw));
         }
 
         return outcomes;
@@ -162,7 +164,8 @@ public sealed class WindForecaster
         if (horizon.Evidence.IsGeneric)
         {
             var days = _record.MeasuredTime(_record.Fleet).TotalDays;
-            yield return Invariant($"{days:0.#} days of history are too few to calibrate on; the band and scenarios are cautious defaults.");
+            yield return Invariant(
+                $"{days:0.#} days of history are too few to calibrate on; the band and scenarios are cautious defaults.");
         }
 
         if (Model is { UsesProvider: true } && (_provider is null || horizon.Evidence != _withProvider))
@@ -174,7 +177,8 @@ public sealed class WindForecaster
         var isStale = measuredUntil < _record.End || (live is null && start - measuredUntil > TimeSpan.FromDays(1));
         if (_record.Fleet.MeasuredEnd > 0 && isStale)
         {
-            yield return Invariant($"The history has no wind after {measuredUntil:yyyy-MM-dd HH:mm} UTC; the forecast reaches on from there.");
+            yield return Invariant(
+                $"The history has no wind after {measuredUntil:yyyy-MM-dd HH:mm} UTC; the forecast reaches on from there.");
         }
 
         foreach (var note in RecordNotes.Of(_record))

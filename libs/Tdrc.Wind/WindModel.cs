@@ -48,7 +48,8 @@ public sealed class WindModel
     public void Save(Stream stream) => ModelFile.Write(Content, stream);
 
     /// <summary>True if it was trained for these farms, at this step.</summary>
-    public bool Fits(IReadOnlyList<Farm> farms, TimeSpan step) => step == Content.Step && farms.Select(KnownFarm.Of).SequenceEqual(Content.Farms);
+    public bool Fits(IReadOnlyList<Farm> farms, TimeSpan step) =>
+        step == Content.Step && farms.Select(KnownFarm.Of).SequenceEqual(Content.Farms);
 
     /// <summary>True once enough new wind has come to train again: a quarter as much as it learnt from, or 30 days.</summary>
     public bool IsDue(DateTimeOffset now) =>

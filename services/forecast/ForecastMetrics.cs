@@ -9,7 +9,8 @@ internal sealed class ForecastMetrics(Instruments instruments)
         instruments.Meter.CreateHistogram<double>("tdrc.forecast.outlook.duration", "s", "The time to answer with an outlook.");
 
     public Counter<long> Fallbacks { get; } =
-        instruments.Meter.CreateCounter<long>("tdrc.forecast.fallbacks", description: "Outlooks that were persistence, for want of a model.");
+        instruments.Meter.CreateCounter<long>(
+            "tdrc.forecast.fallbacks", description: "Outlooks that were persistence, for want of a model.");
 
     public Histogram<double> TrainingSeconds { get; } =
         instruments.Meter.CreateHistogram<double>("tdrc.forecast.training.duration", "s", "The time to train a model.");

@@ -10,7 +10,8 @@ internal static class ForecastService
         var builder = new ServiceBuilder(ServiceNames.Forecast, typeof(ForecastService).Assembly, launch);
         builder.AddCase(withWind: true);
         builder.AddClient(ServiceNames.Scada, channel => new GridData.GridDataClient(channel));
-        builder.Services.AddSingleton<ScadaWind>().AddSingleton<ForecastStore>().AddSingleton<ForecastDesk>().AddSingleton<ForecastMetrics>();
+        builder.Services.AddSingleton<ScadaWind>().AddSingleton<ForecastStore>()
+            .AddSingleton<ForecastDesk>().AddSingleton<ForecastMetrics>();
         builder.AddWorker<ModelKeeper>();
         builder.AddReadiness<ModelKeeper>("model", keeper => keeper.Problem);
 

@@ -95,12 +95,14 @@ public sealed record Backtest(DateTimeOffset From, DateTimeOffset Until, TimeSpa
     {
         if (From < wind.Start || Until > wind.End)
         {
-            yield return Invariant($"Only the time within the record is scored: {wind.Start:yyyy-MM-dd HH:mm} to {wind.End:yyyy-MM-dd HH:mm}.");
+            yield return Invariant(
+                $"Only the time within the record is scored: {wind.Start:yyyy-MM-dd HH:mm} to {wind.End:yyyy-MM-dd HH:mm}.");
         }
 
         if (fallbacks > 0)
         {
-            yield return Invariant($"{fallbacks} forecasts are persistence, as under {WindModel.MinimumHistory.Days} days lay before them.");
+            yield return Invariant(
+                $"{fallbacks} forecasts are persistence, as under {WindModel.MinimumHistory.Days} days lay before them.");
         }
 
         if (skipped > 0)

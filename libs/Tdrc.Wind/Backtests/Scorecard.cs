@@ -15,7 +15,8 @@ internal sealed class Scorecard
     public Scorecard(GridCase grid)
     {
         _grid = grid;
-        (double Lsl, double Wpcl)[] levels = [(grid.Settings.GammaLsl, grid.Settings.GammaWpcl), .. Backtest.RiskLevels.Select(g => (g, g))];
+        (double Lsl, double Wpcl)[] levels =
+            [(grid.Settings.GammaLsl, grid.Settings.GammaWpcl), .. Backtest.RiskLevels.Select(g => (g, g))];
         BandKind?[] kinds = [BandKind.Calibrated, BandKind.Gaussian, BandKind.Independent, null];
         _bands =
         [

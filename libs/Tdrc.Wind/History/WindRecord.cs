@@ -117,7 +117,7 @@ internal sealed class WindRecord
 
     private double ShareOf(int farm, double mw) => Farms[farm].CapacityMw > 0 ? mw / Farms[farm].CapacityMw : double.NaN;
 
-    /// <summary>A wind farm with no reading follows the others, while its last offset from them fades. A solar farm keeps its clouds.</summary>
+    /// <summary>A silent wind farm follows the others, while its last offset from them fades. A solar farm keeps its clouds.</summary>
     private void AddRow(double[] shares)
     {
         var fading = Math.Exp(-Step / Memory);
@@ -130,7 +130,8 @@ internal sealed class WindRecord
             _offsets[farm] = measured ? shares[farm] - others : _offsets[farm] * fading;
             if (!measured)
             {
-                shares[farm] = track.IsSolar ? track.Persistence(RowCount, new LeadWindow(0, 1)) : Math.Clamp(others + _offsets[farm], 0, 1);
+                shares[farm] =
+                    track.IsSolar ? track.Persistence(RowCount, new LeadWindow(0, 1)) : Math.Clamp(others + _offsets[farm], 0, 1);
             }
 
             track.Add(shares[farm], measured);

@@ -23,7 +23,8 @@ internal static class ScenarioReduction
         List<int> kept = [];
         while (kept.Count < count && gaps.Any(gap => gap > 0))
         {
-            var best = Enumerable.Range(0, points.Length).Where(i => gaps[i] > 0).MinBy(i => DistanceWith(distances[i], gaps, probabilities));
+            var best = Enumerable.Range(0, points.Length).Where(i => gaps[i] > 0)
+                .MinBy(i => DistanceWith(distances[i], gaps, probabilities));
             kept.Add(best);
             for (var i = 0; i < points.Length; i++)
             {

@@ -26,7 +26,8 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
 
         var now = clock.GetUtcNow();
         Require(
-            request.StartMs >= (now - FurthestStart).ToUnixTimeMilliseconds() && request.StartMs <= (now + FurthestStart).ToUnixTimeMilliseconds(),
+            request.StartMs >= (now - FurthestStart).ToUnixTimeMilliseconds()
+                && request.StartMs <= (now + FurthestStart).ToUnixTimeMilliseconds(),
             $"start_ms must be within {FurthestStart.Days} days of the grid time, {TimeText.Format(now)}.");
         var start = DateTimeOffset.FromUnixTimeMilliseconds(request.StartMs);
         var period = TimeSpan.FromMinutes(request.PeriodMinutes);
@@ -50,7 +51,8 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
         await WaitForModelAsync(context);
         var lead = TimeSpan.FromMinutes(request.LeadMinutes);
         var outcomes = await desk.AskAsync(
-            (forecaster, _) => forecaster.TrackRecord(lead, clock.GetUtcNow() - TrackRecordLength, grid.Settings, context.CancellationToken),
+            (forecaster, _) =>
+                forecaster.TrackRecord(lead, clock.GetUtcNow() - TrackRecordLength, grid.Settings, context.CancellationToken),
             context.CancellationToken);
         var rows = outcomes.Select(outcome => new TrackRecordRow
         {

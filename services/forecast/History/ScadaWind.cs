@@ -54,10 +54,12 @@ internal sealed class ScadaWind(GridData.GridDataClient scada, GridCase grid, Ti
         }
 
         var rows = new TimeSeries(from, step, grid.Wind.Names, columns);
-        return rows.CompletedBy(rows.TimeOf(columns.Select(column => Array.FindLastIndex(column, double.IsFinite) + 1).DefaultIfEmpty().Max()));
+        var measuredEnd = columns.Select(column => Array.FindLastIndex(column, double.IsFinite) + 1).DefaultIfEmpty().Max();
+        return rows.CompletedBy(rows.TimeOf(measuredEnd));
     }
 
-    private static bool IsScan(string tag) => tag.StartsWith("rtu.", StringComparison.Ordinal) && tag.EndsWith(".scan", StringComparison.Ordinal);
+    private static bool IsScan(string tag) =>
+        tag.StartsWith("rtu.", StringComparison.Ordinal) && tag.EndsWith(".scan", StringComparison.Ordinal);
 
     private DateTime In(TimeSpan patience) => (wall.GetUtcNow() + patience).UtcDateTime;
 }

@@ -93,7 +93,17 @@ internal sealed partial class ModelKeeper(
     private async Task<WindModel?> TrainAsync(TimeSeries history, CancellationToken cancellation)
     {
         var began = wall.GetTimestamp();
-        var model = await OnOwnThread(() => WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation), cancellation);
+        WindModel? model = null;
+        try
+        {
+            model = await OnOwnThread(() => WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation), cancellation);
+        }
+        catch (Exception fault) when (!cancellation.IsCancellationRequested)
+        {
+            // The dispatch is better off with the old model, or with persistence, than with no forecast service.
+            LogTrainingFailed(fault);
+        }
+
         if (model is not null)
         {
             var seconds = wall.GetElapsedTime(began).TotalSeconds;
@@ -110,7 +120,8 @@ internal sealed partial class ModelKeeper(
         var forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
 
         // The first outlook works through the whole history, and no re-dispatch should wait for that.
-        await OnOwnThread(() => forecaster.Issue(history.End, TimeSpan.FromMinutes(15), 8, grid.Settings, null, cancellation), cancellation);
+        await OnOwnThread(
+            () => forecaster.Issue(history.End, TimeSpan.FromMinutes(15), 8, grid.Settings, null, cancellation), cancellation);
         await desk.UseAsync(forecaster, cancellation);
         if (model is null && grid.Farms.Count > 0)
         {
@@ -121,7 +132,10 @@ internal sealed partial class ModelKeeper(
     [LoggerMessage(LogLevel.Information, "Trained the wind model on the history up to {Until:u} in {Seconds:0.0} s")]
     private partial void LogTrained(DateTimeOffset until, double seconds);
 
-    [LoggerMessage(LogLevel.Warning, "Forecasts are persistence until there are {Days} days of wind history")]
+    [LoggerMessage(LogLevel.Error, "Training failed and will be tried again; forecasts go on as they were")]
+    private partial void LogTrainingFailed(Exception fault);
+
+    [LoggerMessage(LogLevel.Warning, "Forecasts are persistence until there is a model, which needs {Days} days of wind history")]
     private partial void LogPersistence(int days);
 
     [LoggerMessage(LogLevel.Warning, "Cannot read the wind history from SCADA ({Status}); trying on")]

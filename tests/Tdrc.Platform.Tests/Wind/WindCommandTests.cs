@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Tdrc.Cases;
-using Tdrc.Cli;
 
 namespace Tdrc.Platform.Tests;
 
@@ -14,7 +13,8 @@ public sealed class WindCommandTests : IDisposable
         var demo = DemoGrid.Create();
         var (start, hour) = (new DateTimeOffset(2024, 1, 1, 0, 0, 0, TimeSpan.Zero), TimeSpan.FromHours(1));
         Farm[] farms = [.. demo.Farms.Take(3)];
-        var columns = farms.Select((_, farm) => Enumerable.Range(0, 20 * 24).Select(row => demo.Wind.MeanMw(farm, start + (row * hour), hour)));
+        var columns = farms.Select(
+            (_, farm) => Enumerable.Range(0, 20 * 24).Select(row => demo.Wind.MeanMw(farm, start + (row * hour), hour)));
         var wind = new TimeSeries(start, hour, [.. farms.Select(farm => farm.Id)], [.. columns.Select(column => column.ToArray())]);
         CaseFolder.Write(demo with { Farms = farms, Wind = wind, ProviderForecast = null }, Case);
     }
@@ -27,7 +27,7 @@ public sealed class WindCommandTests : IDisposable
     public async Task Forecast_writes_an_outlook_that_reads_back()
     {
         var folder = _folder.Combine("outlook");
-        var (code, output, _) = await RunAsync(
+        var (code, output, _) = await TdrcCommand.RunAsync(
             "forecast", Case, "--day", "2024-01-21", "--out", folder, "--json", "--set", "period_minutes=30", "--set", "load_error=0.01");
         Assert.Equal(0, code);
         var json = JsonElement.Parse(output);
@@ -43,7 +43,7 @@ public sealed class WindCommandTests : IDisposable
     public async Task Backtest_gives_the_settings_band_and_a_report_for_both_end_days()
     {
         var folder = _folder.Combine("report");
-        var (code, output, _) = await RunAsync(
+        var (code, output, _) = await TdrcCommand.RunAsync(
             "backtest", Case, "--from", "2024-01-18", "--to", "2024-01-19", "--out", folder, "--json", "--set", "band=gaussian");
         Assert.Equal(0, code);
         var json = JsonElement.Parse(output);
@@ -53,7 +53,8 @@ public sealed class WindCommandTests : IDisposable
         Assert.InRange(json.GetProperty("persistence_rmse").GetDouble(), 0.01, 0.9);
 
         var rows = CsvTable.Read(Path.Combine(folder, "backtest.csv"), ["time", "forecast_mw", "low_mw", "high_mw", "actual_mw"], []).Rows;
-        Assert.Equal(rows.Average(row => row.Number("high_mw") - row.Number("low_mw")), json.GetProperty("mean_width_mw").GetDouble(), 1e-3);
+        Assert.Equal(
+            rows.Average(row => row.Number("high_mw") - row.Number("low_mw")), json.GetProperty("mean_width_mw").GetDouble(), 1e-3);
         Assert.Equal(rows.Count(row => row.Number("actual_mw") < row.Number("low_mw")) / 48.0, json.GetProperty("below_rate").GetDouble());
         Assert.Equal(rows.Count(row => row.Number("actual_mw") > row.Number("high_mw")) / 48.0, json.GetProperty("above_rate").GetDouble());
         Assert.True(json.GetProperty("interval_score").GetDouble() >= json.GetProperty("mean_width_mw").GetDouble());
@@ -70,16 +71,8 @@ public sealed class WindCommandTests : IDisposable
     [InlineData("none of its 60-minute rows", "backtest", "--from", "2024-01-18", "--to", "2024-01-19", "--lead-minutes", "10")]
     public async Task Bad_input_gets_one_line_and_exit_code_2(string cause, string command, params string[] options)
     {
-        var (code, output, error) = await RunAsync([command, Case, "--json", .. options]);
+        var (code, output, error) = await TdrcCommand.RunAsync([command, Case, "--json", .. options]);
         Assert.Equal((2, ""), (code, output));
         Assert.Contains(cause, Assert.Single(error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
-    }
-
-    private static async Task<(int Code, string Output, string Error)> RunAsync(params string[] args)
-    {
-        using var output = new StringWriter();
-        using var error = new StringWriter();
-        var code = await CommandLine.RunAsync(args, new Terminal(output, error), TestContext.Current.CancellationToken);
-        return (code, output.ToString(), error.ToString());
     }
 }

@@ -17,7 +17,8 @@ public sealed class BacktestTests
         static BacktestResult Run(TimeSeries wind) => new Backtest(Day(16), Day(19)).Run(Case(wind), null, Cancellation);
 
         static double[] Issued(BacktestResult result, Range periods) =>
-            [.. result.Comparison.SelectMany(band => band.Outcomes.Take(periods)).SelectMany(one => new[] { one.ForecastMw, one.LowMw, one.HighMw })];
+            [.. result.Comparison.SelectMany(band => band.Outcomes.Take(periods))
+                .SelectMany(one => new[] { one.ForecastMw, one.LowMw, one.HighMw })];
     }
 
     [Fact]
@@ -39,7 +40,8 @@ public sealed class BacktestTests
     [Fact]
     public void The_interval_score_is_the_width_plus_each_miss_over_its_gamma()
     {
-        ForecastOutcome[] outcomes = [new(Day(0), 50, 40, 60, 38), new(Day(4), 50, 40, 60, 61), new(Day(8), 50, 30, 70, 50), new(Day(12), 50, 30, 70, 70)];
+        ForecastOutcome[] outcomes =
+            [new(Day(0), 50, 40, 60, 38), new(Day(4), 50, 40, 60, 61), new(Day(8), 50, 30, 70, 50), new(Day(12), 50, 30, 70, 70)];
         var score = BandScoring.Score("any", 0.1, 0.05, outcomes);
         Assert.Equal(30, score.MeanWidthMw);
         Assert.Equal(30 + (((2 / 0.1) + (1 / 0.05)) / 4), score.IntervalScore, 1e-12);
@@ -55,6 +57,9 @@ public sealed class BacktestTests
         Assert.True(run.Holds);
 
         static MissRate Rate(Func<int, bool> isMiss) => BandScoring.Score(
-            "any", 0.02, 0.02, [.. Enumerable.Range(0, 2400).Select(hour => new ForecastOutcome(Start.AddHours(hour), 1, 1, 2, isMiss(hour) ? 0 : 1))]).Below;
+            "any",
+            0.02,
+            0.02,
+            [.. Enumerable.Range(0, 2400).Select(hour => new ForecastOutcome(Start.AddHours(hour), 1, 1, 2, isMiss(hour) ? 0 : 1))]).Below;
     }
 }

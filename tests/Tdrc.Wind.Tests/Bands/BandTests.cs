@@ -68,7 +68,8 @@ public sealed class BandTests
         var outcomes = Forecaster(Day(300), null, wind).TrackRecord(Hour, Day(200), FivePercent, Cancellation);
         double WidthMw(Func<ForecastOutcome, bool> when) => outcomes.Where(when).Average(one => one.HighMw - one.LowMw);
 
-        Assert.True(WidthMw(one => (one.Time - Start).TotalDays % 10 is > 1 and < 5) < 0.6 * WidthMw(one => (one.Time - Start).TotalDays % 10 > 6));
+        Assert.True(WidthMw(one => (one.Time - Start).TotalDays % 10 is > 1 and < 5)
+            < 0.6 * WidthMw(one => (one.Time - Start).TotalDays % 10 > 6));
         Assert.True(WidthMw(one => one.ForecastMw < 20) < 0.6 * WidthMw(one => one.ForecastMw is > 120 and < 180));
     }
 

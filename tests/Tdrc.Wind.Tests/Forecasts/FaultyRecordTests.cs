@@ -80,7 +80,8 @@ public sealed class FaultyRecordTests
             Assert.Contains(issued.Notes, note => note.Contains("cautious defaults", StringComparison.Ordinal));
             var band = issued.Outlook.Band!;
             periods += band.LowMw.Count;
-            misses += band.LowMw.Where((lowMw, t) => Hourly.TotalMw(now + (t * Hour), Hour) is var mw && (mw < lowMw || mw > band.HighMw[t])).Count();
+            misses += band.LowMw
+                .Where((lowMw, t) => Hourly.TotalMw(now + (t * Hour), Hour) is var mw && (mw < lowMw || mw > band.HighMw[t])).Count();
         }
 
         Assert.Equal(Hourly.MeanMw(0, forecaster.ObservedUntil - Hour, Hour), forecaster.Next(6).ForecastMw[0][5], 1e-3);
@@ -91,7 +92,8 @@ public sealed class FaultyRecordTests
     public void With_no_history_the_live_wind_goes_on()
     {
         var outlook = WindForecaster.WithoutHistory(Farms, Now)
-            .Issue(Now, TimeSpan.FromMinutes(15), 4, new StudySettings(), new LiveWind(Now.AddSeconds(-2), [80, 40, 120]), Cancellation).Outlook;
+            .Issue(Now, TimeSpan.FromMinutes(15), 4, new StudySettings(), new LiveWind(Now.AddSeconds(-2), [80, 40, 120]), Cancellation)
+                .Outlook;
         Assert.Equal(80, outlook.ForecastMw[0][0], tolerance: 1);
         Assert.InRange(outlook.Band!.LowMw[0], 190, 235);
         Assert.True(outlook.WidthMw(3) > outlook.WidthMw(0));

@@ -25,7 +25,8 @@ public sealed class SolarTests
             var outlook = forecaster.Next(24, new StudySettings { GammaLsl = 0.05, GammaWpcl = 0.05 });
             foreach (var night in new[] { 0, 4, 19, 23 })
             {
-                Assert.Equal(0, outlook.ForecastMw[2][night] + outlook.SigmaMw![2][night] + outlook.Scenarios.Sum(one => one.WindMw[2][night]), 1e-6);
+                Assert.Equal(0, outlook.ForecastMw[2][night] + outlook.SigmaMw![2][night], 1e-6);
+                Assert.All(outlook.Scenarios, one => Assert.Equal(0, one.WindMw[2][night], 1e-6));
                 Assert.InRange(outlook.Band!.HighMw[night], 0, 150.001);
             }
 

@@ -25,13 +25,13 @@ public sealed class ScenarioTests
         var forecaster = Forecaster(Day(400), Model);
         var horizon = forecaster.Forecast(Day(400), Hour, 24, null, Cancellation);
         var samples = AnalogSampler.Draw(horizon, 5000, new Random(1));
-        Assert.All(samples, sample => Assert.DoesNotContain(sample.Mw.Index(), mw => mw.Item < 0 || mw.Item > Farms[mw.Index / 24].CapacityMw));
+        Assert.All(
+            samples, sample => Assert.DoesNotContain(sample.Mw.Index(), mw => mw.Item < 0 || mw.Item > Farms[mw.Index / 24].CapacityMw));
 
         // West now and East four hours on share their weather; the same farm fifteen hours apart hardly does.
-        foreach (var (a, b, least, most) in new[] { ((0, 10), (2, 14), 0.9, 1), ((0, 10), (2, 10), 0.5, 0.85), ((0, 5), (0, 20), 0.1, 0.45) })
-        {
-            Assert.InRange(Correlation.Pearson(Mw(a), Mw(b)), least, most);
-        }
+        Assert.InRange(Correlation.Pearson(Mw((0, 10)), Mw((2, 14))), 0.9, 1);
+        Assert.InRange(Correlation.Pearson(Mw((0, 10)), Mw((2, 10))), 0.5, 0.85);
+        Assert.InRange(Correlation.Pearson(Mw((0, 5)), Mw((0, 20))), 0.1, 0.45);
 
         var (lowMw, highMw) = horizon.Band(horizon.Periods[12], new StudySettings { GammaLsl = 0.1, GammaWpcl = 0.1 });
         var inside = samples.Where(one => one.Mw[12] + one.Mw[36] + one.Mw[60] is var mw && mw >= lowMw && mw <= highMw);

@@ -17,7 +17,8 @@ internal sealed class FakeScada(TimeSeries record) : GridData.GridDataClient
     public override AsyncUnaryCall<Snapshot> GetSnapshotAsync(SnapshotRequest request, CallOptions options)
     {
         var heard = Now - Lag;
-        var farms = record.Names.Select((id, farm) => new Sample { Tag = Tags.FarmAvailableMw(id), Value = record.InterpolateMw(farm, heard) });
+        var farms = record.Names
+            .Select((id, farm) => new Sample { Tag = Tags.FarmAvailableMw(id), Value = record.InterpolateMw(farm, heard) });
         var scan = new Sample { Tag = Tags.RtuScan("north"), TimeMs = heard.ToUnixTimeMilliseconds() };
         var deadScan = new Sample { Tag = Tags.RtuScan("south"), Quality = (uint)QualityFlag.Stale };
         return Answer(new Snapshot { TimeMs = Now.ToUnixTimeMilliseconds(), Values = { farms, scan, deadScan } });

@@ -123,7 +123,8 @@ public sealed class ForecastServiceTests : IAsyncLifetime
     {
         var firstStart = _clock.IsSet ? Day(20) : now;
         SetTime(now);
-        var service = await _testbed.RunAsync(ForecastService.Build(_testbed.Launch(("Platform:ServicePort", $"{_testbed.ForecastPort}")) with
+        var launch = _testbed.Launch(("Platform:ServicePort", $"{_testbed.ForecastPort}"));
+        var service = await _testbed.RunAsync(ForecastService.Build(launch with
         {
             Case = Case(Hourly.With((_, time, mw) => time < firstStart ? mw : 0)),
             Customise = web => web.Services.AddSingleton<GridData.GridDataClient>(_scada).AddSingleton(_clock),
@@ -142,7 +143,8 @@ public sealed class ForecastServiceTests : IAsyncLifetime
 
     private WindForecast.WindForecastClient Client(string caller)
     {
-        _channels.Add(_testbed.IdentityOf(caller).OpenChannel(new Uri($"https://127.0.0.1:{_testbed.ForecastPort}"), ServiceNames.Forecast));
+        _channels.Add(
+            _testbed.IdentityOf(caller).OpenChannel(new Uri($"https://127.0.0.1:{_testbed.ForecastPort}"), ServiceNames.Forecast));
         return new WindForecast.WindForecastClient(_channels[^1]);
     }
 

@@ -44,7 +44,8 @@ internal static class TestWind
         double[] Walk(int count, TimeSpan memory)
         {
             var (kept, value) = (Math.Exp(-step / memory), 0.0);
-            return [.. Enumerable.Range(0, count).Select(_ => value = (kept * value) + Normal.Sample(random, 0, Math.Sqrt(1 - (kept * kept))))];
+            return [.. Enumerable.Range(0, count)
+                .Select(_ => value = (kept * value) + Normal.Sample(random, 0, Math.Sqrt(1 - (kept * kept))))];
         }
     }
 
@@ -53,7 +54,8 @@ internal static class TestWind
         series.Start,
         series.Step,
         series.Names,
-        [.. series.Names.Select((_, farm) => series.Column(farm).ToArray().Select((mw, row) => change(farm, series.TimeOf(row), mw)).ToArray())]);
+        [.. series.Names.Select((_, farm) => series.Column(farm).ToArray()
+            .Select((mw, row) => change(farm, series.TimeOf(row), mw)).ToArray())]);
 
     public static double TotalMw(this TimeSeries series, DateTimeOffset from, TimeSpan length) =>
         Enumerable.Range(0, series.Names.Count).Sum(farm => series.MeanMw(farm, from, length));
