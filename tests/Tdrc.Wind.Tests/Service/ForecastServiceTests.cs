@@ -10,7 +10,9 @@ using static Tdrc.Wind.Tests.TestWind;
 
 namespace Tdrc.Wind.Tests;
 
-/// <summary>The real service over gRPC and TLS, with a stand-in for SCADA.</summary>
+/// <summary>The real service over gRPC and TLS, with a stand-in for SCADA. It runs alone, as it waits for trainings.</summary>
+[Collection(nameof(ForecastServiceTests))]
+[CollectionDefinition(nameof(ForecastServiceTests), DisableParallelization = true)]
 public sealed class ForecastServiceTests : IAsyncLifetime
 {
     private readonly FakeScada _scada = new(Hourly);
@@ -57,7 +59,8 @@ public sealed class ForecastServiceTests : IAsyncLifetime
         Assert.Equal(Hourly.TotalMw(Day(22).AddHours(-2), Hour), track.Rows[^1].ActualMw, 1e-6);
 
         SetTime(Day(26));
-        await Wait.UntilAsync(() => StoredModel().TrainedUntil == Day(26) - Hour);
+        await Wait.UntilAsync(() => File.GetLastWriteTimeUtc(ModelPath) != written);
+        Assert.Equal(Day(26) - Hour, StoredModel().TrainedUntil);
     }
 
     [Fact]
@@ -75,6 +78,7 @@ public sealed class ForecastServiceTests : IAsyncLifetime
 
         _scada.IsDown = false;
         SetTime(Day(15));
+        await Wait.UntilAsync(() => new FileInfo(ModelPath).Length > "not a model".Length);
         await Wait.UntilAsync(async () => !(await GetAsync()).IsFallback);
         Assert.Equal(Day(15), StoredModel().TrainedUntil);
     }
