@@ -36,21 +36,21 @@ internal static class StudyCommand
                 OutputFolder.Create(folder);
             }
 
-            var tables = new StudyTables(horizon.Grid, [.. combinations[0].Values.Keys], await RunAsync(jobs, horizon, options, terminal, cancellation));
-            if (parsed.GetValue(horizonOptions.Case.Json))
+            // After Ctrl-C or a fault, the rows that are done are still written.
+            var rows = new ConcurrentBag<StudyRow>();
+            var run = RunAsync(jobs, horizon, options.Threads, rows, TextWriter.Synchronized(terminal.Error), cancellation);
+            await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (run.IsCompletedSuccessfully || !rows.IsEmpty)
             {
-                terminal.WriteJson(tables.Rows);
-            }
-            else
-            {
-                tables.Print(terminal);
+                var tables = new StudyTables(horizon.Grid, [.. combinations[0].Values.Keys], [.. rows.OrderBy(row => row.Row)]);
+                tables.Print(terminal, parsed.GetValue(horizonOptions.Case.Json));
+                if (folder is not null)
+                {
+                    tables.Write(Path.Combine(folder, $"sweep{shard.Suffix}"));
+                }
             }
 
-            if (folder is not null)
-            {
-                tables.Write(Path.Combine(folder, $"sweep{shard.Suffix}"));
-            }
-
+            await run;
             cancellation.ThrowIfCancellationRequested();
             return ExitCode.Done;
         });
@@ -83,29 +83,17 @@ internal static class StudyCommand
         return new Job(combination, settings, options);
     }
 
-    // After Ctrl-C the rows that are done are kept.
-    private static async Task<StudyRow[]> RunAsync(
-        List<Job> jobs, Horizon horizon, SolveOptions options, Terminal terminal, CancellationToken cancellation)
+    private static Task RunAsync(
+        List<Job> jobs, Horizon horizon, int threads, ConcurrentBag<StudyRow> rows, TextWriter log, CancellationToken cancellation)
     {
-        var rows = new ConcurrentBag<StudyRow>();
-        var log = TextWriter.Synchronized(terminal.Error);
-        try
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+        return Parallel.ForEachAsync(jobs, parallel, async (job, stop) =>
         {
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
-            await Parallel.ForEachAsync(jobs, parallel, async (job, stop) =>
-            {
-                var result = await Dispatcher.SolveAsync(horizon.ProblemFor(job.Settings), job.Options, stop);
-                rows.Add(StudyRow.Of(job.Combination, result));
-                var values = string.Join(' ', job.Combination.Values.Select(pair => $"{pair.Key}={pair.Value}"));
-                log.WriteLine($"{rows.Count}/{jobs.Count} {values}: {Solved.Money(result.TotalCost)}");
-            });
-        }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-        {
-            log.WriteLine($"{jobs.Count - rows.Count} of {jobs.Count} rows were not solved.");
-        }
-
-        return [.. rows.OrderBy(row => row.Row)];
+            var result = await Dispatcher.SolveAsync(horizon.ProblemFor(job.Settings), job.Options, stop);
+            rows.Add(StudyRow.Of(job.Combination, result));
+            var values = string.Join(' ', job.Combination.Values.Select(pair => $"{pair.Key}={pair.Value}"));
+            log.WriteLine($"{rows.Count}/{jobs.Count} {values}: {Solved.Money(result.TotalCost)}");
+        });
     }
 
     private sealed record Job(Combination Combination, StudySettings Settings, SolveOptions Options);

@@ -21,8 +21,14 @@ internal sealed record StudyTables(GridCase Grid, string[] Keys, StudyRow[] Rows
         Money(row.Costs?.ReserveUp), Money(row.Costs?.ReserveDown), Money(row.Costs?.Recourse), Invariant($"{row.Seconds:0.0}"),
     ]);
 
-    public void Print(Terminal terminal)
+    public void Print(Terminal terminal, bool asJson)
     {
+        if (asJson)
+        {
+            terminal.WriteJson(Rows);
+            return;
+        }
+
         terminal.Out.WriteLine(Title);
         SolveSummary.PrintTable(terminal, Headings, Cells);
         Array.ForEach(Causes, terminal.Out.WriteLine);

@@ -32,8 +32,6 @@ public sealed class LinearModel
 
     public ReadOnlySpan<Row> Rows => CollectionsMarshal.AsSpan(_rows);
 
-    public int TermCount => _terms.Count;
-
     public ReadOnlySpan<Term> TermsOf(int row) => CollectionsMarshal.AsSpan(_terms)[_rowStarts[row].._rowStarts[row + 1]];
 
     public int AddColumn(double lower, double upper, double cost = 0, bool isInteger = false)
@@ -94,20 +92,14 @@ public sealed class LinearModel
         return sum;
     }
 
-    /// <summary>The same columns, with the rows that <paramref name="keepRow"/> accepts, or all.</summary>
-    public LinearModel Copy(Predicate<int>? keepRow = null)
+    public LinearModel Copy()
     {
         var copy = new LinearModel { Offset = Offset };
-        foreach (var column in _columns)
-        {
-            copy.AddColumn(column.Lower, column.Upper, column.Cost, column.IsInteger);
-        }
-
-        foreach (var row in Enumerable.Range(0, _rows.Count).Where(row => keepRow?.Invoke(row) ?? true))
-        {
-            copy.AddRow(_rows[row].Lower, _rows[row].Upper, TermsOf(row));
-        }
-
+        copy._columns.AddRange(_columns);
+        copy._rows.AddRange(_rows);
+        copy._rowStarts.AddRange(_rowStarts.Skip(1));
+        copy._terms.AddRange(_terms);
+        copy._lastTermOfColumn.AddRange(_lastTermOfColumn);
         return copy;
     }
 }

@@ -12,6 +12,10 @@ internal sealed class OrToolsSolver(LinearModel model, string lpName, string mil
     // OR-Tools remembers its first attempt to load Gurobi, so the user's own path must come first.
     private static readonly Lazy<bool> HasGurobi = new(() =>
     {
+        // Its own warnings would bury the one line that says what to do.
+        using var quiet = new CppFlags { stderrthreshold = 2 };
+        CppBridge.InitLogging("tdrc");
+        CppBridge.SetFlags(quiet);
         if (Environment.GetEnvironmentVariable(GurobiLibraryVariable) is { Length: > 0 } path && !CppBridge.LoadGurobiSharedLibrary(path))
         {
             return false;

@@ -80,6 +80,21 @@ public sealed class OutcomeTests
     }
 
     [Fact]
+    public void Windows_take_a_poor_commitment_to_the_optimum()
+    {
+        Unit[] units = [Unit("base", 1, 0, 100, 10), Unit("peak", 1, 20, 100, 50) with { NoLoadCostPerHour = 100, MinUpHours = 2 }];
+        var problem = OneBus(units, Arrays.Of(16, t => t is 3 or 8 or 12 ? 150.0 : 60));
+        var (instance, search) = (new Instance(problem), new Search(new SolveOptions(), new(), TestContext.Current.CancellationToken));
+        using var second = new SecondStage(instance, search.Options);
+        using var master = new Master(instance, second, search.Options.Solver);
+        var trials = new Trials(master, search);
+        trials.Try(Arrays.Of(32, _ => true));
+
+        Assert.True(new Windows(master, trials, search).Improve());
+        Assert.Equal(problem.Optimum().Costs.Total, search.Cost, 1e-3);
+    }
+
+    [Fact]
     public async Task Solves_side_by_side_give_what_they_give_alone()
     {
         var problems = Arrays.Of(6, seed => new RandomGrid(seed).InTrouble());

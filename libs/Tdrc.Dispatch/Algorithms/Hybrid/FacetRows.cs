@@ -10,8 +10,6 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
     public IEnumerable<(Facet Facet, int Scenario, int Row)> Cuts =>
         _slopes.SelectMany(slope => slope.RowOfScenario.Select(cut => (slope.Facet, cut.Key, cut.Value)));
 
-    public int SlopeCount => _slopes.Count;
-
     /// <returns>False if the model has this cut already.</returns>
     public bool Add(Facet facet, int scenario)
     {
@@ -30,7 +28,7 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
 
     private Slope AddSlope(Facet facet)
     {
-        var scale = Math.Max(1, first.Units.Max(unit => Math.Abs(facet.PricePerMwh[unit.Limits.Bus])));
+        var scale = first.Units.Select(unit => Math.Abs(facet.PricePerMwh[unit.Limits.Bus])).Append(1).Max();
         var column = first.Model.AddColumn(double.NegativeInfinity, double.PositiveInfinity);
         first.Model.AddEqual(0, [(column, -1), .. facet.Slope(first.Units, t, 1 / scale)]);
         _slopes.Add(new Slope(facet, column, scale, []));

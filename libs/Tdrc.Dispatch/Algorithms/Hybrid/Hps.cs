@@ -8,33 +8,36 @@ namespace Tdrc.Dispatch;
 /// </summary>
 internal sealed class Hps(Master master, Search search)
 {
+    // With more free commitments than this, branching is so slow that improving the schedule is the cheaper way to close the gap.
+    private const int LargeMilp = 1500;
+
     private const int NeighbourhoodNodes = 200;
 
-    private readonly HashSet<string> _tried = [];
+    private readonly Trials _trials = new(master, search);
 
-    // The share of the cost that the cuts may miss.
-    private double Tolerance => Math.Min(search.Gap / 100, 1e-5);
+    // A little inside the gap asked for, which leaves room for what the cuts miss.
+    private double MilpGap => 0.9 * search.Gap;
 
     public void Run()
     {
-        var (lp, root) = master.Tighten(Tolerance, search.Stop);
-        search.Raise(lp.Status == SolveStatus.Infeasible ? double.PositiveInfinity : lp.Bound);
-        if (root is null)
+        var (root, point) = master.Tighten(_trials.Tolerance, search.Stop);
+        search.Raise(root.Status == SolveStatus.Infeasible ? double.PositiveInfinity : root.Bound);
+        if (point is null)
         {
             return;
         }
 
-        if (master.OnColumns.All(column => Master.IsWhole(lp.Values[column])))
+        if (master.OnColumns.All(column => Master.IsWhole(root.Values[column])))
         {
-            Try(lp.Values);
+            _trials.Try(root.Values);
         }
 
         if (!search.IsOver)
         {
-            SearchNeighbourhood(lp);
+            SearchNeighbourhood(root);
         }
 
-        Prove(lp);
+        Prove(root);
     }
 
     // Only the units that the relaxation leaves undecided in some period stay free.
@@ -42,25 +45,33 @@ internal sealed class Hps(Master master, Search search)
     {
         master.Anticipate(root.Values);
         var model = master.Model.Copy();
+        var isLarge = IsLarge(model);
         var decided = master.First.Units.Where(unit => unit.On.All(column => Master.IsWhole(root.Values[column])));
         foreach (var column in decided.SelectMany(unit => unit.On))
         {
             model.SetBounds(column, Math.Round(root.Values[column]), Math.Round(root.Values[column]));
         }
 
-        var found = Solve(model, search.Milp with { Gap = search.Gap * 0.9, NodeLimit = NeighbourhoodNodes, Heuristics = false }, isRelaxation: false);
+        var options = search.Milp with { Gap = MilpGap, NodeLimit = isLarge ? 1 : NeighbourhoodNodes, Heuristics = isLarge };
+        Solve(model, options, boundsAll: false, () => search.IsProven);
     }
 
     private void Prove(Solution root)
     {
-        var probing = new Probing(master, root, search);
-        var gap = 0.9 * search.Gap;
+        var (probing, windows, gap) = (new Probing(master, root, search), new Windows(master, _trials, search), MilpGap);
         while (!search.IsOver)
         {
             master.Anticipate(root.Values);
-            var (rows, target) = (master.Model.Rows.Length, search.Target);
-            var options = search.Milp with { Gap = gap, Cutoff = target, Heuristics = search.Best is null };
-            var found = Solve(probing.Within(target - root.Objective), options, isRelaxation: true);
+            var (rows, target, hasSchedule) = (master.Model.Rows.Length, search.Target, search.Best is not null);
+            var model = probing.Within(target - root.Objective);
+            if (IsLarge(model) && windows.Improve())
+            {
+                continue;
+            }
+
+            // Probing needs a schedule, so the first one is worth starting again for.
+            var options = search.Milp with { Gap = gap, Cutoff = target, Heuristics = !hasSchedule };
+            Solve(model, options, boundsAll: true, () => search.IsProven || (!hasSchedule && search.Best is not null));
             if (rows == master.Model.Rows.Length && target == search.Target && !search.IsOver)
             {
                 gap = search.Narrow(gap);
@@ -68,19 +79,22 @@ internal sealed class Hps(Master master, Search search)
         }
     }
 
-    /// <param name="isRelaxation">The model keeps every schedule below the cutoff, so its bound holds for the whole problem.</param>
-    private Solution Solve(LinearModel model, MilpOptions options, bool isRelaxation)
+    private bool IsLarge(LinearModel model) =>
+        master.OnColumns.Count(column => model.Columns[column].Lower < model.Columns[column].Upper) > LargeMilp;
+
+    /// <param name="boundsAll">The model keeps every schedule below the cutoff, so its bound holds for the whole problem.</param>
+    private void Solve(LinearModel model, MilpOptions options, bool boundsAll, Func<bool> isEnough)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(search.Stop);
-        void Learn(double bound, double[]? values)
+        void Learn(double bound, double[] values, double objective)
         {
-            search.Raise(isRelaxation ? bound : double.NegativeInfinity);
-            if (values is not null && !search.IsProven)
+            search.Raise(boundsAll ? bound : double.NegativeInfinity);
+            if (objective < search.Cost && !search.IsProven)
             {
-                Try(values);
+                _trials.Try(values);
             }
 
-            if (search.IsProven)
+            if (isEnough())
             {
                 stop.Cancel();
             }
@@ -91,22 +105,10 @@ internal sealed class Hps(Master master, Search search)
             options with
             {
                 Restarts = false,
-                OnBound = bound => Learn(bound, null),
-                OnSolution = (values, objective) => Learn(double.NegativeInfinity, objective < search.Cost ? values : null),
+                OnBound = bound => Learn(bound, [], double.PositiveInfinity),
+                OnSolution = (values, objective) => Learn(double.NegativeInfinity, values, objective),
             },
             stop.Token);
-        Learn(found.Bound, found.Objective < search.Cost ? found.Values : null);
-        return found;
-    }
-
-    // A commitment's true cost comes from the LP with all the cuts that it calls for, and those stay in the master.
-    private void Try(double[] values)
-    {
-        bool[] commitment = [.. master.OnColumns.Select(column => values[column] > 0.5)];
-        if (_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')))
-            && master.Dispatch(commitment, Tolerance, search.Best is null ? CancellationToken.None : search.Stop) is { Evaluation.IsFeasible: true } point)
-        {
-            search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
-        }
+        Learn(found.Bound, found.Values, found.Objective);
     }
 }

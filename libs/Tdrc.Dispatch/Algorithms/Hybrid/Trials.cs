@@ -1,0 +1,24 @@
+namespace Tdrc.Dispatch;
+
+/// <summary>Finds the true cost of commitments, each once. The cuts that this calls for stay in the master.</summary>
+internal sealed class Trials(Master master, Search search)
+{
+    private readonly HashSet<string> _tried = [];
+
+    /// <summary>The share of the cost that the cuts may miss.</summary>
+    public double Tolerance => Math.Min(search.Gap / 100, 1e-5);
+
+    public void Try(double[] values) => Try([.. master.OnColumns.Select(column => values[column] > 0.5)]);
+
+    /// <param name="commitment">By unit, then period.</param>
+    public void Try(bool[] commitment)
+    {
+        // A first schedule is worth finishing even if time has just run out.
+        var stop = search.Best is null ? CancellationToken.None : search.Stop;
+        if (_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')))
+            && master.Dispatch(commitment, Tolerance, stop) is { Evaluation.IsFeasible: true } point)
+        {
+            search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
+        }
+    }
+}

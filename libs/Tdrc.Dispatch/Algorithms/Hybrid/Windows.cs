@@ -1,0 +1,62 @@
+using Tdrc.Solvers;
+
+namespace Tdrc.Dispatch;
+
+/// <summary>
+/// Improves a schedule a few periods at a time: inside a window every unit is free, and outside it the commitment stays. The windows of
+/// one sweep are solved side by side.
+/// </summary>
+internal sealed class Windows(Master master, Trials trials, Search search)
+{
+    private const int Nodes = 100;
+
+    private readonly int _periods = master.First.Instance.Periods;
+    private int _length = 8;
+
+    private bool[] Best => [.. search.Best?.Units.SelectMany(unit => unit.On) ?? []];
+
+    /// <summary>Sweeps with each length for as long as it pays, then with a longer one, up to half the horizon.</summary>
+    /// <returns>True if the schedule got cheaper.</returns>
+    public bool Improve()
+    {
+        var first = search.Cost;
+        while (_length <= _periods / 2 && search.Best is not null && !search.IsOver)
+        {
+            var before = search.Cost;
+            Sweep(0);
+            Sweep(_length / 2);
+            _length += before - search.Cost > search.Gap * Math.Abs(before) / 10 ? 0 : _length / 2;
+        }
+
+        return search.Cost < first;
+    }
+
+    private void Sweep(int offset)
+    {
+        var (start, count) = (Best, search.IsOver ? 0 : (_periods + offset + _length - 1) / _length);
+        foreach (var changes in Arrays.InParallel(count, search.Options.Threads, window => Changes(start, (window * _length) - offset)))
+        {
+            // Two windows' changes may clash where they meet, so each is tried on top of the best so far.
+            var commitment = Best;
+            Array.ForEach(changes, index => commitment[index] = !start[index]);
+            trials.Try(commitment);
+        }
+    }
+
+    private int[] Changes(bool[] commitment, int from)
+    {
+        var (model, columns) = (master.Model.Copy(), master.OnColumns.ToArray());
+        foreach (var (index, column) in columns.Index().Where(on => on.Index % _periods < from || on.Index % _periods >= from + _length))
+        {
+            model.SetBounds(column, commitment[index] ? 1 : 0, commitment[index] ? 1 : 0);
+        }
+
+        var cutoff = search.Cost - (search.Gap * Math.Abs(search.Cost) / 100);
+        using var solver = Solver.Open(search.Options.Solver, model);
+        var options = search.Milp with { Gap = search.Gap / 10, Cutoff = cutoff, NodeLimit = Nodes, Restarts = false, Heuristics = false };
+        var found = solver.SolveMilp(options, search.Stop);
+        return found.Objective < cutoff
+            ? [.. Enumerable.Range(0, columns.Length).Where(index => (found.Values[columns[index]] > 0.5) != commitment[index])]
+            : [];
+    }
+}
