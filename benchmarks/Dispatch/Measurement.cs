@@ -64,7 +64,8 @@ internal sealed record Measurement(DispatchStatus Status, double? Cost, double? 
     public static bool RunTrial(string json, TextWriter output)
     {
         var trial = JsonSerializer.Deserialize<Trial>(json, OneLine)!;
-        var options = new SolveOptions { Algorithm = trial.Algorithm, Gap = trial.Gap, TimeLimit = TimeSpan.FromSeconds(CapSeconds), Prices = false };
+        var options =
+            new SolveOptions { Algorithm = trial.Algorithm, Gap = trial.Gap, TimeLimit = TimeSpan.FromSeconds(CapSeconds), Prices = false };
         output.WriteLine(JsonSerializer.Serialize(Of(trial.Problem(), options), OneLine));
         return true;
     }

@@ -20,8 +20,10 @@ internal static class OptimaBenchmark
     {
         var (bound, cost) = (double.Parse(cells[3], CultureInfo.InvariantCulture), double.Parse(cells[4], CultureInfo.InvariantCulture));
         var trial = new Trial(cells[0], cells[1], Algorithm.Hps, cells[0] == "rts24" ? 1e-7 : 1e-4);
-        var run = Measurement.Of(trial.Problem(cells[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)), new SolveOptions { Gap = trial.Gap });
-        var holds = run.IsOptimal && run.Cost >= bound - 0.01 && run.Bound <= cost + 0.01 && (trial.Case != "rts24" || run.Cost <= cost + 0.5);
+        var run =
+            Measurement.Of(trial.Problem(cells[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)), new SolveOptions { Gap = trial.Gap });
+        var holds = run.IsOptimal && run.Cost >= bound - 0.01 && run.Bound <= cost + 0.01
+            && (trial.Case != "rts24" || run.Cost <= cost + 0.5);
         output.WriteLine(Invariant($"| {trial.Case} | {trial.Day} | {cells[2]} | {bound:F2} | {cost:F2} | {run.Bound:F2} | {run.Cost:F2} ")
             + Invariant($"| {run.Seconds:0.0} | {(holds ? "yes" : "NO")} |"));
         return holds;

@@ -28,7 +28,7 @@ internal static class ScenarioBenchmark
                 var (few, many) = (With(7), With(70));
                 var growth = many.Seconds / few.Seconds;
                 output.WriteLine(Invariant($"| {name} | {day:yyyy-MM-dd} | {few.Seconds:0.0} | {few.CpuSeconds:0.0} | {many.Seconds:0.0} ")
-                    + Invariant($"| {many.CpuSeconds:0.0} | {(few.IsOptimal && many.IsOptimal ? Invariant($"{growth:0.0}") : $"{few.Status}, {many.Status}")} |"));
+                    + Invariant($"| {many.CpuSeconds:0.0} | {growth:0.0}{(few.IsOptimal && many.IsOptimal ? "" : ", unsolved")} |"));
                 met &= few.IsOptimal && many.IsOptimal && growth <= 10;
             }
         }

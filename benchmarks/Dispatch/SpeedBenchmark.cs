@@ -36,7 +36,8 @@ internal static class SpeedBenchmark
                 }
             }
 
-            output.WriteLine(Invariant($"| {trial.Case} | {trial.Day} | {EnumText.Of(trial.Algorithm)} | {trial.Gap:0e0} | {EnumText.Of(run.Status)} ")
+            output.WriteLine(
+                Invariant($"| {trial.Case} | {trial.Day} | {EnumText.Of(trial.Algorithm)} | {trial.Gap:0e0} | {EnumText.Of(run.Status)} ")
                 + Invariant($"| {run.Cost:N0} | {run.Gap:0.0e0} | {run.Seconds:0.0} | {run.CpuSeconds:0.0} | {run.PeakMib:0} |"));
         }
 
@@ -50,8 +51,10 @@ internal static class SpeedBenchmark
         var mean = Math.Exp(gains.Average(Math.Log));
         var roughSeconds = Trial.SixDays.Max(day => done[day with { Gap = 1e-3 }].Seconds);
         var peakMib = Trial.SixDays.Max(day => done[day].PeakMib);
-        output.WriteLine(Invariant($"hps over ccg: {mean:0.0} times in geometric mean (target 10), {gains.Min():0.0} at least (target 4)."));
-        output.WriteLine(Invariant($"Slowest day at gap 1e-3: {roughSeconds:0.0} s (target 5). Peak memory: {peakMib:0} MiB (target 1024)."));
+        output.WriteLine(
+            Invariant($"hps over ccg: {mean:0.0} times in geometric mean (target 10), {gains.Min():0.0} at least (target 4)."));
+        output.WriteLine(
+            Invariant($"Slowest day at gap 1e-3: {roughSeconds:0.0} s (target 5). Peak memory: {peakMib:0} MiB (target 1024)."));
         return Trial.SixDays.All(day => done[day].IsOptimal) && mean >= 10 && gains.Min() >= 4 && roughSeconds <= 5 && peakMib < 1024;
     }
 

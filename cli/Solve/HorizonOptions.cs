@@ -17,9 +17,11 @@ internal sealed record Horizon(GridCase Grid, bool IsForecast, Func<StudySetting
 /// <summary>CASE with <c>--outlook</c>, <c>--day</c> or <c>--plan</c>, or a PGLib-UC file by itself.</summary>
 internal sealed class HorizonOptions
 {
-    private readonly Option<string> _outlook = new("--outlook") { Description = "An outlook folder that fixes the wind.", HelpName = "DIR" };
+    private readonly Option<string> _outlook =
+        new("--outlook") { Description = "An outlook folder that fixes the wind.", HelpName = "DIR" };
     private readonly TimeOption _day = new("--day", "Forecast this day from the wind before it.", "DATE");
-    private readonly Option<string> _plan = new("--plan") { Description = "A day-ahead plan of the EMS, to solve again.", HelpName = "FILE" };
+    private readonly Option<string> _plan =
+        new("--plan") { Description = "A day-ahead plan of the EMS, to solve again.", HelpName = "FILE" };
 
     public CaseOptions Case { get; } = new();
 
@@ -50,7 +52,8 @@ internal sealed class HorizonOptions
         {
             return folder is null && !hasDay && parsed.GetValue(_plan) is null
                 ? OpenInstance(path, Case.Overrides(parsed))
-                : throw new InputException(path, "", "a PGLib-UC file has its own horizon, so it takes neither --outlook nor --day nor --plan");
+                : throw new InputException(
+                    path, "", "a PGLib-UC file has its own horizon, so it takes neither --outlook nor --day nor --plan");
         }
 
         var grid = Case.Load(parsed, terminal);
@@ -75,7 +78,8 @@ internal sealed class HorizonOptions
         }
 
         var days = new DayOutlooks(grid, _day.Read(parsed, grid).GetValueOrDefault(), terminal);
-        return new Horizon(grid, true, settings => DispatchProblem.For(grid with { Settings = settings }, days.For(settings, cancellation)));
+        return new Horizon(grid, true, settings =>
+            DispatchProblem.For(grid with { Settings = settings }, days.For(settings, cancellation)));
     }
 
     private static Horizon OpenInstance(string path, IReadOnlyList<string> overrides)

@@ -57,7 +57,8 @@ internal static class SolveCommand
     {
         if (result.Status == DispatchStatus.Infeasible)
         {
-            terminal.Error.WriteLine($"tdrc: no schedule keeps every limit.{(result.Causes.Count > 0 ? " The nearest one breaks these:" : "")}");
+            terminal.Error.WriteLine(
+                $"tdrc: no schedule keeps every limit.{(result.Causes.Count > 0 ? " The nearest one breaks these:" : "")}");
             SolveSummary.PrintViolations(result.Causes, terminal.Error);
             return ExitCode.NoSolution;
         }

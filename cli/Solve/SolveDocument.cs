@@ -81,7 +81,8 @@ internal sealed record SolveDocument
             Settings = StudyKeys.Values(problem.Settings),
             Band = result.Band,
             Violations = (result.Schedule?.Violations ?? result.Causes).Select(one => new ViolationEntry(
-                one.Kind, one.Period + 1, solved.Time(one.Period), Rounded(one.Mw), one.Scenario, one.Bus, one.Branch + 1, one.LostBranch + 1,
+                one.Kind, one.Period + 1, solved.Time(one.Period), Rounded(one.Mw), one.Scenario,
+                one.Bus, one.Branch + 1, one.LostBranch + 1,
                 one.HeldUnits, one.Description)),
             Prices = result.Prices is { } prices ? PricesOf(problem.Network, prices) : null,
         };
@@ -91,9 +92,11 @@ internal sealed record SolveDocument
             ExpectedShedMwh = Rounded(schedule.ExpectedShedMwh),
             ExpectedCurtailedMwh = Rounded(schedule.ExpectedCurtailedMwh),
             Scenarios = schedule.Scenarios.Select(one =>
-                new ScenarioEntry(one.Name, one.Probability, one.WorstProbability, Rounded(one.Cost), Rounded(one.ShedMwh), Rounded(one.CurtailedMwh))),
+                new ScenarioEntry(
+                    one.Name, one.Probability, one.WorstProbability, Rounded(one.Cost), Rounded(one.ShedMwh), Rounded(one.CurtailedMwh))),
             Units = schedule.Units.ToDictionary(unit => unit.Id, unit =>
-                new UnitEntry(unit.On.Select(on => on ? 1 : 0), Rounded(unit.OutputMw), Rounded(unit.ReserveUpMw), Rounded(unit.ReserveDownMw))),
+                new UnitEntry(
+                    unit.On.Select(on => on ? 1 : 0), Rounded(unit.OutputMw), Rounded(unit.ReserveUpMw), Rounded(unit.ReserveDownMw))),
             Farms = schedule.Farms.ToDictionary(farm => farm.Id, farm => new FarmEntry(Rounded(farm.ScheduledMw))),
             BindingLines = schedule.BindingLines.Select(line => new LineEntry(
                 line.Branch + 1, problem.Network.Branches[line.Branch].FromBus, problem.Network.Branches[line.Branch].ToBus,
@@ -113,15 +116,19 @@ internal sealed record SolveDocument
             Rounded(prices.NodalReserveDownPerMwh[bus.Index]))));
 
     internal sealed record CostEntry(
-        double Energy, double NoLoad, double Startup, double Shutdown, double ReserveUp, double ReserveDown, double Recourse, double Overloads)
+        double Energy, double NoLoad, double Startup, double Shutdown, double ReserveUp,
+        double ReserveDown, double Recourse, double Overloads)
     {
-        public static CostEntry Of(Costs costs) =>
-            new(costs.Energy, costs.NoLoad, costs.Startup, costs.Shutdown, costs.ReserveUp, costs.ReserveDown, costs.Recourse, costs.Violations);
+        public static CostEntry Of(Costs costs) => new(
+            costs.Energy, costs.NoLoad, costs.Startup, costs.Shutdown,
+            costs.ReserveUp, costs.ReserveDown, costs.Recourse, costs.Violations);
     }
 
-    internal sealed record ScenarioEntry(string Name, double Probability, double WorstProbability, double Cost, double ShedMwh, double CurtailedMwh);
+    internal sealed record ScenarioEntry(
+        string Name, double Probability, double WorstProbability, double Cost, double ShedMwh, double CurtailedMwh);
 
-    internal sealed record UnitEntry(IEnumerable<int> On, IEnumerable<double> PMw, IEnumerable<double> ReserveUpMw, IEnumerable<double> ReserveDownMw);
+    internal sealed record UnitEntry(
+        IEnumerable<int> On, IEnumerable<double> PMw, IEnumerable<double> ReserveUpMw, IEnumerable<double> ReserveDownMw);
 
     internal sealed record FarmEntry(IEnumerable<double> ScheduledMw);
 

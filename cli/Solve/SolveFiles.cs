@@ -20,7 +20,8 @@ internal static class SolveFiles
         File.WriteAllText(Path.Combine(folder, "result.json"), JsonSerializer.Serialize(document, Terminal.Json) + "\n");
         Table("unit-schedule.csv", ["time", "unit", "on", "p_mw", "reserve_up_mw", "reserve_down_mw"], ByPeriod<UnitSchedule>(
             schedule?.Units,
-            (unit, t) => [unit.Id, unit.On[t] ? 1 : 0, Rounded(unit.OutputMw[t]), Rounded(unit.ReserveUpMw[t]), Rounded(unit.ReserveDownMw[t])]));
+            (unit, t) =>
+                [unit.Id, unit.On[t] ? 1 : 0, Rounded(unit.OutputMw[t]), Rounded(unit.ReserveUpMw[t]), Rounded(unit.ReserveDownMw[t])]));
         Table("farm-schedule.csv", ["time", "farm", "scheduled_mw"], ByPeriod<FarmSchedule>(
             schedule?.Farms, (farm, t) => [farm.Id, Rounded(farm.ScheduledMw[t])]));
         Table("flows.csv", ["time", "branch", "from", "to", "flow_mw", "rating_mw"], ByPeriod(
@@ -36,7 +37,8 @@ internal static class SolveFiles
         Table(
             "worst-case.csv",
             ["scenario", "probability", "worst_probability", "cost", "shed_mwh", "curtailed_mwh"],
-            document.Scenarios.Select(one => new CsvValue[] { one.Name, one.Probability, one.WorstProbability, one.Cost, one.ShedMwh, one.CurtailedMwh }));
+            document.Scenarios.Select(one =>
+                new CsvValue[] { one.Name, one.Probability, one.WorstProbability, one.Cost, one.ShedMwh, one.CurtailedMwh }));
         SolveReport.Of(solved).Save(Path.Combine(folder, Report));
 
         IEnumerable<CsvValue[]> ByPeriod<T>(IEnumerable<T>? items, Func<T, int, CsvValue[]> cells) =>

@@ -17,7 +17,8 @@ internal static class SolveReport
             ("Status", solved.Status),
             ("Total cost", Solved.Money(result.TotalCost)),
             ("Proven gap", Solved.Percent(result.Gap)),
-            ($"Time of {EnumText.Of(solved.Options.Algorithm)} on {EnumText.Of(solved.Options.Solver)}", Invariant($"{result.Seconds:0.0} s")));
+            ($"Time of {EnumText.Of(solved.Options.Algorithm)} on {EnumText.Of(solved.Options.Solver)}",
+                Invariant($"{result.Seconds:0.0} s")));
         if (result.Schedule is not { } schedule)
         {
             return result.Status == DispatchStatus.Infeasible
@@ -29,7 +30,8 @@ internal static class SolveReport
         var time = Axis.Periods(outlook.Start, outlook.Period, outlook.PeriodCount);
         report.Section("Schedule")
             .Plot(Stack(solved, schedule, time))
-            .Plot(new OnOffChart("Commitment", time, [.. schedule.Units.Where(unit => unit.On.Contains(true)).Select(unit => (unit.Id, unit.On))]))
+            .Plot(new OnOffChart(
+                "Commitment", time, [.. schedule.Units.Where(unit => unit.On.Contains(true)).Select(unit => (unit.Id, unit.On))]))
             .Plot(Reserves(solved, schedule, time))
             .Section("Cost")
             .Table(["Kind", "Cost"], Solved.CostRows(schedule.Costs));
@@ -47,7 +49,8 @@ internal static class SolveReport
         units.Take(NamedUnits).ToList().ForEach(unit => chart.Stack(unit.Id, unit.OutputMw));
         if (units.Count > NamedUnits)
         {
-            chart.Stack($"{units.Count - NamedUnits} other units", solved.Periods.Select(t => units.Skip(NamedUnits).Sum(unit => unit.OutputMw[t])));
+            chart.Stack($"{units.Count - NamedUnits} other units", solved.Periods.Select(t =>
+                units.Skip(NamedUnits).Sum(unit => unit.OutputMw[t])));
         }
 
         return chart
@@ -66,7 +69,10 @@ internal static class SolveReport
 
         double[] windMw = [.. solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t]))];
         return new Chart("Reserves against the band", time, "MW of wind")
-            .Band("Wind that the reserves can follow", windMw.Zip(upMw, (wind, up) => wind - up), windMw.Zip(downMw, (wind, down) => wind + down))
+            .Band(
+                "Wind that the reserves can follow",
+                windMw.Zip(upMw, (wind, up) => wind - up),
+                windMw.Zip(downMw, (wind, down) => wind + down))
             .Line("Scheduled", windMw, colour: Chart.Ink)
             .Line("Band, low edge", band.LowMw, dashed: true)
             .Line("Band, high edge × β", band.HighMw.Select(mw => mw * solved.Problem.Settings.Beta), dashed: true);
@@ -77,7 +83,8 @@ internal static class SolveReport
         if (schedule.Scenarios.Count > 0)
         {
             report.Section("Worst-case distribution")
-                .Paragraph(Invariant($"Expected: {schedule.ExpectedShedMwh:N1} MWh shed and {schedule.ExpectedCurtailedMwh:N1} MWh curtailed."))
+                .Paragraph(
+                    Invariant($"Expected: {schedule.ExpectedShedMwh:N1} MWh shed and {schedule.ExpectedCurtailedMwh:N1} MWh curtailed."))
                 .Table(Solved.ScenarioHeadings, Solved.ScenarioRows(schedule));
         }
     }
@@ -87,7 +94,8 @@ internal static class SolveReport
         report.Section("Prices and lines");
         if (solved.Result.Prices is { } prices)
         {
-            IEnumerable<double> Over(Func<IEnumerable<double>, double> pick) => solved.Periods.Select(t => pick(prices.EnergyPerMwh.Select(bus => bus[t])));
+            IEnumerable<double> Over(Func<IEnumerable<double>, double> pick) =>
+                solved.Periods.Select(t => pick(prices.EnergyPerMwh.Select(bus => bus[t])));
             report.Plot(new Chart("Prices with the commitment fixed", time, "$/MWh")
                 .Band("Energy, lowest to highest bus", Over(Enumerable.Min), Over(Enumerable.Max))
                 .Line("Energy, mean over buses", Over(Enumerable.Average), colour: Chart.Ink)

@@ -11,7 +11,8 @@ internal sealed record Solved(GridCase Grid, DispatchProblem Problem, SolveOptio
 
     public string Subtitle => Invariant($"{Problem.PeriodCount} periods of {Problem.Outlook.Period.TotalMinutes} minutes from {Time(0)}")
         + (Result.Band is { } band
-            ? Invariant($"; {EnumText.Of(Problem.Settings.Ambiguity)} set; {band.Name} band at risk levels {band.GammaLsl} and {band.GammaWpcl}")
+            ? Invariant(
+                $"; {EnumText.Of(Problem.Settings.Ambiguity)} set; {band.Name} band at risk levels {band.GammaLsl} and {band.GammaWpcl}")
             : "");
 
     public string Status => Result.Status switch
@@ -56,7 +57,7 @@ internal sealed record Solved(GridCase Grid, DispatchProblem Problem, SolveOptio
         });
 
     public string? UnsecuredNote(Schedule schedule) => schedule.UnsecuredBranches.Count == 0 ? null
-        : $"N-1 leaves out these branches, whose loss would split the grid: {string.Join(", ", schedule.UnsecuredBranches.Select(BranchName))}.";
+        : $"N-1 leaves out branches whose loss splits the grid: {string.Join(", ", schedule.UnsecuredBranches.Select(BranchName))}.";
 
     private string BranchName(int index) =>
         Invariant($"{index + 1} ({Problem.Network.Branches[index].FromBus}-{Problem.Network.Branches[index].ToBus})");

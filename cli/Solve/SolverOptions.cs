@@ -45,7 +45,8 @@ internal sealed class SolverOptions
             "algorithm" => options with { Algorithm = EnumText.Parse<Algorithm>(text, source) },
             "solver" => options with { Solver = Installed(EnumText.Parse<SolverKind>(text, source), source) },
             "gap" => options with { Gap = Number("a share from 0 to below 1, such as 1e-4", gap => gap is >= 0 and < 1) },
-            "time_limit" => options with { TimeLimit = TimeSpan.FromSeconds(Number("a number of seconds from 0 to 1e9", s => s is >= 0 and <= 1e9)) },
+            "time_limit" =>
+                options with { TimeLimit = TimeSpan.FromSeconds(Number("a number of seconds from 0 to 1e9", s => s is >= 0 and <= 1e9)) },
             _ => options with { Threads = (int)Number("a whole number from 1 to 1024", n => n is >= 1 and <= 1024 && double.IsInteger(n)) },
         };
     }

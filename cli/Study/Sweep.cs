@@ -36,7 +36,9 @@ internal static class Sweep
     }
 }
 
-/// <summary>Part <paramref name="Index"/> of <paramref name="Count"/>, from 1. Rows are dealt out in turn, so parts take about as long.</summary>
+/// <summary>
+/// Part <paramref name="Index"/> of <paramref name="Count"/>, from 1. Rows are dealt out in turn, so parts take about as long.
+/// </summary>
 internal sealed record Shard(int Index, int Count)
 {
     /// <summary>Keeps the files of shards that share a folder apart.</summary>
@@ -44,7 +46,8 @@ internal sealed record Shard(int Index, int Count)
 
     public static Shard Parse(string text) =>
         text.Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out var index) && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+        && int.TryParse(first, CultureInfo.InvariantCulture, out var index)
+            && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
         && index >= 1 && index <= count
             ? new Shard(index, count)
             : throw new InputException("--shard", "", $"{Spelling.Quote(text)} is not i/n with i from 1 to n");

@@ -94,7 +94,8 @@ public static class Dispatcher
     {
         var elastic = problem with
         {
-            Elastic = new ElasticPrices { ShortfallPerMwh = 20_000, OverloadPerMwh = 50_000, ShedPerMwh = 200_000, SurplusPerMwh = 200_000 },
+            Elastic =
+                new ElasticPrices { ShortfallPerMwh = 20_000, OverloadPerMwh = 50_000, ShedPerMwh = 200_000, SurplusPerMwh = 200_000 },
             Settings = problem.Settings with { Security = SecurityKind.None },
         };
         var rough = options with { Algorithm = Algorithm.Hps, Gap = 0.01, Prices = false, Progress = null };

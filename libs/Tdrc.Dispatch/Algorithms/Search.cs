@@ -64,7 +64,9 @@ internal sealed class Search(SolveOptions options, Stopwatch clock, Cancellation
         }
     }
 
-    /// <summary>The MILP gap to try after a round that changed nothing. Once even 0 has not helped, only rounding keeps the bounds apart.</summary>
+    /// <summary>
+    /// The MILP gap to try after a round that changed nothing. Once even 0 has not helped, only rounding keeps the bounds apart.
+    /// </summary>
     public double Narrow(double milpGap)
     {
         if (milpGap > 0)

@@ -45,5 +45,6 @@ internal abstract class ScenarioSet : AmbiguitySet
     public abstract double[] Worst(double[] totals);
 
     public sealed override double[][] Worst(double[][] penalties) =>
-        [.. Worst(Array.ConvertAll(penalties, scenario => scenario.Sum())).Select(probability => Arrays.Of(penalties[0].Length, _ => probability))];
+        [.. Worst(Array.ConvertAll(penalties, scenario => scenario.Sum()))
+            .Select(probability => Arrays.Of(penalties[0].Length, _ => probability))];
 }

@@ -17,7 +17,8 @@ internal sealed class KlBall(double[] nominal, double radius) : ScenarioSet
 
         double[] Tilted(double logTilt)
         {
-            var weights = Arrays.Of(totals.Length, s => nominal[s] * Math.Exp(Math.Exp(logTilt) * Math.Min(0, totals[s] - highest) / spread));
+            var weights =
+                Arrays.Of(totals.Length, s => nominal[s] * Math.Exp(Math.Exp(logTilt) * Math.Min(0, totals[s] - highest) / spread));
             var sum = weights.Sum();
             return Array.ConvertAll(weights, weight => weight / sum);
         }

@@ -10,7 +10,8 @@ namespace Tdrc.Dispatch;
 internal sealed class FlowAudit(Network network, Findings findings)
 {
     private readonly DcModel _angles = new(network);
-    private readonly (int From, int To)[] _ends = [.. network.Branches.Select(branch => (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus)))];
+    private readonly (int From, int To)[] _ends =
+        [.. network.Branches.Select(branch => (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus)))];
 
     public Islands Islands => _angles.Islands;
 
@@ -23,7 +24,8 @@ internal sealed class FlowAudit(Network network, Findings findings)
             var (branch, (from, to)) = (network.Branches[index], _ends[index]);
             if (Islands.IsLive(index))
             {
-                flowMw[index] = network.BaseMva * (angles[from] - angles[to] - (branch.ShiftDeg * Math.PI / 180)) / (branch.ReactancePu * branch.Tap);
+                flowMw[index] =
+                    network.BaseMva * (angles[from] - angles[to] - (branch.ShiftDeg * Math.PI / 180)) / (branch.ReactancePu * branch.Tap);
                 leftMw[from] -= flowMw[index];
                 leftMw[to] += flowMw[index];
             }
@@ -37,14 +39,17 @@ internal sealed class FlowAudit(Network network, Findings findings)
         return flowMw;
     }
 
-    /// <summary>By period, then branch, the largest flow after the loss of any one branch, each found by solving the grid without it.</summary>
+    /// <summary>
+    /// By period, then branch, the largest flow after the loss of any one branch, each found by solving the grid without it.
+    /// </summary>
     public double[][] WorstAfterLossMw(double[][] injectionMw)
     {
         double[][] worstMw = [.. injectionMw.Select(_ => new double[_ends.Length])];
         foreach (var lost in Enumerable.Range(0, _ends.Length).Where(branch => Islands.IsLive(branch) && !Islands.Splits(branch)))
         {
             var without = new FlowAudit(
-                network.WithBranches([.. network.Branches.Select((branch, index) => index == lost ? branch with { InService = false } : branch)]),
+                network.WithBranches(
+                    [.. network.Branches.Select((branch, index) => index == lost ? branch with { InService = false } : branch)]),
                 new Findings());
             foreach (var (worst, injections) in worstMw.Zip(injectionMw))
             {

@@ -27,7 +27,8 @@ internal sealed class RecourseAudit(DispatchProblem problem, Schedule schedule, 
     {
         double[][] byPeriod = [.. Enumerable.Range(0, problem.PeriodCount).Select(t =>
             system.FarmShares(t).Select(share => share * edge(system.Band(t).GetValueOrDefault())).ToArray())];
-        return new(name, 0, [.. problem.Farms.Select((farm, index) => byPeriod.Select(mw => Math.Clamp(mw[index], 0, farm.CapacityMw)).ToArray())]);
+        return new(name, 0, [.. problem.Farms.Select((farm, index) =>
+            byPeriod.Select(mw => Math.Clamp(mw[index], 0, farm.CapacityMw)).ToArray())]);
     }
 
     private double Penalty(WindScenario scenario, int t, Response response)
@@ -40,7 +41,8 @@ internal sealed class RecourseAudit(DispatchProblem problem, Schedule schedule, 
         {
             var loadMw = problem.LoadMw[bus][t] * loadScale;
             findings.Within(response.ShedMw[bus], 0, Math.Max(0, loadMw), where, "the shedding at a bus");
-            findings.Within(response.SurplusMw[bus], 0, problem.Elastic is null ? 0 : double.PositiveInfinity, where, "the surplus at a bus");
+            findings.Within(
+                response.SurplusMw[bus], 0, problem.Elastic is null ? 0 : double.PositiveInfinity, where, "the surplus at a bus");
             injectionMw[bus] = response.ShedMw[bus] - response.SurplusMw[bus] - loadMw;
         }
 
@@ -56,7 +58,8 @@ internal sealed class RecourseAudit(DispatchProblem problem, Schedule schedule, 
             injectionMw[network.IndexOf(farm.Bus)] += mw;
         }
 
-        var overloadMw = flows.FlowsMw(injectionMw, where).Zip(network.Branches, (mw, branch) => Math.Max(0, Math.Abs(mw) - (settings.Mu * branch.RatingMw))).Sum();
+        var overloadMw = flows.FlowsMw(injectionMw, where)
+            .Zip(network.Branches, (mw, branch) => Math.Max(0, Math.Abs(mw) - (settings.Mu * branch.RatingMw))).Sum();
         var perHour = (settings.ShedCostPerMwh * response.ShedMw.Sum())
             + (settings.CurtailCostPerMwh * (scenario.WindMw.Sum(farm => farm[t]) - response.UsedMw.Sum()));
         if (problem.Elastic is { } prices)

@@ -21,7 +21,8 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         }
 
         var meanMw = outlook.ForecastMw.Sum(farm => farm[t]);
-        var spreadMw = Math.Sqrt(2 * outlook.SigmaMw.Select(farm => farm[t]).Append(outlook.LoadSigmaMw?[t] ?? 0).Sum(sigma => sigma * sigma));
+        var spreadMw =
+            Math.Sqrt(2 * outlook.SigmaMw.Select(farm => farm[t]).Append(outlook.LoadSigmaMw?[t] ?? 0).Sum(sigma => sigma * sigma));
         return (
             meanMw - (spreadMw * SpecialFunctions.ErfcInv(2 * problem.Settings.GammaLsl)),
             meanMw + (spreadMw * SpecialFunctions.ErfcInv(2 * problem.Settings.GammaWpcl)));
@@ -42,7 +43,8 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         var where = $"period {t + 1}";
         foreach (var (index, farm) in schedule.Farms.Index())
         {
-            findings.Within(farm.ScheduledMw[t], problem.FarmMinMw?[index][t] ?? 0, problem.Outlook.ForecastMw[index][t], where, $"farm {farm.Id}");
+            findings.Within(
+                farm.ScheduledMw[t], problem.FarmMinMw?[index][t] ?? 0, problem.Outlook.ForecastMw[index][t], where, $"farm {farm.Id}");
         }
 
         foreach (var shed in _admitted[t].Where(violation => violation.Kind == ViolationKind.Shed))
@@ -73,7 +75,8 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         {
             var name = $"branch {index + 1}";
             findings.AtMost(Math.Abs(flowMw[index] - schedule.FlowMw[index][t]), 0, where, $"the stated flow on {name}");
-            findings.AtMost(Math.Abs(flowMw[index]), branch.RatingMw + AdmittedMw(t, ViolationKind.Overload, index), where, $"the rating of {name}");
+            findings.AtMost(
+                Math.Abs(flowMw[index]), branch.RatingMw + AdmittedMw(t, ViolationKind.Overload, index), where, $"the rating of {name}");
             if (_worstAfterLossMw is not null)
             {
                 var limitMw = branch.EmergencyRatingMw + AdmittedMw(t, ViolationKind.OutageOverload, index);

@@ -44,7 +44,8 @@ internal sealed class UnitAudit(DispatchProblem problem, int index, UnitSchedule
             {
                 findings.Require(mustBeOn || hoursInState >= _unit.MinDownHours - Instant, where, "it starts within its minimum down time");
                 findings.AtMost(Rising(t), EdgeMw(_unit.StartupMw, RiseMw, MinMw(t)), where, "the start-up limit");
-                StartupCost += _unit.StartupSteps.Where(step => hoursInState >= step.HoursOff - Instant).Select(step => step.Cost).Append(_unit.StartupCost).Max();
+                StartupCost += _unit.StartupSteps.Where(step => hoursInState >= step.HoursOff - Instant)
+                    .Select(step => step.Cost).Append(_unit.StartupCost).Max();
             }
             else if (wasOn && !isOn)
             {
@@ -104,7 +105,8 @@ internal sealed class UnitAudit(DispatchProblem problem, int index, UnitSchedule
     {
         [] => _unit.EnergyCostPerMwh * mw,
         [var only] => only.CostPerHour,
-        var curve => curve.Zip(curve.Skip(1), (a, b) => a.CostPerHour + ((mw - a.Mw) * (b.CostPerHour - a.CostPerHour) / (b.Mw - a.Mw))).Max(),
+        var curve =>
+            curve.Zip(curve.Skip(1), (a, b) => a.CostPerHour + ((mw - a.Mw) * (b.CostPerHour - a.CostPerHour) / (b.Mw - a.Mw))).Max(),
     };
 
     private (double LowestMw, double HighestMw) ReachBefore(int period)

@@ -19,7 +19,8 @@ internal static class WorstCaseAudit
             AmbiguityKind.Linf => InNorms(points, 2, settings.ThetaInf ?? thetaInf),
             AmbiguityKind.Kl when settings.KlRadius is not 0 => InDivergence(
                 [.. points.Where(point => point.P > 0)],
-                settings.KlRadius ?? (SpecialFunctions.GammaLowerRegularizedInv((points.Length - 1) / 2.0, settings.Alpha) / settings.Samples)),
+                settings.KlRadius
+                    ?? (SpecialFunctions.GammaLowerRegularizedInv((points.Length - 1) / 2.0, settings.Alpha) / settings.Samples)),
             AmbiguityKind.Wasserstein => InTransport(settings, scenarios, points),
             _ => points.Sum(point => point.P * point.Cost),
         };
@@ -29,7 +30,8 @@ internal static class WorstCaseAudit
     private static double InNorms((double P, double Cost)[] points, double theta1, double thetaInf)
     {
         double Dual(double low, double high) => (theta1 * (high - low) / 2) + points.Sum(point =>
-            (point.P * point.Cost) + (thetaInf * Math.Max(0, point.Cost - high)) + (Math.Min(thetaInf, point.P) * Math.Max(0, low - point.Cost)));
+            (point.P * point.Cost) + (thetaInf * Math.Max(0, point.Cost - high))
+            + (Math.Min(thetaInf, point.P) * Math.Max(0, low - point.Cost)));
         return points.Min(low => points.Where(high => high.Cost >= low.Cost).Min(high => Dual(low.Cost, high.Cost)));
     }
 
@@ -44,12 +46,14 @@ internal static class WorstCaseAudit
     private static double InTransport(StudySettings settings, IReadOnlyList<WindScenario> scenarios, (double P, double Cost)[] points)
     {
         double[][] flat = [.. scenarios.Select(scenario =>
-            scenario.WindMw.SelectMany(farm => farm).Concat(scenario.LoadErrorMw ?? new double[scenarios.Max(any => any.LoadErrorMw?.Count ?? 0)]).ToArray())];
+            scenario.WindMw.SelectMany(farm => farm)
+                .Concat(scenario.LoadErrorMw ?? new double[scenarios.Max(any => any.LoadErrorMw?.Count ?? 0)]).ToArray())];
         double[][] apart = [.. flat.Select(a => flat.Select(b => Distance.Manhattan(a, b)).ToArray())];
         double[] lengths = [.. apart.SelectMany(row => row).Where(length => length > 0).DefaultIfEmpty(1)];
         var radius = settings.WassersteinRadius ?? (lengths.Max() * Math.Sqrt(-2 * Math.Log(1 - settings.Alpha) / settings.Samples));
         return Minimum(
-            price => (price * radius) + points.Select((from, i) => from.P * points.Select((to, j) => to.Cost - (price * apart[i][j])).Max()).Sum(),
+            price => (price * radius)
+                + points.Select((from, i) => from.P * points.Select((to, j) => to.Cost - (price * apart[i][j])).Max()).Sum(),
             points.Max(point => point.Cost) / lengths.Min());
     }
 

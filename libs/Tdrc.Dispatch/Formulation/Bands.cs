@@ -34,7 +34,8 @@ internal static class Bands
         if (Math.Abs(asked - made) > 1e-9)
         {
             throw new InputException(
-                key, "", FormattableString.Invariant($"{asked} was asked for, but the outlook's band was made for {made}; forecast it again"));
+                key, "",
+                FormattableString.Invariant($"{asked} was asked for, but the outlook's band was made for {made}; forecast it again"));
         }
     }
 }

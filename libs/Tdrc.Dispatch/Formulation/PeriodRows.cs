@@ -19,10 +19,12 @@ internal sealed class PeriodRows
     {
         (_model, _instance, _t) = (model, instance, t);
         var (problem, elastic) = (instance.Problem, instance.Elastic);
-        Wind = Arrays.Of(problem.Farms.Count, farm => model.AddColumn(problem.FarmMinMw?[farm][t] ?? 0, problem.Outlook.ForecastMw[farm][t]));
+        Wind = Arrays.Of(problem.Farms.Count, farm =>
+            model.AddColumn(problem.FarmMinMw?[farm][t] ?? 0, problem.Outlook.ForecastMw[farm][t]));
         Relief = elastic is null ? [] :
         [
-            .. instance.ShedBuses(t).Select(bus => new Injection(bus, model.AddColumn(0, instance.LoadMw[t][bus], elastic.ShedPerMwh * instance.Hours))),
+            .. instance.ShedBuses(t)
+                .Select(bus => new Injection(bus, model.AddColumn(0, instance.LoadMw[t][bus], elastic.ShedPerMwh * instance.Hours))),
             .. instance.SurplusBuses(t).Select(bus => new Injection(bus, Priced(elastic.SurplusPerMwh), -1)),
         ];
         Injection[] injections =
@@ -37,7 +39,8 @@ internal sealed class PeriodRows
         AddBand(units);
         var spinningMw = Math.Max(settings.ReserveUpMinMw, problem.SpinningReserveMw?[t] ?? 0);
         AddTotal(ViolationKind.ReserveUp, [.. units.Select(unit => new Term(unit.Up[t], 1))], spinningMw, settings.ReserveUpMaxMw);
-        AddTotal(ViolationKind.ReserveDown, [.. units.Select(unit => new Term(unit.Down[t], 1))], settings.ReserveDownMinMw, settings.ReserveDownMaxMw);
+        Term[] down = [.. units.Select(unit => new Term(unit.Down[t], 1))];
+        AddTotal(ViolationKind.ReserveDown, down, settings.ReserveDownMinMw, settings.ReserveDownMaxMw);
     }
 
     /// <summary>Scheduled output by farm.</summary>
@@ -75,10 +78,15 @@ internal sealed class PeriodRows
             ];
 
             // With wind at the band's low edge, the units can rise to meet the load (35).
-            Require(ViolationKind.BandLow, zone, [.. supply, .. members.Select(unit => new Term(unit.Up[_t], 1))], loadMw - (share * band.LowMw[_t]));
+            Term[] reach = [.. supply, .. members.Select(unit => new Term(unit.Up[_t], 1))];
+            Require(ViolationKind.BandLow, zone, reach, loadMw - (share * band.LowMw[_t]));
 
             // They can fall far enough to take in the share β of the band's high edge (36).
-            Term[] room = [.. supply.Select(term => term with { Coefficient = -term.Coefficient }), .. members.Select(unit => new Term(unit.Down[_t], 1))];
+            Term[] room =
+            [
+                .. supply.Select(term => term with { Coefficient = -term.Coefficient }),
+                .. members.Select(unit => new Term(unit.Down[_t], 1)),
+            ];
             Require(ViolationKind.BandHigh, zone, room, (share * _instance.Settings.Beta * band.HighMw[_t]) - loadMw);
         }
     }

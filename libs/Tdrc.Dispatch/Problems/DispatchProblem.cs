@@ -22,7 +22,9 @@ public sealed record DispatchProblem
     /// <summary>By unit, then period; null leaves every unit free.</summary>
     public IReadOnlyList<IReadOnlyList<UnitRule>>? Rules { get; init; }
 
-    /// <summary>With prices, the limits that the grid may be unable to keep are broken at a cost, so that there is always a schedule.</summary>
+    /// <summary>
+    /// With prices, the limits that the grid may be unable to keep are broken at a cost, so that there is always a schedule.
+    /// </summary>
     public ElasticPrices? Elastic { get; init; }
 
     /// <summary>By farm, then period, output that the schedule must take. Null means none.</summary>
@@ -48,7 +50,8 @@ public sealed record DispatchProblem
         var loadMw = Arrays.Of(outlook.PeriodCount, t => grid.BusLoadMw(outlook.TimeOf(t), outlook.Period));
         if (Array.FindIndex(loadMw, buses => buses.Any(double.IsNaN)) is >= 0 and var gap)
         {
-            throw new InputException("load.csv", TimeText.Format(outlook.TimeOf(gap)), "the outlook has this period, and the load does not");
+            throw new InputException(
+                "load.csv", TimeText.Format(outlook.TimeOf(gap)), "the outlook has this period, and the load does not");
         }
 
         return new DispatchProblem

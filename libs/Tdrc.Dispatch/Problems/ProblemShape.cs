@@ -37,7 +37,8 @@ internal static class ProblemShape
         }
 
         void Series(IReadOnlyList<double>? values, string name) =>
-            Expect(values is null || (values.Count == problem.PeriodCount && values.All(double.IsFinite)), $"{name} needs a number for each period");
+            Expect(values is null
+                || (values.Count == problem.PeriodCount && values.All(double.IsFinite)), $"{name} needs a number for each period");
 
         void Expect(bool holds, string fault)
         {

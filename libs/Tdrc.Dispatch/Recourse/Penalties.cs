@@ -28,7 +28,9 @@ internal sealed class Penalties
     /// <summary>By scenario, then period.</summary>
     public int[][] Columns { get; }
 
-    /// <summary>For a set with no linear dual: adds the distribution that is worst for these penalties, if the recourse misses it.</summary>
+    /// <summary>
+    /// For a set with no linear dual: adds the distribution that is worst for these penalties, if the recourse misses it.
+    /// </summary>
     /// <returns>How many rows were added.</returns>
     public int AddViolatedDistribution(double[] values)
     {

@@ -33,8 +33,10 @@ internal static class RecourseBlock
         Dictionary<int, int> overloads = [];
         if (elastic is not null)
         {
-            injections.AddRange(instance.SurplusBuses(t).Select(bus => new Injection(bus, Priced(double.PositiveInfinity, elastic.SurplusPerMwh), -1)));
-            overloads = instance.Grid.LiveBranches.ToDictionary(branch => branch, _ => Priced(double.PositiveInfinity, elastic.OverloadPerMwh));
+            injections.AddRange(
+                instance.SurplusBuses(t).Select(bus => new Injection(bus, Priced(double.PositiveInfinity, elastic.SurplusPerMwh), -1)));
+            overloads =
+                instance.Grid.LiveBranches.ToDictionary(branch => branch, _ => Priced(double.PositiveInfinity, elastic.OverloadPerMwh));
         }
 
         // The penalty pays for shed load and for the wind that is not used.

@@ -8,7 +8,8 @@ internal sealed record Evaluation(Outcome[][] Outcomes, double[][] Weights)
 
     public double Cost => IsFeasible ? Expected((s, t) => Outcomes[s][t].Cost) : double.PositiveInfinity;
 
-    public double Expected(Func<int, int, double> value) => Weights.Select((row, s) => row.Select((weight, t) => weight * value(s, t)).Sum()).Sum();
+    public double Expected(Func<int, int, double> value) =>
+        Weights.Select((row, s) => row.Select((weight, t) => weight * value(s, t)).Sum()).Sum();
 }
 
 /// <summary>Solves the subproblems of all periods, in parallel.</summary>

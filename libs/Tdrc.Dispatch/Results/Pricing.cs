@@ -22,7 +22,8 @@ internal static class Pricing
         });
 
         var (up, down) = (ByBus(prices => prices.Up), ByBus(prices => prices.Down));
-        return new Prices(ByBus(prices => prices.Energy), Mean(up, unit => unit.ReserveUpMw), Mean(down, unit => unit.ReserveDownMw), up, down);
+        return new Prices(
+            ByBus(prices => prices.Energy), Mean(up, unit => unit.ReserveUpMw), Mean(down, unit => unit.ReserveDownMw), up, down);
     }
 
     // Load stands in the balance, the lines, the band and every scenario; reserve in the last two and in its own bounds.
@@ -30,13 +31,15 @@ internal static class Pricing
     {
         var (instance, period) = (master.First.Instance, master.First.Periods[t]);
         var buses = Enumerable.Range(0, instance.Grid.BusCount);
-        var (energy, up, down) = (period.Network.Prices(duals).ByBus, new double[instance.Grid.BusCount], new double[instance.Grid.BusCount]);
+        var (energy, up, down) =
+            (period.Network.Prices(duals).ByBus, new double[instance.Grid.BusCount], new double[instance.Grid.BusCount]);
         foreach (var reserve in period.Reserves)
         {
             foreach (var bus in buses.Where(bus => reserve.Zone is null || reserve.Zone == instance.Grid.ZoneOf[bus]))
             {
                 (reserve.Kind is ViolationKind.BandLow or ViolationKind.ReserveUp ? up : down)[bus] += duals[reserve.Row];
-                energy[bus] += duals[reserve.Row] * reserve.Kind switch { ViolationKind.BandLow => 1, ViolationKind.BandHigh => -1, _ => 0 };
+                energy[bus] +=
+                    duals[reserve.Row] * reserve.Kind switch { ViolationKind.BandLow => 1, ViolationKind.BandHigh => -1, _ => 0 };
             }
         }
 

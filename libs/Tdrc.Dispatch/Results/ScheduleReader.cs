@@ -12,14 +12,16 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
         var (problem, grid) = (_instance.Problem, _instance.Grid);
         var units = Array.ConvertAll(first.Units, ReadUnit);
         var flowMw = Array.ConvertAll(first.Periods, period => period.Network.FlowsMw(values));
-        var loadings = Array.ConvertAll(flowMw, mw => grid.Loadings(mw, 1, BindingShare).Concat(grid.OutageLoadings(mw, BindingShare)).ToArray());
+        var loadings =
+            Array.ConvertAll(flowMw, mw => grid.Loadings(mw, 1, BindingShare).Concat(grid.OutageLoadings(mw, BindingShare)).ToArray());
         var violations = new ViolationReader(first, values);
         Violation[] scheduled = [.. loadings.SelectMany((period, t) => violations.InSchedule(t, period))];
         return new Schedule
         {
             Units = units,
             Farms = Arrays.Of(problem.Farms.Count, farm =>
-                new FarmSchedule(problem.Farms[farm].Id, Array.ConvertAll(first.Periods, period => Math.Max(0, values[period.Wind[farm]])))),
+                new FarmSchedule(
+                    problem.Farms[farm].Id, Array.ConvertAll(first.Periods, period => Math.Max(0, values[period.Wind[farm]])))),
             Costs = CostsOf(units, scheduled.Sum(violations.CostOf)),
             FlowMw = Arrays.Of(problem.Network.Branches.Count, _instance.Periods, (branch, t) => flowMw[t][branch]),
             BindingLines = [.. loadings.SelectMany((period, t) => period.Select(loading =>

@@ -12,10 +12,12 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
     public IEnumerable<Violation> InSchedule(int t, Loading[] loadings)
     {
         var period = first.Periods[t];
-        var overloads = loadings.Where(loading => _instance.Elastic is not null || (loading.Limit.Lost, _instance.OutageOverloadPerMwh) is (not null, not null));
+        var overloads = loadings.Where(loading =>
+            _instance.Elastic is not null || (loading.Limit.Lost is not null && _instance.OutageOverloadPerMwh is not null));
         return Described(
         [
-            .. period.Relief.Select(relief => AtBus(relief.Sign > 0 ? ViolationKind.Shed : ViolationKind.Surplus, t, relief.Bus, values[relief.Column])),
+            .. period.Relief.Select(relief =>
+                AtBus(relief.Sign > 0 ? ViolationKind.Shed : ViolationKind.Surplus, t, relief.Bus, values[relief.Column])),
             .. period.Reserves.Where(reserve => reserve.Shortfall >= 0).Select(reserve =>
                 new Violation(reserve.Kind, t, reserve.NeedMw - first.Model.Activity(reserve.Row, values) + values[reserve.Shortfall])),
             .. overloads.Select(loading => OnLine(t, loading)),
@@ -30,13 +32,15 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         }
 
         var netMw = Arrays.Of(_instance.Grid.BusCount, bus => response.ShedMw[bus] - response.SurplusMw[bus] - scenario.LoadMw[t][bus]);
-        foreach (var (bus, mw) in _instance.Units.Select(unit => unit.Bus).Zip(response.OutputMw).Concat(_instance.FarmBuses.Zip(response.UsedMw)))
+        foreach (var (bus, mw) in _instance.Units.Select(unit => unit.Bus).Zip(response.OutputMw)
+            .Concat(_instance.FarmBuses.Zip(response.UsedMw)))
         {
             netMw[bus] += mw;
         }
 
         return Described(response.SurplusMw.Select((mw, bus) => AtBus(ViolationKind.Surplus, t, bus, mw))
-            .Concat(_instance.Grid.Loadings(_instance.Grid.Dc.FlowsMw(netMw), _instance.Settings.Mu, 1).Select(loading => OnLine(t, loading)))
+            .Concat(_instance.Grid.Loadings(_instance.Grid.Dc.FlowsMw(netMw), _instance.Settings.Mu, 1)
+                .Select(loading => OnLine(t, loading)))
             .Select(violation => violation with { Scenario = scenario.Name }));
     }
 
@@ -56,7 +60,8 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
             LostBranch = loading.Limit.Lost,
         };
 
-    private Violation AtBus(ViolationKind kind, int t, int bus, double mw) => new(kind, t, mw) { Bus = _instance.Grid.Network.Buses[bus].Id };
+    private Violation AtBus(ViolationKind kind, int t, int bus, double mw) =>
+        new(kind, t, mw) { Bus = _instance.Grid.Network.Buses[bus].Id };
 
     private IEnumerable<Violation> Described(IEnumerable<Violation> violations) =>
         violations.Where(violation => violation.Mw > NoticeableMw).Select(Describe);

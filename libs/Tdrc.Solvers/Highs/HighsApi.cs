@@ -90,7 +90,8 @@ internal static unsafe partial class HighsApi
     public static partial int ChangeIntegrality(nint highs, int first, int last, int[] isInteger);
 
     [LibraryImport(Library, EntryPoint = "Highs_getSolution")]
-    public static partial int GetSolution(nint highs, [Out] double[] values, [Out] double[]? reducedCosts, nint rows, [Out] double[]? duals);
+    public static partial int GetSolution(
+        nint highs, [Out] double[] values, [Out] double[]? reducedCosts, nint rows, [Out] double[]? duals);
 
     [LibraryImport(Library, EntryPoint = "Highs_setSolution")]
     public static partial int SetSolution(nint highs, double[] values, nint rows, nint reducedCosts, nint duals);

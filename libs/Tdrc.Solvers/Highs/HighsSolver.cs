@@ -32,7 +32,8 @@ internal sealed class HighsSolver(LinearModel model) : ISolver
             return solution;
         }
 
-        var (values, reducedCosts, duals) = (new double[model.Columns.Length], new double[model.Columns.Length], new double[model.Rows.Length]);
+        var (values, reducedCosts, duals) =
+            (new double[model.Columns.Length], new double[model.Columns.Length], new double[model.Rows.Length]);
         _ = GetSolution(_lp.Handle, values, reducedCosts, 0, duals);
         var objective = GetObjectiveValue(_lp.Handle);
         return solution with { Values = values, ReducedCosts = reducedCosts, Duals = duals, Objective = objective, Bound = objective };

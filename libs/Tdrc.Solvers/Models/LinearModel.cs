@@ -75,7 +75,8 @@ public sealed class LinearModel
 
     public int AddEqual(double value, params ReadOnlySpan<Term> terms) => AddRow(value, value, terms);
 
-    public void SetBounds(int column, double lower, double upper) => _columns[column] = _columns[column] with { Lower = lower, Upper = upper };
+    public void SetBounds(int column, double lower, double upper) =>
+        _columns[column] = _columns[column] with { Lower = lower, Upper = upper };
 
     public void SetCost(int column, double cost) => _columns[column] = _columns[column] with { Cost = cost };
 

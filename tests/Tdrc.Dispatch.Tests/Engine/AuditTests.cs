@@ -68,7 +68,13 @@ public sealed class AuditTests
     private static DispatchProblem Windy()
     {
         var cheap = Unit("cheap", 1, 10, 200, 10) with { ReserveUpCostPerMwh = 1, ReserveDownCostPerMwh = 4 };
-        var dear = Unit("dear", 3, 10, 200, 50) with { NoLoadCostPerHour = 200, InitialHours = -1, ReserveUpCostPerMwh = 6, ReserveDownCostPerMwh = 9 };
+        var dear = Unit("dear", 3, 10, 200, 50) with
+        {
+            NoLoadCostPerHour = 200,
+            InitialHours = -1,
+            ReserveUpCostPerMwh = 6,
+            ReserveDownCostPerMwh = 9,
+        };
         var problem = Calm(Triangle(60), [cheap, dear], 50, 150, 50);
         return problem with
         {

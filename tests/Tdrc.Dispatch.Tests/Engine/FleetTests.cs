@@ -45,7 +45,8 @@ public sealed class FleetTests
     [Fact]
     public void An_outage_that_comes_too_soon_to_ramp_down_for_still_happens()
     {
-        var unit = Unit("G", 1, 10, 100, 1) with { RampMwPerHour = 10, InitialMw = 100, Outages = [new(Start.AddHours(1), Start.AddHours(9))] };
+        var unit =
+            Unit("G", 1, 10, 100, 1) with { RampMwPerHour = 10, InitialMw = 100, Outages = [new(Start.AddHours(1), Start.AddHours(9))] };
 
         AssertMw([100, 0], OneBus([unit, Backup], 100, 100).Optimum().Units[0].OutputMw);
     }
@@ -60,7 +61,8 @@ public sealed class FleetTests
     public void Under_the_pglib_convention_reserve_uses_up_the_ramp(bool withinRamps, double outputMw)
     {
         var unit = Unit("G", 1, 10, 100, 1) with { RampMwPerHour = 20, InitialMw = 50 };
-        var problem = OneBus([unit, Backup with { ReserveUpMaxMw = 0 }], 100) with { SpinningReserveMw = [15], ReserveWithinRamps = withinRamps };
+        var problem =
+            OneBus([unit, Backup with { ReserveUpMaxMw = 0 }], 100) with { SpinningReserveMw = [15], ReserveWithinRamps = withinRamps };
 
         AssertMw([outputMw], problem.Optimum().Units[0].OutputMw);
     }
@@ -85,7 +87,8 @@ public sealed class FleetTests
         var unit = Unit("G", 1, 10, 100, 1) with { RampMwPerHour = 10, InitialMw = 90, InitialHours = 1, MinUpHours = 9, MinDownHours = 9 };
         UnitRule[] rules = [new() { MaxMw = 40 }, new() { Commitment = Commitment.Off }, new() { Commitment = Commitment.On }];
 
-        var schedule = (OneBus([unit, Backup], 100, 100, 100) with { Rules = [rules, [UnitRule.Free, UnitRule.Free, UnitRule.Free]] }).Optimum();
+        var schedule = (OneBus([unit, Backup], 100, 100, 100) with { Rules = [rules, [UnitRule.Free, UnitRule.Free, UnitRule.Free]] })
+            .Optimum();
 
         AssertMw([40, 0, 10], schedule.Units[0].OutputMw);
     }
@@ -94,7 +97,8 @@ public sealed class FleetTests
     public void A_load_error_is_covered_by_reserve_and_widens_the_band()
     {
         var problem = OneBus([Backup with { ReserveUpCostPerMwh = 1 }], 100, 100);
-        var outlook = problem.Outlook with { SigmaMw = [], LoadSigmaMw = [0, 10], Scenarios = [new("hot", 1, []) { LoadErrorMw = [12, 0] }] };
+        var outlook =
+            problem.Outlook with { SigmaMw = [], LoadSigmaMw = [0, 10], Scenarios = [new("hot", 1, []) { LoadErrorMw = [12, 0] }] };
 
         AssertMw([12, 19.5996], (problem with { Outlook = outlook }).Optimum().Units[0].ReserveUpMw);
     }

@@ -26,14 +26,16 @@ public sealed class NetworkTests
         var checkedPrices = 0;
         foreach (var problem in Enumerable.Range(0, 14).Select(seed => new RandomGrid(seed).Problem()))
         {
-            if (problem.Outlook.Scenarios[0].LoadErrorMw is not null || problem.Solve(gap: 0) is not { Schedule: { } schedule, Prices: { } prices })
+            if (problem.Outlook.Scenarios[0].LoadErrorMw is not null
+                || problem.Solve(gap: 0) is not { Schedule: { } schedule, Prices: { } prices })
             {
                 continue;
             }
 
             double Slope(double stepMw)
             {
-                var moved = problem with { LoadMw = Arrays.Of(4, 3, (bus, t) => problem.LoadMw[bus][t] + (bus == 2 && t == 1 ? stepMw : 0)) };
+                var moved =
+                    problem with { LoadMw = Arrays.Of(4, 3, (bus, t) => problem.LoadMw[bus][t] + (bus == 2 && t == 1 ? stepMw : 0)) };
                 return (moved.Solve(gap: 0).TotalCost - schedule.Costs.Total) / stepMw / problem.PeriodHours;
             }
 
@@ -47,7 +49,8 @@ public sealed class NetworkTests
     [Fact]
     public void The_reserve_price_includes_the_energy_that_the_unit_gives_up()
     {
-        Unit[] units = [Unit("cheap", 1, 0, 100, 10) with { ReserveUpCostPerMwh = 2 }, Unit("dear", 1, 0, 100, 30) with { ReserveUpMaxMw = 0 }];
+        Unit[] units =
+            [Unit("cheap", 1, 0, 100, 10) with { ReserveUpCostPerMwh = 2 }, Unit("dear", 1, 0, 100, 30) with { ReserveUpMaxMw = 0 }];
 
         var prices = (OneBus(units, 120) with { SpinningReserveMw = [10] }).Solve().Prices!;
 
@@ -77,7 +80,8 @@ public sealed class NetworkTests
         Assert.True(WorstOverloadMw(problem, problem.Solve(gap: 1e-3).Schedule!) > 1);
         Assert.Empty(secure.Violations);
         Assert.InRange(WorstOverloadMw(problem, secure), -1e-3, 1e-3);
-        Assert.Equal([(7, 8)], secure.UnsecuredBranches.Select(index => (problem.Network.Branches[index].FromBus, problem.Network.Branches[index].ToBus)));
+        Assert.Equal([(7, 8)], secure.UnsecuredBranches.Select(index =>
+            (problem.Network.Branches[index].FromBus, problem.Network.Branches[index].ToBus)));
     }
 
     [Fact]
@@ -111,7 +115,8 @@ public sealed class NetworkTests
             + schedule.Farms.Where((_, farm) => problem.Farms[farm].Bus == network.Buses[bus].Id).Sum(farm => farm.ScheduledMw[t])
             - problem.LoadMw[bus][t]);
         return network.Branches
-            .Select((_, lost) => new DcModel(network.WithBranches([.. network.Branches.Select((one, at) => one with { InService = at != lost })])))
+            .Select((_, lost) =>
+                new DcModel(network.WithBranches([.. network.Branches.Select((one, at) => one with { InService = at != lost })])))
             .Where(without => without.Islands.Count == 1)
             .SelectMany(without => injectionMw.SelectMany(mw => without.FlowsMw(mw).Zip(network.Branches)))
             .Max(line => Math.Abs(line.First) - line.Second.EmergencyRatingMw);

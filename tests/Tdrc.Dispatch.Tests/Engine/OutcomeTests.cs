@@ -14,7 +14,8 @@ public sealed class OutcomeTests
         var result = OneBus([Unit("G", 1, 0, 100, 10), resting], 90, 130, 130).Solve();
 
         Assert.Equal(DispatchStatus.Infeasible, result.Status);
-        Assert.Equal("2030-01-01T01:00Z: 30 MW of load at bus 1 cannot be served; held off: resting", Assert.Single(result.Causes).Description);
+        Assert.Equal(
+            "2030-01-01T01:00Z: 30 MW of load at bus 1 cannot be served; held off: resting", Assert.Single(result.Causes).Description);
     }
 
     [Fact]
@@ -102,6 +103,7 @@ public sealed class OutcomeTests
 
         var together = await Task.WhenAll(problems.Select(problem => Dispatcher.SolveAsync(problem, options, token)));
 
-        Assert.Equal(problems.Select(problem => Dispatcher.Solve(problem, options, token).TotalCost), together.Select(result => result.TotalCost));
+        Assert.Equal(
+            problems.Select(problem => Dispatcher.Solve(problem, options, token).TotalCost), together.Select(result => result.TotalCost));
     }
 }

@@ -57,7 +57,8 @@ public sealed class AgreementTests
     {
         var problem = new RandomGrid(seed).Problem();
 
-        var scip = Dispatcher.Solve(problem, new SolveOptions { Solver = SolverKind.Scip, Gap = 1e-6 }, TestContext.Current.CancellationToken);
+        var scip =
+            Dispatcher.Solve(problem, new SolveOptions { Solver = SolverKind.Scip, Gap = 1e-6 }, TestContext.Current.CancellationToken);
 
         Assert.Equal(problem.Solve().TotalCost, scip.TotalCost, 0.05);
     }

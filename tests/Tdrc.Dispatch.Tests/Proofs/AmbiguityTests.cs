@@ -11,7 +11,8 @@ public sealed class AmbiguityTests
     public void The_norm_ball_matches_a_direct_lp() => Sample(draw =>
     {
         var model = new LinearModel();
-        var p = Arrays.Of(Count, s => model.AddColumn(Math.Max(0, draw.Nominal[s] - draw.Second), draw.Nominal[s] + draw.Second, -draw.Costs[s]));
+        var p = Arrays.Of(Count, s =>
+            model.AddColumn(Math.Max(0, draw.Nominal[s] - draw.Second), draw.Nominal[s] + draw.Second, -draw.Costs[s]));
         var apart = Arrays.Of(Count, _ => model.AddColumn(0, 1));
         for (var s = 0; s < Count; s++)
         {
@@ -48,7 +49,8 @@ public sealed class AmbiguityTests
         Assert.Equal(1, worst.Sum(), 1e-9);
         Assert.True(worst.Zip(draw.Nominal, (p, p0) => p > 0 ? p * Math.Log(p / p0) : 0).Sum() <= draw.First + 1e-9);
         Assert.Equal(
-            WorstCaseAudit.Expectation(settings, [.. draw.Nominal.Select(p => new WindScenario("", p, []))], draw.Costs), Mean(worst, draw), 1e-5);
+            WorstCaseAudit.Expectation(settings, [.. draw.Nominal.Select(p => new WindScenario("", p, []))], draw.Costs),
+            Mean(worst, draw), 1e-5);
     });
 
     [Theory]

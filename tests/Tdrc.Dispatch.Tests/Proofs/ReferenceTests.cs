@@ -11,12 +11,14 @@ public sealed class ReferenceTests
     [InlineData("ieee118,2012-03-07,")]
     public void The_reference_optima_hold(string prefix)
     {
-        var rows = File.ReadLines(ReferenceData.PathOf("cases/optima.csv")).Where(line => line.StartsWith(prefix, StringComparison.Ordinal));
+        var rows = File.ReadLines(ReferenceData.PathOf("cases/optima.csv"))
+            .Where(line => line.StartsWith(prefix, StringComparison.Ordinal));
 
         Assert.NotEmpty(rows);
         Assert.All(rows.Select(line => line.Split(',')), cells =>
         {
-            var (bound, cost) = (double.Parse(cells[3], CultureInfo.InvariantCulture), double.Parse(cells[4], CultureInfo.InvariantCulture));
+            var (bound, cost) =
+                (double.Parse(cells[3], CultureInfo.InvariantCulture), double.Parse(cells[4], CultureInfo.InvariantCulture));
             var gap = cells[0] == "rts24" ? 1e-7 : 1e-4;
 
             var result = Grids.Reference(cells[0], cells[1], cells[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)).Solve(gap: gap);

@@ -78,7 +78,8 @@ public sealed class SolverContractTests
 
         Assert.Equal(SolveStatus.Stopped, solution.Status);
         Assert.True(solution.Objective > 100.5 && solution.Bound <= 100 + 1e-6, $"{solution.Objective}, {solution.Bound}");
-        Assert.All(Enumerable.Range(0, model.Rows.Length), row => Assert.Equal(model.Rows[row].Lower, model.Activity(row, solution.Values), 1e-3));
+        Assert.All(Enumerable.Range(0, model.Rows.Length), row =>
+            Assert.Equal(model.Rows[row].Lower, model.Activity(row, solution.Values), 1e-3));
     }
 
     [Theory]

@@ -37,7 +37,9 @@ internal sealed class BruteForce(DispatchProblem problem)
                 return Infinity;
             }
 
-            cost += isOn == was ? 0 : was ? unit.ShutdownCost : unit.StartupSteps.LastOrDefault(step => step.HoursOff <= hours)?.Cost ?? unit.StartupCost;
+            cost += isOn == was ? 0
+                : was ? unit.ShutdownCost
+                : unit.StartupSteps.LastOrDefault(step => step.HoursOff <= hours)?.Cost ?? unit.StartupCost;
             cost += isOn ? unit.NoLoadCostPerHour * _hours : 0;
             (was, hours) = (isOn, isOn == was ? hours + _hours : _hours);
         }
@@ -49,7 +51,8 @@ internal sealed class BruteForce(DispatchProblem problem)
     {
         var model = new LinearModel { Offset = problem.Units.Zip(on, SwitchingCost).Sum() };
         var units = Arrays.Of(on.Length, index => AddUnit(model, problem.Units[index], on[index]));
-        var penalties = Arrays.Of(_instance.Scenarios.Length, problem.PeriodCount, (s, t) => AddScenario(model, units, _instance.Scenarios[s], t));
+        var penalties =
+            Arrays.Of(_instance.Scenarios.Length, problem.PeriodCount, (s, t) => AddScenario(model, units, _instance.Scenarios[s], t));
         for (var t = 0; t < problem.PeriodCount; t++)
         {
             AddSchedule(model, [.. units.Select(unit => unit[t])], t);
@@ -59,8 +62,10 @@ internal sealed class BruteForce(DispatchProblem problem)
         using var solver = Solver.Open(SolverKind.Highs, model);
         while (solver.SolveLp(CancellationToken.None) is { Status: SolveStatus.Optimal } lp && lp.Objective < best)
         {
-            var weights = _instance.Ambiguity.Worst([.. penalties.Select(scenario => Array.ConvertAll(scenario, column => lp.Values[column]))]);
-            var row = model.AddAtMost(0, [(recourse, -1), .. penalties.SelectMany((scenario, s) => scenario.Select((q, t) => new Term(q, weights[s][t])))]);
+            var weights =
+                _instance.Ambiguity.Worst([.. penalties.Select(scenario => Array.ConvertAll(scenario, column => lp.Values[column]))]);
+            var row = model.AddAtMost(
+                0, [(recourse, -1), .. penalties.SelectMany((scenario, s) => scenario.Select((q, t) => new Term(q, weights[s][t])))]);
             if (model.Activity(row, lp.Values) < 1e-5)
             {
                 return lp.Objective;
@@ -105,7 +110,8 @@ internal sealed class BruteForce(DispatchProblem problem)
         var wind = problem.Farms.Select((farm, index) => (farm.Bus, model.AddColumn(0, problem.Outlook.ForecastMw[index][t])));
         AddNetwork(model, [.. problem.Units.Zip(units, (unit, x) => (unit.Bus, x.Output)), .. wind], _instance.LoadMw[t], 1);
         model.AddAtLeast(loadMw - _instance.Band!.LowMw[t], [.. units.SelectMany(x => new Term[] { (x.Output, 1), (x.Up, 1) })]);
-        model.AddAtMost(loadMw - (settings.Beta * _instance.Band.HighMw[t]), [.. units.SelectMany(x => new Term[] { (x.Output, 1), (x.Down, -1) })]);
+        model.AddAtMost(
+            loadMw - (settings.Beta * _instance.Band.HighMw[t]), [.. units.SelectMany(x => new Term[] { (x.Output, 1), (x.Down, -1) })]);
         model.AddRow(settings.ReserveUpMinMw, settings.ReserveUpMaxMw, [.. units.Select(x => new Term(x.Up, 1))]);
         model.AddRow(settings.ReserveDownMinMw, settings.ReserveDownMaxMw, [.. units.Select(x => new Term(x.Down, 1))]);
     }
@@ -136,7 +142,8 @@ internal sealed class BruteForce(DispatchProblem problem)
     private void AddNetwork(LinearModel model, (int Bus, int Column)[] supply, double[] loadMw, double ratingFactor)
     {
         var angles = Arrays.Of(loadMw.Length, bus => bus == 0 ? LinearModel.Absent : model.AddColumn(-Infinity, Infinity));
-        var atBus = Arrays.Of(loadMw.Length, bus => supply.Where(one => one.Bus == bus + 1).Select(one => new Term(one.Column, 1)).ToList());
+        var atBus =
+            Arrays.Of(loadMw.Length, bus => supply.Where(one => one.Bus == bus + 1).Select(one => new Term(one.Column, 1)).ToList());
         foreach (var branch in problem.Network.Branches)
         {
             var flow = model.AddColumn(-ratingFactor * branch.RatingMw, ratingFactor * branch.RatingMw);

@@ -24,13 +24,15 @@ internal static class Grids
         Units = units,
         Farms = [],
         LoadMw = Arrays.Of(network.Buses.Count, bus => bus == network.Buses.Count - 1 ? loadMw : new double[loadMw.Length]),
-        Outlook = new Outlook { Start = Start, Period = TimeSpan.FromHours(1), PeriodCount = loadMw.Length, ForecastMw = [], Scenarios = [] },
+        Outlook =
+            new Outlook { Start = Start, Period = TimeSpan.FromHours(1), PeriodCount = loadMw.Length, ForecastMw = [], Scenarios = [] },
     };
 
     public static DispatchProblem OneBus(Unit[] units, params double[] loadMw) => Calm(Network(1), units, loadMw);
 
     public static DispatchResult Solve(this DispatchProblem problem, Algorithm algorithm = Algorithm.Hps, double gap = 1e-7) =>
-        Dispatcher.Solve(problem, new SolveOptions { Algorithm = algorithm, Gap = gap, Threads = 1 }, TestContext.Current.CancellationToken);
+        Dispatcher.Solve(
+            problem, new SolveOptions { Algorithm = algorithm, Gap = gap, Threads = 1 }, TestContext.Current.CancellationToken);
 
     public static Schedule Optimum(this DispatchProblem problem)
     {

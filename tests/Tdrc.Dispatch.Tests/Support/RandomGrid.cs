@@ -2,7 +2,9 @@ using Tdrc.Cases;
 
 namespace Tdrc.Dispatch.Tests;
 
-/// <summary>A ring of four buses with a chord, tight lines and a phase shifter; three units, two farms, three scenarios and periods.</summary>
+/// <summary>
+/// A ring of four buses with a chord, tight lines and a phase shifter; three units, two farms, three scenarios and periods.
+/// </summary>
 internal sealed class RandomGrid(int seed)
 {
     private const int Periods = 3;
@@ -20,8 +22,10 @@ internal sealed class RandomGrid(int seed)
         var hasLoadError = Pick(true, false);
         return new DispatchProblem
         {
-            Network = Grids.Network(4, Line(1, 2), Line(2, 3), Line(3, 4), Line(4, 1), Line(1, 3) with { ShiftDeg = Between(-3, 3), Tap = 1.02 }),
-            Units = Arrays.Of(3, index => seed % 2 == 0 ? Unit(index, period.TotalHours) : WithFleetData(Unit(index, period.TotalHours), period)),
+            Network =
+                Grids.Network(4, Line(1, 2), Line(2, 3), Line(3, 4), Line(4, 1), Line(1, 3) with { ShiftDeg = Between(-3, 3), Tap = 1.02 }),
+            Units = Arrays.Of(3, index =>
+                seed % 2 == 0 ? Unit(index, period.TotalHours) : WithFleetData(Unit(index, period.TotalHours), period)),
             Farms = [new Farm("W1", 2, 80), new Farm("W2", 4, 80)],
             LoadMw = Arrays.Of(4, Periods, (bus, t) => shares[bus] * systemMw[t]),
             Outlook = new Outlook
@@ -51,7 +55,9 @@ internal sealed class RandomGrid(int seed)
         };
     }
 
-    /// <summary>The same with what a re-dispatch meets: open breakers, odd measurements, and rules that ignore the units' own limits.</summary>
+    /// <summary>
+    /// The same with what a re-dispatch meets: open breakers, odd measurements, and rules that ignore the units' own limits.
+    /// </summary>
     public DispatchProblem InTrouble()
     {
         var problem = Problem();

@@ -44,7 +44,8 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Contains($"2030-01-01T01:00Z,'{TinyCase.OddId},1,80,", Read("case/unit-schedule.csv"));
         var page = Read("case/report.html");
         Assert.Contains("&lt;b&gt;G1", page);
-        Assert.All(["Dispatch", "Commitment", "Reserves against the band", "Best cost and proven bound"], plot => Assert.Contains(plot, page));
+        Assert.All(["Dispatch", "Commitment", "Reserves against the band", "Best cost and proven bound"], plot =>
+            Assert.Contains(plot, page));
     }
 
     [Fact]
@@ -80,9 +81,11 @@ public sealed class SolveCommandTests : IDisposable
     [Fact]
     public async Task The_shards_of_a_study_hold_each_combination_once()
     {
-        string[] flags = ["--vary", "gamma_lsl=0.025,0.5", "--vary", "reserve_up_min_mw=0,180", "--gap", "0", "--json", "--out", _case.Folder.Path];
+        string[] flags =
+            ["--vary", "gamma_lsl=0.025,0.5", "--vary", "reserve_up_min_mw=0,180", "--gap", "0", "--json", "--out", _case.Folder.Path];
 
-        ProcessResult[] shards = [await _case.RunAsync("study", [.. flags, "--shard", "1/2"]), await _case.RunAsync("study", [.. flags, "--shard", "2/2"])];
+        ProcessResult[] shards =
+            [await _case.RunAsync("study", [.. flags, "--shard", "1/2"]), await _case.RunAsync("study", [.. flags, "--shard", "2/2"])];
 
         var rows = shards.SelectMany(run => JsonDocument.Parse(run.Output).RootElement.EnumerateArray()).ToList();
         Assert.Equal([1, 3, 2, 4], rows.Select(row => row.GetProperty("row").GetInt32()));

@@ -14,7 +14,8 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
     public bool Add(Facet facet, int scenario)
     {
         var (model, instance) = (first.Model, first.Instance);
-        var slope = _slopes.Find(known => known.Facet.HasSlopeOf(facet) && Math.Abs(known.Facet.Constant - facet.Constant) < 1e-6) ?? AddSlope(facet);
+        var slope = _slopes.Find(known => known.Facet.HasSlopeOf(facet) && Math.Abs(known.Facet.Constant - facet.Constant) < 1e-6)
+            ?? AddSlope(facet);
         if (slope.RowOfScenario.ContainsKey(scenario))
         {
             return false;

@@ -9,12 +9,15 @@ namespace Tdrc.Dispatch;
 /// <param name="root">The master's LP with no commitment fixed.</param>
 internal sealed class Probing(Master master, Solution root, Search search)
 {
-    /// <summary>A copy of the master that keeps every schedule which costs up to <paramref name="room"/> more than the relaxation.</summary>
+    /// <summary>
+    /// A copy of the master that keeps every schedule which costs up to <paramref name="room"/> more than the relaxation.
+    /// </summary>
     public LinearModel Within(double room)
     {
         var model = master.Model.Copy();
         var units = double.IsFinite(room) ? master.First.Units : [];
-        foreach (var column in Arrays.InParallel(units.Length, search.Options.Threads, unit => Settled(units[unit], room)).SelectMany(unit => unit))
+        foreach (var column in Arrays.InParallel(units.Length, search.Options.Threads, unit => Settled(units[unit], room))
+            .SelectMany(unit => unit))
         {
             model.SetBounds(column, Math.Round(root.Values[column]), Math.Round(root.Values[column]));
         }
@@ -26,7 +29,8 @@ internal sealed class Probing(Master master, Solution root, Search search)
     {
         var offset = unit.Columns.Start.Value;
         var model = AtPrices(unit);
-        var limit = room + 1e-6 + Enumerable.Range(0, model.Columns.Length).Sum(column => model.Columns[column].Cost * root.Values[offset + column]);
+        var limit = room + 1e-6 + Enumerable.Range(0, model.Columns.Length)
+            .Sum(column => model.Columns[column].Cost * root.Values[offset + column]);
         using var solver = Solver.Open(search.Options.Solver, model);
         List<int> settled = [];
         HashSet<int> open = [.. unit.On.Where(column => !Master.IsWhole(root.Values[column]))];

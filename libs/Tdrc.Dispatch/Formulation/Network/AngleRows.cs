@@ -5,11 +5,13 @@ namespace Tdrc.Dispatch;
 /// <summary>Every rating through bus angles. With all of them present, this is far sparser than shift factors.</summary>
 internal static class AngleRows
 {
-    public static void Add(LinearModel model, Grid grid, Injection[] injections, double[] loadMw, double factor, Func<LineLimit, int> overload)
+    public static void Add(
+        LinearModel model, Grid grid, Injection[] injections, double[] loadMw, double factor, Func<LineLimit, int> overload)
     {
         var network = grid.Network;
         // An island's balance row stands in for its reference bus. Angles are in radians times the base power.
-        var angles = Arrays.Of(grid.BusCount, bus => grid.ZoneOf[bus] >= grid.Dc.Islands.Count || grid.Dc.Islands.ReferenceBuses.Contains(bus)
+        var islands = grid.Dc.Islands;
+        var angles = Arrays.Of(grid.BusCount, bus => grid.ZoneOf[bus] >= islands.Count || islands.ReferenceBuses.Contains(bus)
             ? LinearModel.Absent
             : model.AddColumn(double.NegativeInfinity, double.PositiveInfinity));
         var atBus = Arrays.Of(grid.BusCount, _ => new List<Term>());

@@ -73,7 +73,9 @@ internal sealed class Grid
         }
     }
 
-    /// <summary>Under N-1 security, each branch after the loss that is worst for it, if that loads it above a share of its rating.</summary>
+    /// <summary>
+    /// Under N-1 security, each branch after the loss that is worst for it, if that loads it above a share of its rating.
+    /// </summary>
     public IEnumerable<Loading> OutageLoadings(double[] flowMw, double share)
     {
         if (_outageFactors.Count == 0)

@@ -69,7 +69,8 @@ internal sealed class NetworkRows
     /// <summary>Adds the limits that these values violate most.</summary>
     /// <returns>How many were added.</returns>
     public int AddViolated(double[] values) =>
-        Add(Missing(values, 1).Where(loading => loading.ExcessMw > ToleranceMw).OrderByDescending(loading => loading.ExcessMw).Take(LimitsAtOnce));
+        Add(Missing(values, 1).Where(loading => loading.ExcessMw > ToleranceMw)
+            .OrderByDescending(loading => loading.ExcessMw).Take(LimitsAtOnce));
 
     /// <summary>Adds the limits that these values load above a share of the rating.</summary>
     public int AddNear(double[] values, double share) => Add(Missing(values, share));

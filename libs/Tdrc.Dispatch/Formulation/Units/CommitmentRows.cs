@@ -18,7 +18,8 @@ internal static class CommitmentRows
             model.AddAtMost(0, [(unit.On[t], -1), .. Window(t, limits.MinUp, limits.Trips).Select(at => new Term(unit.Start[at], 1))]);
 
             // A unit that stopped within its minimum down time is off.
-            model.AddAtMost(1, [(unit.On[t], 1), .. Window(t, limits.MinDown, limits.IsOrderedOn).Select(at => new Term(unit.Stop[at], 1))]);
+            model.AddAtMost(
+                1, [(unit.On[t], 1), .. Window(t, limits.MinDown, limits.IsOrderedOn).Select(at => new Term(unit.Stop[at], 1))]);
         }
     }
 

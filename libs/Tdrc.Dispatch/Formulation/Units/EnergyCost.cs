@@ -27,7 +27,8 @@ internal static class EnergyCost
         for (var t = 0; t < unit.Periods; t++)
         {
             var (minMw, maxMw) = (limits.MinMw[t], limits.MaxMw[t]);
-            double[] edgesMw = [minMw, .. limits.Unit.CostCurve.Select(point => point.Mw).Where(mw => mw > minMw + 1e-6 && mw < maxMw - 1e-6), maxMw];
+            double[] edgesMw =
+                [minMw, .. limits.Unit.CostCurve.Select(point => point.Mw).Where(mw => mw > minMw + 1e-6 && mw < maxMw - 1e-6), maxMw];
             var slope = edgesMw.Length == 2 ? Slope(minMw, maxMw) : 0;
             model.SetCost(unit.Output[t], slope);
             model.SetCost(unit.On[t], model.Columns[unit.On[t]].Cost + Cost(minMw) - (slope * minMw));
@@ -45,7 +46,8 @@ internal static class EnergyCost
                 // A piece is open while the unit is on, but for the part above a start-up or shut-down limit.
                 Term Closed(int column, double limitMw) => (column, toMw - Math.Clamp(limitMw, fromMw, toMw));
                 Term[] stops = t + 1 < unit.Periods ? [Closed(unit.Stop[t + 1], limits.StopMw[t + 1])] : [];
-                OutputRows.AddCap(model, unit, [(piece, 1), (unit.On[t], fromMw - toMw)], [Closed(unit.Start[t], limits.StartMw[t])], stops);
+                OutputRows.AddCap(
+                    model, unit, [(piece, 1), (unit.On[t], fromMw - toMw)], [Closed(unit.Start[t], limits.StartMw[t])], stops);
             }
 
             // Output is the minimum plus the pieces.
