@@ -17,7 +17,7 @@ internal sealed class DirectOutlooks(GridCase grid, GridSimulator simulator) : I
         if (_forecaster is null || (_forecaster.Model?.IsDue(now) ?? IsDayStart(horizon)))
         {
             var model = WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation);
-            _forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model);
+            _forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
         }
 
         _forecaster.Observe(history);

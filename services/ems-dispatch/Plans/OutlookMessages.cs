@@ -20,7 +20,16 @@ internal static class OutlookMessages
             GammaWpcl = outlook.Band?.GammaWpcl ?? 0,
             LowMw = { outlook.Band?.LowMw ?? [] },
             HighMw = { outlook.Band?.HighMw ?? [] },
-            Scenarios = { outlook.Scenarios.Select(s => new OutlookScenario { Probability = s.Probability, Wind = { Series(s.WindMw) } }) },
+            LoadSigmaMw = { outlook.LoadSigmaMw ?? [] },
+            Scenarios =
+            {
+                outlook.Scenarios.Select(scenario => new OutlookScenario
+                {
+                    Probability = scenario.Probability,
+                    Wind = { Series(scenario.WindMw) },
+                    LoadErrorMw = { scenario.LoadErrorMw ?? [] },
+                }),
+            },
             IsFallback = fresh.IsFallback,
             Notes = { fresh.Notes },
         };
@@ -47,8 +56,15 @@ internal static class OutlookMessages
             SigmaMw = message.Sigma.Count == 0 ? null : ByFarm(message.Sigma, "sigma"),
             Band = new WindBand(
                 message.Band, message.GammaLsl, message.GammaWpcl, ByPeriod(message.LowMw, "low_mw"), ByPeriod(message.HighMw, "high_mw")),
-            Scenarios = [.. message.Scenarios.Select((s, index) => new WindScenario($"{index + 1}", s.Probability, ByFarm(s.Wind, "scenarios")))],
+            LoadSigmaMw = message.LoadSigmaMw.Count == 0 ? null : ByPeriod(message.LoadSigmaMw, "load_sigma_mw"),
+            Scenarios = [.. message.Scenarios.Select(ReadScenario)],
         };
+
+        WindScenario ReadScenario(OutlookScenario scenario, int index) =>
+            new($"{index + 1}", scenario.Probability, ByFarm(scenario.Wind, "scenarios"))
+            {
+                LoadErrorMw = scenario.LoadErrorMw.Count == 0 ? null : ByPeriod(scenario.LoadErrorMw, "load_error_mw"),
+            };
 
         double[][] ByFarm(IReadOnlyList<FarmSeries> series, string field) => series.Select(s => s.FarmId).SequenceEqual(farms.Select(f => f.Id))
             ? [.. series.Select(farm => ByPeriod(farm.Mw, field))]
