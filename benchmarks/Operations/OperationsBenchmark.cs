@@ -34,9 +34,11 @@ internal static class OperationsBenchmark
         var clock = Stopwatch.StartNew();
         var run = await Simulations.RunAsync(arguments);
         var (leastHz, mostHz, shedMwh) = (run.Number("frequency_min_hz"), run.Number("frequency_max_hz"), run.Number("shed_mwh"));
-        var (sent, confirmed, overloadMinutes) = (run.Number("commands_sent"), run.Number("commands_confirmed"), run.Number("longest_overload_minutes"));
+        var (sent, confirmed, overloadMinutes) =
+            (run.Number("commands_sent"), run.Number("commands_confirmed"), run.Number("longest_overload_minutes"));
         output.WriteLine(Invariant($"{run.GetProperty("case")}, 72 hours in {clock.Elapsed.TotalSeconds:F0} s: {shedMwh:F1} MWh shed, ")
-            + Invariant($"{leastHz:F3} to {mostHz:F3} Hz, {confirmed} of {sent} commands confirmed, longest overload {overloadMinutes:F1} min"));
+            + Invariant($"{leastHz:F3} to {mostHz:F3} Hz, {confirmed} of {sent} commands confirmed, ")
+            + Invariant($"longest overload {overloadMinutes:F1} min"));
         return shedMwh == 0 && leastHz >= 49.8 && mostHz <= 50.2 && confirmed == sent && overloadMinutes <= LimitMinutes;
     }
 
@@ -46,8 +48,10 @@ internal static class OperationsBenchmark
         var run = await Simulations.RunAsync([.. arguments, "--scenario", folder.Write("trip.csv", $"minute,kind,target\n187,{trip}\n")]);
         var recovery = run.GetProperty("disturbances")[0];
         var (frequencyMinutes, flowMinutes) = (recovery.Number("frequency_restored_minutes"), recovery.Number("flows_restored_minutes"));
-        output.WriteLine(Invariant($"  {recovery.GetProperty("time")} {recovery.GetProperty("description")} Nadir {run.Number("frequency_min_hz"):F2} Hz; ")
-            + Invariant($"frequency back in {frequencyMinutes:F0} min, flows in {flowMinutes:F0} min; {run.Number("shed_mwh"):F1} MWh shed"));
+        output.WriteLine(Invariant(
+            $"  {recovery.GetProperty("time")} {recovery.GetProperty("description")} Nadir {run.Number("frequency_min_hz"):F2} Hz; ")
+            + Invariant($"frequency back in {frequencyMinutes:F0} min, flows in {flowMinutes:F0} min; ")
+            + Invariant($"{run.Number("shed_mwh"):F1} MWh shed"));
         return frequencyMinutes <= LimitMinutes && flowMinutes <= LimitMinutes;
     }
 }

@@ -13,7 +13,8 @@ internal static class RedispatchBenchmark
     {
         var day = await Simulations.RunAsync(ReferenceData.PathOf("cases/sg126"), "--start", "2012-10-01", "--hours", "24", "--direct");
         var (medianMs, p95Ms) = (day.Number("redispatch_median_ms"), day.Number("redispatch_p95_ms"));
-        output.WriteLine(Invariant($"{day.Number("redispatches")} re-dispatches: median {medianMs:F0} ms (target: {TargetMs}), p95 {p95Ms:F0} ms"));
+        output.WriteLine(
+            Invariant($"{day.Number("redispatches")} re-dispatches: median {medianMs:F0} ms (target: {TargetMs}), p95 {p95Ms:F0} ms"));
         return medianMs <= TargetMs;
     }
 }

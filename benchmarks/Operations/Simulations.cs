@@ -9,8 +9,10 @@ internal static class Simulations
     public static async Task<JsonElement> RunAsync(params string[] arguments)
     {
         using var output = new StringWriter();
-        var code = await Cli.CommandLine.RunAsync(["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
-        return code == ExitCode.Done ? JsonElement.Parse(output.ToString()) : throw new InvalidOperationException($"simulate ended with code {code}.");
+        var code = await Cli.CommandLine.RunAsync(
+            ["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
+        return code == ExitCode.Done ? JsonElement.Parse(output.ToString())
+            : throw new InvalidOperationException($"simulate ended with code {code}.");
     }
 
     /// <summary>Infinite for null, which is a limit that was not regained.</summary>

@@ -92,7 +92,8 @@ internal sealed class ChainPlatform : ILockstepPlatform
             var samples = snapshot.Values.Where(sample => scans.ContainsKey(sample.Tag)).ToList();
             if (samples.Exists(sample => sample.TimeMs > time.AddSeconds(1).ToUnixTimeMilliseconds()))
             {
-                throw new InputException("--db", "", $"the database holds measurements from after {TimeText.Format(time)}; use an empty one");
+                throw new InputException(
+                    "--db", "", $"the database holds measurements from after {TimeText.Format(time)}; use an empty one");
             }
 
             if (samples.TrueForAll(sample => scans[sample.Tag] == (sample.Quality == (uint)QualityFlag.Good)))

@@ -18,9 +18,11 @@ internal sealed class SimulateCommand : Command
     private readonly CaseOptions _case = new();
     private readonly PlatformOptions _platform = new(dataDefault: "a temporary one");
     private readonly TimeOption _start = new("--start", "Where the simulation begins.") { Required = true };
-    private readonly Option<string> _hours = new("--hours") { Description = "How long it runs, in grid time.", HelpName = "N", Required = true };
+    private readonly Option<string> _hours =
+        new("--hours") { Description = "How long it runs, in grid time.", HelpName = "N", Required = true };
     private readonly Option<string> _scenario = new("--scenario") { Description = "A CSV file of disturbances.", HelpName = "FILE" };
-    private readonly Option<bool> _direct = new("--direct") { Description = "Run the same logic with no sockets or database, for long studies." };
+    private readonly Option<bool> _direct =
+        new("--direct") { Description = "Run the same logic with no sockets or database, for long studies." };
     private readonly Option<string> _out = new("--out")
     {
         Description = "Write an HTML report, the summary, the trace and the day-ahead plans to this folder.",
@@ -57,7 +59,8 @@ internal sealed class SimulateCommand : Command
         var start = DateTimeOffset.FromUnixTimeSeconds(_start.Read(parsed, grid).GetValueOrDefault().ToUnixTimeSeconds());
         var simulator = new GridSimulator(grid, start, gateway.Simulator);
         var scada = new DirectScada(grid, simulator, gateway.Rtus);
-        var scenario = (parsed.GetValue(_scenario) ?? gateway.Scenario) is { } path ? ScenarioFile.Read(path, grid, start, scada.RtuNames) : [];
+        var scenario = (parsed.GetValue(_scenario) ?? gateway.Scenario) is { } path ? ScenarioFile.Read(path, grid, start, scada.RtuNames)
+            : [];
         var run = new SimulationRun(start, ReadEnd(parsed, simulator), ReadStep(parsed), scenario);
         var isDirect = ReadDirect(parsed);
         var folder = parsed.GetValue(_out);
@@ -124,14 +127,16 @@ internal sealed class SimulateCommand : Command
     private DateTimeOffset ReadEnd(ParseResult parsed, GridSimulator simulator)
     {
         var text = parsed.GetRequiredValue(_hours);
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var hours) || hours is not (>= 0.01 and <= MostHours))
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var hours)
+            || hours is not (>= 0.01 and <= MostHours))
         {
             throw new InputException(_hours.Name, "", $"{Spelling.Quote(text)} is not a number from 0.01 to {MostHours}");
         }
 
         var end = simulator.Time.AddSeconds(Math.Round(hours * 3600));
         return end <= simulator.RecordsEnd ? end : throw new InputException(
-            _hours.Name, "", $"the run would end at {TimeText.Format(end)}, and the case's records end at {TimeText.Format(simulator.RecordsEnd)}");
+            _hours.Name, "",
+                $"the run would end at {TimeText.Format(end)}, and the case's records end at {TimeText.Format(simulator.RecordsEnd)}");
     }
 
     private TimeSpan ReadStep(ParseResult parsed) => parsed.GetValue(_step) is > 0 and var seconds && 900 % seconds == 0
@@ -139,7 +144,8 @@ internal sealed class SimulateCommand : Command
         : throw new InputException(_step.Name, "", $"{parsed.GetValue(_step)} does not divide the 900 seconds between two dispatches");
 
     private bool ReadDirect(ParseResult parsed) =>
-        parsed.GetValue(_direct) && Array.Find([_platform.Database, _platform.Mqtt, _platform.Data], option => parsed.GetValue(option) is not null) is { } unused
+        parsed.GetValue(_direct)
+            && Array.Find([_platform.Database, _platform.Mqtt, _platform.Data], option => parsed.GetValue(option) is not null) is { } unused
             ? throw new InputException(unused.Name, "", $"{_direct.Name} runs no services, so it has no use for this")
             : parsed.GetValue(_direct);
 }

@@ -127,14 +127,13 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         RunStep[] atSpans = [.. Enumerable.Range(0, MostPoints)
             .Select(span => times.BinarySearch(Summary.Start.AddHours(Summary.Hours * span / MostPoints)))
             .Select(found => log.Steps[found < 0 ? ~found : found])];
-        return page.Plot(new OnOffChart(
-            "Units running", spans, [.. grid.Units.Select((unit, index) => (unit.Id, (IReadOnlyList<bool>)[.. atSpans.Select(step => step.UnitOn[index])]))]));
+        IReadOnlyList<bool> Running(int unit) => [.. atSpans.Select(step => step.UnitOn[unit])];
+        return page.Plot(new OnOffChart("Units running", spans, [.. grid.Units.Select((unit, index) => (unit.Id, Running(index)))]));
     }
 
     private HtmlReport Tables(HtmlReport page)
     {
-        Add("Disturbances", ["Time", "What", "Frequency within 0.2 Hz", "Flows within ratings"], 4, Summary.Disturbances.Select(recovery =>
-            new[] { TimeText.Format(recovery.Time), recovery.Description, Restored(recovery.FrequencyRestoredMinutes), Restored(recovery.FlowsRestoredMinutes) }));
+        Add("Disturbances", ["Time", "What", "Frequency within 0.2 Hz", "Flows within ratings"], 4, Summary.Disturbances.Select(RecoveryRow));
         Add("Overloads", ["Branch", "Peak", "Longest spell, min", "In all, min"], 1, grid.Network.Branches.Zip(log.Totals.Overloads).Index()
             .Where(branch => branch.Item.Second.TotalSeconds > 0).OrderByDescending(branch => branch.Item.Second.LongestSeconds)
             .Select(branch => OverloadRow(branch.Index + 1, branch.Item.First, branch.Item.Second)));
@@ -155,10 +154,17 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         {
             if (rows.ToList() is { Count: > 0 } all)
             {
-                page.Section(all.Count > MostRows ? $"{title}: the first {MostRows} of {all.Count}" : title).Table(headings, all.Take(MostRows), textColumns);
+                page.Section(all.Count > MostRows ? $"{title}: the first {MostRows} of {all.Count}" : title)
+                    .Table(headings, all.Take(MostRows), textColumns);
             }
         }
     }
+
+    private static string[] RecoveryRow(Recovery recovery) =>
+    [
+        TimeText.Format(recovery.Time), recovery.Description,
+        Restored(recovery.FrequencyRestoredMinutes), Restored(recovery.FlowsRestoredMinutes),
+    ];
 
     private static string[] OverloadRow(int number, Branch branch, OverloadRecord record) =>
     [
@@ -166,10 +172,16 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         Invariant($"{record.LongestSeconds / 60:F1}"), Invariant($"{record.TotalSeconds / 60:F1}"),
     ];
 
-    private string Trace() => CsvOutput.Line(
-        "time", "frequency_min_hz", "frequency_max_hz", "load_mw", "shed_mw", "generation_mw", "wind_mw", "wind_available_mw", "highest_loading")
-        + string.Concat(log.Steps.Select(step => CsvOutput.Line([step.Time, .. new[]
-        {
-            step.Frequency.MinHz, step.Frequency.MaxHz, step.LoadMw, step.ShedMw, step.GenerationMw, step.WindMw, step.WindAvailableMw, step.Loading,
-        }.Select(value => (CsvValue)Math.Round(value, 4))])));
+    private string Trace()
+    {
+        (string Name, Func<RunStep, double> Value)[] columns =
+        [
+            ("frequency_min_hz", step => step.Frequency.MinHz), ("frequency_max_hz", step => step.Frequency.MaxHz),
+            ("load_mw", step => step.LoadMw), ("shed_mw", step => step.ShedMw), ("generation_mw", step => step.GenerationMw),
+            ("wind_mw", step => step.WindMw), ("wind_available_mw", step => step.WindAvailableMw),
+            ("highest_loading", step => step.Loading),
+        ];
+        string Row(RunStep step) => CsvOutput.Line([step.Time, .. columns.Select(column => (CsvValue)Math.Round(column.Value(step), 4))]);
+        return CsvOutput.Line(["time", .. columns.Select(column => (CsvValue)column.Name)]) + string.Concat(log.Steps.Select(Row));
+    }
 }

@@ -67,10 +67,12 @@ internal sealed class DirectScada : IScada
         var reading = Simulator.Measure();
         foreach (ref var entry in _measurements.AsSpan())
         {
-            entry.Last = IsReachable(entry.Point) ? Measured(entry.Point, reading) : new Sample(entry.Last) { Quality = (uint)QualityFlag.Stale };
+            entry.Last = IsReachable(entry.Point) ? Measured(entry.Point, reading)
+                : new Sample(entry.Last) { Quality = (uint)QualityFlag.Stale };
         }
 
-        return Task.FromResult(new Snapshot { TimeMs = reading.Time.ToUnixTimeMilliseconds(), Values = { _measurements.Select(entry => entry.Last) } });
+        return Task.FromResult(
+            new Snapshot { TimeMs = reading.Time.ToUnixTimeMilliseconds(), Values = { _measurements.Select(entry => entry.Last) } });
     }
 
     public Task<IReadOnlyList<CommandOutcome>> SendAsync(IReadOnlyList<Command> commands, CancellationToken cancellation) =>
@@ -93,14 +95,16 @@ internal sealed class DirectScada : IScada
     private CommandOutcome Operate(Command command)
     {
         var control = _controls[command.Tag];
-        var refusal = IsReachable(control) ? Simulator.Apply(new GridControl(control.Kind, control.Index, command.Value)) : "the link is down";
+        var refusal = IsReachable(control) ? Simulator.Apply(new GridControl(control.Kind, control.Index, command.Value))
+            : "the link is down";
         return new CommandOutcome
         {
             Update = new CommandUpdate { State = refusal is null ? CommandState.Confirmed : CommandState.Refused, Detail = refusal ?? "" },
         };
     }
 
-    private bool IsReachable(GridPoint point) => _outageEnds[(long)point.Bus * _outageEnds.Length / _grid.Network.Buses.Count] <= Simulator.Time;
+    private bool IsReachable(GridPoint point) =>
+        _outageEnds[(long)point.Bus * _outageEnds.Length / _grid.Network.Buses.Count] <= Simulator.Time;
 
     private static Sample Measured(Measurement point, GridReading reading) => new()
     {

@@ -29,7 +29,8 @@ internal sealed record SimulationRun(DateTimeOffset Start, DateTimeOffset End, T
             now = time;
             await platform.AdvanceAsync(now, cancellation);
             log.Events.AddRange(platform.TakeEvents());
-            log.Steps.Add(platform.Read(simulator => StepOf(simulator, log.DayAheadPlans.LastOrDefault(plan => plan.State == PlanState.InForce))));
+            log.Steps.Add(
+                platform.Read(simulator => StepOf(simulator, log.DayAheadPlans.LastOrDefault(plan => plan.State == PlanState.InForce))));
             if (now < End)
             {
                 await platform.SettleAsync(cancellation);

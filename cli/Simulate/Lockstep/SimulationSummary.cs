@@ -75,7 +75,8 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
     public IReadOnlyList<Recovery> Disturbances => [.. log.Events.Where(e => e.Kind == GridEventKind.Disturbance).Select(e => new Recovery(
         e.Time,
         e.Text,
-        MinutesUntilClear(e.Time, step => Math.Max(log.NominalHz - step.Frequency.MinHz, step.Frequency.MaxHz - log.NominalHz) > FrequencyLimitHz),
+        MinutesUntilClear(e.Time, step =>
+            Math.Max(log.NominalHz - step.Frequency.MinHz, step.Frequency.MaxHz - log.NominalHz) > FrequencyLimitHz),
         MinutesUntilClear(e.Time, step => step.Loading > 1)))];
 
     public IReadOnlyList<AlarmCount> Alarms => [.. log.Alarms.GroupBy(alarm => alarm.Condition.Key)
@@ -86,13 +87,15 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
         .Where(span => span.Second.Period is not null)
         .Select(span => (Step: span.Second, (span.Second.Time - span.First.Time).TotalHours))
         .GroupBy(span => (span.Step.Plan!.Id, span.Step.Period))
-        .Where(period => test(period.Sum(span => span.Step.WindAvailableMw * span.TotalHours) / period.Sum(span => span.TotalHours), period.First().Step))
+        .Where(period => test(
+            period.Sum(span => span.Step.WindAvailableMw * span.TotalHours) / period.Sum(span => span.TotalHours), period.First().Step))
         .Sum(period => Math.Round(period.Sum(span => span.TotalHours), 6));
 
     /// <summary>To the first step after the last one outside the limit, within the window and before the next disturbance.</summary>
     private double? MinutesUntilClear(DateTimeOffset from, Func<RunStep, bool> isOutside)
     {
-        var until = log.Events.Where(e => e.Kind == GridEventKind.Disturbance && e.Time > from).Select(e => e.Time).Append(from + RecoveryWindow).Min();
+        var until = log.Events.Where(e => e.Kind == GridEventKind.Disturbance && e.Time > from).Select(e => e.Time)
+            .Append(from + RecoveryWindow).Min();
         var steps = log.Steps.FindAll(step => step.Time > from && step.Time < until);
         var last = steps.FindLastIndex(step => isOutside(step));
         return last < 0 ? 0 : last == steps.Count - 1 ? null : (steps[last + 1].Time - from).TotalMinutes;

@@ -6,7 +6,9 @@ namespace Tdrc.Dispatch;
 /// <param name="Plan">With none, units stay on or off until the grid needs a change.</param>
 public sealed record RedispatchRequest(DispatchProblem Problem, IReadOnlyList<UnitStatus> Units, CommitmentPlan? Plan)
 {
-    /// <summary>By branch, the margin within the problem's rating. No unit is stopped and no load shed to keep a margin. Null means 0.</summary>
+    /// <summary>
+    /// By branch, the margin within the problem's rating. No unit is stopped and no load shed to keep a margin. Null means 0.
+    /// </summary>
     public IReadOnlyList<double>? MarginMw { get; init; }
 
     /// <summary>An overload must end within the first period. Otherwise the units get two periods before load is shed for it.</summary>

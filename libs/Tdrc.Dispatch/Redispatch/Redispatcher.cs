@@ -24,20 +24,17 @@ public static class Redispatcher
             (courses, best) = (revised, recommitted);
         }
 
-        if (best.Result.Schedule is { } schedule && IsOverloaded(request, schedule, 0)
-            && (request.IsReliefUrgent || IsOverloaded(request, schedule, 1))
-            && Follow(courses, prices with { OverloadPerMwh = prices.ShedPerMwh / LeastReliefMw }) is { Result.Schedule: not null } relieved)
-        {
-            best = relieved;
-        }
-
-        return best;
+        var mustRelieve = best.Result.Schedule is { } schedule
+            && IsOverloaded(request, schedule, 0) && (request.IsReliefUrgent || IsOverloaded(request, schedule, 1));
+        var relieved = mustRelieve ? Follow(courses, prices with { OverloadPerMwh = prices.ShedPerMwh / LeastReliefMw }) : null;
+        return relieved?.Result.Schedule is null ? best : relieved;
 
         RedispatchResult Follow(UnitCourse[] chosen, ElasticPrices elastic)
         {
             var problem = Pose(request, chosen, (index, t) => chosen[index].RuleAt(t)) with { Elastic = elastic };
             var result = Dispatcher.Solve(problem, options, cancellation);
-            return new RedispatchResult(problem, result, [.. chosen.Zip(result.Schedule?.Units ?? [], (course, unit) => course.OrderFor(unit))]);
+            return new RedispatchResult(
+                problem, result, [.. chosen.Zip(result.Schedule?.Units ?? [], (course, unit) => course.OrderFor(unit))]);
         }
     }
 
@@ -85,11 +82,15 @@ public static class Redispatcher
         }
     }
 
-    private static DispatchProblem Pose(RedispatchRequest request, UnitCourse[] courses, Func<int, int, UnitRule> rule) => request.Problem with
+    private static DispatchProblem Pose(RedispatchRequest request, UnitCourse[] courses, Func<int, int, UnitRule> rule)
     {
-        Units = [.. courses.Select(course => course.Modelled())],
-        Rules = [.. courses.Select((_, index) => Enumerable.Range(0, request.Problem.PeriodCount).Select(t => rule(index, t)).ToArray())],
-    };
+        var periods = Enumerable.Range(0, request.Problem.PeriodCount);
+        return request.Problem with
+        {
+            Units = [.. courses.Select(course => course.Modelled())],
+            Rules = [.. courses.Select((_, index) => periods.Select(t => rule(index, t)).ToArray())],
+        };
+    }
 
     private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period) => schedule.Violations.Any(violation =>
         violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period

@@ -68,7 +68,9 @@ internal sealed record UnitCourse(Unit Unit, UnitStatus Status, double PeriodHou
     /// <summary>Started as soon as it can be, or kept on past its planned stop.</summary>
     public UnitCourse Needed() => this with { Change = Status.IsCommitted ? Never : EarliestChange, IsOffPlan = true };
 
-    /// <summary>As <see cref="Needed()"/>, but started no sooner than it takes to give what <paramref name="schedule"/> asks of it.</summary>
+    /// <summary>
+    /// As <see cref="Needed()"/>, but started no sooner than it takes to give what <paramref name="schedule"/> asks of it.
+    /// </summary>
     public UnitCourse Needed(UnitSchedule schedule)
     {
         bool Suffices(UnitCourse course) => Enumerable.Range(0, schedule.On.Count).All(t =>

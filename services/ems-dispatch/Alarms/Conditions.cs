@@ -21,6 +21,7 @@ internal enum ConditionSource
     Planning,
     PlanInForce,
     Request,
+    Step,
 }
 
 /// <summary>What is abnormal now. SCADA makes an alarm of each condition, and clears it when the condition is no longer listed.</summary>

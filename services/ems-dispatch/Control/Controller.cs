@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Grpc.Core;
 using Tdrc.Cases;
 using Tdrc.PowerFlow;
 using Tdrc.V1;
@@ -11,6 +12,9 @@ namespace Tdrc.Ems;
 /// </summary>
 internal sealed class Controller
 {
+    /// <summary>Links take a moment to come up at a start, which is no cause for alarm.</summary>
+    private static readonly TimeSpan BlindDelay = TimeSpan.FromMinutes(1);
+
     private readonly GridCase _grid;
     private readonly IScada _scada;
     private readonly CaseFlow _flowSolver;
@@ -28,6 +32,7 @@ internal sealed class Controller
     private volatile EmsStatus _status = new() { Activity = "standby" };
     private StudySettings _study;
     private FlowResult? _flow;
+    private DateTimeOffset? _blindSince;
     private bool _isActive;
 
     public Controller(GridCase grid, EmsSettings settings, IScada scada, IOutlooks outlooks, ILogger<Controller> log)
@@ -66,7 +71,24 @@ internal sealed class Controller
     }
 
     /// <summary>Does what is due now. A day-ahead solve goes on in the background until <paramref name="stopping"/>.</summary>
-    public Task StepAsync(CancellationToken stopping) => StepAsync(waitForPlans: false, stopping);
+    public async Task StepAsync(CancellationToken stopping)
+    {
+        try
+        {
+            await StepAsync(waitForPlans: false, stopping);
+            _conditions.Report(ConditionSource.Step);
+        }
+        catch (Exception fault) when (fault is not RpcException && !stopping.IsCancellationRequested)
+        {
+            // The next snapshot may well be one that can be handled, and an EMS that has stopped would never see it.
+            if (!_conditions.All.Any(condition => condition.Key == "fault"))
+            {
+                Journal.Failed("step", fault);
+            }
+
+            _conditions.Report(ConditionSource.Step, Condition.Urgent("fault", $"The EMS has failed, and keeps trying: {fault.Message}"));
+        }
+    }
 
     /// <summary>For a clock that stands still: does all that is due, waits for its solves, and reports the outcome.</summary>
     public async Task SettleAsync(CancellationToken stopping)
@@ -89,7 +111,7 @@ internal sealed class Controller
         TakeRequests();
         await PlanAsync(network, waitForPlans, stopping);
         var plan = _planner.InForce?.At(network.State.Time);
-        _conditions.Report(ConditionSource.PlanInForce, plan is not null ? [] :
+        _conditions.Report(ConditionSource.PlanInForce, plan is not null || _planner.Solving is not null ? [] :
             [Condition.Warning("no-plan", "No day-ahead plan is in force. Units stay on or off until the next hour needs a change.")]);
         if (_timer.ReasonFor(network) is { } reason)
         {
@@ -134,11 +156,12 @@ internal sealed class Controller
     private async Task<NetworkAnalysis?> ObserveAsync(CancellationToken stopping)
     {
         var state = SnapshotReader.Read(_grid, await _scada.GetSnapshotAsync(stopping));
+        _blindSince = state.IsBlind ? _blindSince ?? state.Time : null;
         if (state.IsBlind)
         {
             ShowStatus("waiting for telemetry");
-            _conditions.Report(ConditionSource.Snapshot, Condition.Urgent(
-                "blind", $"No orders are given, and units keep their set points: no good telemetry from {Condition.Some(state.Unseen)}."));
+            var message = $"No orders are given, and units keep their set points: no good telemetry from {Condition.Some(state.Unseen)}.";
+            _conditions.Report(ConditionSource.Snapshot, state.Time < _blindSince + BlindDelay ? [] : [Condition.Urgent("blind", message)]);
             return null;
         }
 

@@ -4,7 +4,8 @@ using Tdrc.Hosting;
 namespace Tdrc.Ems;
 
 /// <summary>Runs the controller in time. Check-ins have their own loop, so that no solve can cost the lease.</summary>
-internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings settings, GridClock clock, TimeProvider wall) : BackgroundService
+internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings settings, GridClock clock, TimeProvider wall)
+    : BackgroundService
 {
     private static readonly TimeSpan CheckInInterval = TimeSpan.FromSeconds(1);
 
@@ -18,7 +19,8 @@ internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings
         await clock.WaitUntilSetAsync(stoppingToken);
         // Either loop ends only on a stop or on a fault of its own, which takes the other with it.
         using var running = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
-        Task[] loops = settings.Lockstep ? [CheckInAsync(running.Token)] : [CheckInAsync(running.Token), Task.Run(() => StepAsync(running.Token), running.Token)];
+        Task[] loops = settings.Lockstep ? [CheckInAsync(running.Token)]
+            : [CheckInAsync(running.Token), Task.Run(() => StepAsync(running.Token), running.Token)];
         var first = await Task.WhenAny(loops);
         await running.CancelAsync();
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -14,6 +14,7 @@ internal static class RunRequests
             (request.HasBeta, "beta", request.Beta),
             (request.HasAlpha, "alpha", request.Alpha),
         ];
-        return [.. settings.Where(setting => setting.IsGiven).Select(setting => FormattableString.Invariant($"{setting.Key}={setting.Value}"))];
+        return [.. settings.Where(setting => setting.IsGiven)
+            .Select(setting => FormattableString.Invariant($"{setting.Key}={setting.Value}"))];
     }
 }

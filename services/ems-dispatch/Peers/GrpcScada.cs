@@ -4,9 +4,12 @@ using Tdrc.V1;
 namespace Tdrc.Ems;
 
 internal sealed class GrpcScada(
-    GridData.GridDataClient data, DispatchDesk.DispatchDeskClient desk, ServiceIdentity identity, GridClock clock, TimeProvider wall) : IScada
+    GridData.GridDataClient data, DispatchDesk.DispatchDeskClient desk, ServiceIdentity identity, GridClock clock, TimeProvider wall)
+        : IScada
 {
-    /// <summary>The grid time that a command has to reach its RTU, unless the clock runs so fast that this is no wall time at all.</summary>
+    /// <summary>
+    /// The grid time that a command has to reach its RTU, unless the clock runs so fast that this is no wall time at all.
+    /// </summary>
     private static readonly TimeSpan CommandLife = TimeSpan.FromMinutes(1);
 
     private static readonly TimeSpan LeastCommandWallLife = TimeSpan.FromSeconds(15);
@@ -35,7 +38,8 @@ internal sealed class GrpcScada(
     }
 
     public async Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation) =>
-        (await desk.StorePlanAsync(new StorePlanRequest { Instance = identity.Instance, Plan = plan }, null, After(CallLimit), cancellation)).Id;
+        (await desk.StorePlanAsync(
+            new StorePlanRequest { Instance = identity.Instance, Plan = plan }, null, After(CallLimit), cancellation)).Id;
 
     public async Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) =>
         await desk.GetPlanAsync(new PlanRequest { Id = id }, null, After(CallLimit), cancellation);

@@ -21,7 +21,8 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
     {
         var now = network.State.Time;
         var length = TimeSpan.FromHours(Math.Min(LongestHours, study.HorizonHours + settings.PlanOverlapHours));
-        var live = await problems.ForPlanAsync(network, Timeframe.From(now, TimeSpan.FromMinutes(study.PeriodMinutes), length), study, cancellation);
+        var live = await problems.ForPlanAsync(
+            network, Timeframe.From(now, TimeSpan.FromMinutes(study.PeriodMinutes), length), study, cancellation);
         var draft = PlanMessages.Draft(PlanKind.DayAhead, reason, now, live.Wind, grid.Farms);
         draft.State = settings.Approval == PlanApproval.Automatic ? PlanState.InForce : PlanState.Proposed;
         draft.Inputs = StoredInputs.Write(grid, network.State, live.Problem, settings.PlanGap);
@@ -31,7 +32,8 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
 
     /// <summary>Solves a stored plan from its own inputs. It rests on an earlier state of the grid, so it is only proposed.</summary>
     /// <exception cref="InputException">The plan cannot be solved with these settings.</exception>
-    public Task<PlanAttempt> SolveAgainAsync(Plan stored, IReadOnlyList<string> overrides, DateTimeOffset now, CancellationToken cancellation)
+    public Task<PlanAttempt> SolveAgainAsync(
+        Plan stored, IReadOnlyList<string> overrides, DateTimeOffset now, CancellationToken cancellation)
     {
         var source = $"plan {stored.Id}";
         var study = StudyKeys.Apply(StoredInputs.Read(grid, stored, source).Settings, overrides, source);
@@ -74,14 +76,16 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
         {
             yield return Condition.Warning("plan-time-limit", result.Schedule is null
                 ? "The day-ahead solve ran out of time with no schedule. The plan in force stays, and the solve is tried again."
-                : FormattableString.Invariant($"The day-ahead solve ran out of time. Its best schedule, within {100 * result.Gap:F1}% of the least cost, is used."));
+                : FormattableString.Invariant(
+                    $"The day-ahead solve ran out of time. Its best schedule, within {100 * result.Gap:F1}% of the least cost, is used."));
         }
 
         List<Violation> broken = [.. result.Schedule is null ? result.Causes : PlanMessages.BrokenLimits(result.Schedule)];
         if (broken.Count > 0)
         {
             var fallback = result.Schedule is null ? "The plan in force stays." : "The plan breaks them at the least price.";
-            yield return Condition.Urgent("plan-infeasible", $"No schedule keeps all limits of the day. {fallback} The largest: {broken[0].Description}");
+            yield return Condition.Urgent(
+                "plan-infeasible", $"No schedule keeps all limits of the day. {fallback} The largest: {broken[0].Description}");
         }
     }
 }

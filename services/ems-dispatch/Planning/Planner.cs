@@ -5,7 +5,8 @@ using Tdrc.V1;
 namespace Tdrc.Ems;
 
 /// <summary>Decides when a day-ahead plan is made, runs one solve at a time in the background, and stores what it gives.</summary>
-internal sealed class Planner(GridCase grid, EmsSettings settings, PlanSolver solver, IScada scada, Conditions conditions, EmsJournal journal)
+internal sealed class Planner(
+    GridCase grid, EmsSettings settings, PlanSolver solver, IScada scada, Conditions conditions, EmsJournal journal)
 {
     /// <summary>After a solve that gave no plan, or one on persistence.</summary>
     private static readonly TimeSpan RetryAfter = TimeSpan.FromHours(1);
@@ -134,7 +135,8 @@ internal sealed class Planner(GridCase grid, EmsSettings settings, PlanSolver so
             }
 
             var cause = fault is RpcException call ? call.Status.Detail : fault.Message;
-            return new PlanAttempt(null, [Condition.Urgent("plan-failed", $"The day-ahead solve failed, so the plan in force stays: {cause}")]);
+            return new PlanAttempt(
+                null, [Condition.Urgent("plan-failed", $"The day-ahead solve failed, so the plan in force stays: {cause}")]);
         }
     }
 }

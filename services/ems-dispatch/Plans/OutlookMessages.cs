@@ -66,7 +66,8 @@ internal static class OutlookMessages
                 LoadErrorMw = scenario.LoadErrorMw.Count == 0 ? null : ByPeriod(scenario.LoadErrorMw, "load_error_mw"),
             };
 
-        double[][] ByFarm(IReadOnlyList<FarmSeries> series, string field) => series.Select(s => s.FarmId).SequenceEqual(farms.Select(f => f.Id))
+        double[][] ByFarm(IReadOnlyList<FarmSeries> series, string field) =>
+            series.Select(s => s.FarmId).SequenceEqual(farms.Select(f => f.Id))
             ? [.. series.Select(farm => ByPeriod(farm.Mw, field))]
             : throw new InputException("outlook", field, "its farms are not those of the case");
 

@@ -27,6 +27,7 @@ internal static class PlanMessages
         var periods = Enumerable.Range(0, problem.PeriodCount).ToArray();
         double[] windMw = [.. periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t]))];
         double[] leastUpMw = [.. periods.Select(t => Math.Max(settings.ReserveUpMinMw, problem.SpinningReserveMw?[t] ?? 0))];
+        double[] roomMw = [.. periods.Select(t => (settings.Beta * band.HighMw[t]) - windMw[t])];
         (string Kind, double Cost)[] kinds =
         [
             ("energy", costs.Energy), ("no_load", costs.NoLoad), ("startup", costs.Startup), ("shutdown", costs.Shutdown),
@@ -46,18 +47,21 @@ internal static class PlanMessages
             WorstCaseProbabilities = { schedule.Scenarios.Select(scenario => scenario.WorstProbability) },
             Prices =
             {
-                problem.Network.Buses.Zip(result.Prices?.EnergyPerMwh ?? [], (bus, prices) => new BusPrices { BusId = bus.Id, EnergyPerMwh = { prices } }),
+                problem.Network.Buses.Zip(result.Prices?.EnergyPerMwh ?? [], (bus, prices) =>
+                    new BusPrices { BusId = bus.Id, EnergyPerMwh = { prices } }),
             },
             ReserveUpPricePerMwh = { result.Prices?.ReserveUpPerMwh ?? [] },
             ReserveDownPricePerMwh = { result.Prices?.ReserveDownPerMwh ?? [] },
             ReserveUpRequiredMw = { periods.Select(t => Math.Max(leastUpMw[t], windMw[t] - band.LowMw[t])) },
-            ReserveDownRequiredMw = { periods.Select(t => Math.Max(settings.ReserveDownMinMw, (settings.Beta * band.HighMw[t]) - windMw[t])) },
+            ReserveDownRequiredMw = { roomMw.Select(mw => Math.Max(settings.ReserveDownMinMw, mw)) },
             Convergence = { result.Convergence.Select(Write) },
             Notes = { BrokenLimits(schedule).Take(MostNotes).Select(violation => violation.Description) },
         };
     }
 
-    /// <summary>The limits that the schedule itself breaks, the largest first. Too little room for high wind only risks curtailment.</summary>
+    /// <summary>
+    /// The limits that the schedule itself breaks, the largest first. Too little room for high wind only risks curtailment.
+    /// </summary>
     public static IEnumerable<Violation> BrokenLimits(Schedule schedule) => schedule.Violations
         .Where(violation => violation is { Scenario: null, Mw: > 0.5, Kind: not ViolationKind.BandHigh })
         .OrderByDescending(violation => violation.Mw);

@@ -4,7 +4,9 @@ using Tdrc.V1;
 
 namespace Tdrc.Ems;
 
-/// <summary>A day-ahead plan's inputs. The first solve reads them back from the message too, so a later one poses the same problem.</summary>
+/// <summary>
+/// A day-ahead plan's inputs. The first solve reads them back from the message too, so a later one poses the same problem.
+/// </summary>
 internal static class StoredInputs
 {
     private const uint Version = 1;
@@ -43,13 +45,15 @@ internal static class StoredInputs
         Require(inputs.Version == Version, "version", $"this release reads version {Version}, not {inputs.Version}");
         Require(plan.StartMs is > 0 and < 250_000_000_000_000, "start_ms", "it is not a time");
         var horizon = PlanMessages.TimeframeOf(plan);
-        Require(inputs.Units.Select(unit => unit.UnitId).SequenceEqual(grid.Units.Select(unit => unit.Id)), "units", "they are not the case's");
+        var (unitIds, busIds) = (inputs.Units.Select(unit => unit.UnitId), inputs.Loads.Select(bus => bus.BusId));
+        Require(unitIds.SequenceEqual(grid.Units.Select(unit => unit.Id)), "units", "they are not the case's");
         Require(inputs.Branches.Count == grid.Network.Branches.Count, "branches", "they are not the case's");
         Require(inputs.Branches.All(branch => !branch.HasRatingMw || branch.RatingMw > 0), "branches", "a rating must be above 0");
-        Require(inputs.Loads.Select(bus => bus.BusId).SequenceEqual(grid.Network.Buses.Select(bus => bus.Id)), "loads", "their buses are not the case's");
+        Require(busIds.SequenceEqual(grid.Network.Buses.Select(bus => bus.Id)), "loads", "their buses are not the case's");
         Require(inputs.Loads.All(bus => IsByPeriod(bus.Mw)), "loads", "each needs a number for each period");
         Require(IsByPeriod(inputs.SpinningReserveMw), "spinning_reserve_mw", "it needs a number for each period");
-        Require(inputs.Units.All(unit => double.IsFinite(unit.InitialH + unit.InitialMw + unit.FixedMw)), "units", "a value is not a number");
+        Require(inputs.Units.All(unit => double.IsFinite(unit.InitialH + unit.InitialMw + unit.FixedMw)), "units",
+            "a value is not a number");
         Require(inputs.Gap is >= 0 and < 1, "gap", "it must be from 0 to below 1");
         return new DispatchProblem
         {

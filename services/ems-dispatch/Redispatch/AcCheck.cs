@@ -13,7 +13,8 @@ internal static class AcCheck
     private const double LeastChange = 0.02;
 
     /// <returns>The request with tighter ratings where the dispatch would use up more than half a margin; null if there is none.</returns>
-    public static RedispatchRequest? Tighten(GridCase grid, NetworkAnalysis now, RedispatchRequest request, Schedule schedule, double margin)
+    public static RedispatchRequest? Tighten(
+        GridCase grid, NetworkAnalysis now, RedispatchRequest request, Schedule schedule, double margin)
     {
         var then = now.With(StateAfter(grid, now, request.Problem, schedule));
         var (present, foreseen) = (request.Problem.Network.Branches, then.Tightened(margin).Branches);
@@ -36,7 +37,8 @@ internal static class AcCheck
             Units = [.. now.State.Units.Zip(schedule.Units, (unit, planned) =>
                 unit with { Status = new UnitStatus(planned.On[0] ? UnitPhase.On : UnitPhase.Off, 0, planned.OutputMw[0]) })],
             Farms = [.. now.State.Farms.Zip(schedule.Farms, (farm, planned) => farm with { OutputMw = planned.ScheduledMw[0] })],
-            Buses = [.. shedMw.Select((mw, bus) => new BusState(problem.LoadMw[bus][0] - now.Flow.BusLossesMw[bus] - mw, mw, IsHeld: false))],
+            Buses = [.. shedMw.Select((mw, bus) =>
+                new BusState(problem.LoadMw[bus][0] - now.Flow.BusLossesMw[bus] - mw, mw, IsHeld: false))],
             Branches = [.. now.State.Branches.Select(branch => branch with { MeasuredMva = 0 })],
         };
     }

@@ -21,7 +21,8 @@ internal static class Orders
     public static IReadOnlyList<Command> Continuing(GridCase grid, GridState state, RedispatchResult dispatch, int period) =>
         [.. Caps(grid, state, dispatch, period), .. grid.Units.SelectMany((unit, index) =>
             state.Units[index].Status is { IsCommitted: true, IsHeld: false }
-                ? SetPoint(unit, state.Units[index], Math.Clamp(dispatch.Result.Schedule!.Units[index].OutputMw[period], unit.MinMw, unit.MaxMw))
+                ? SetPoint(unit, state.Units[index],
+                    Math.Clamp(dispatch.Result.Schedule!.Units[index].OutputMw[period], unit.MinMw, unit.MaxMw))
                 : [])];
 
     /// <summary>By bus, in the first period.</summary>

@@ -45,7 +45,8 @@ internal sealed class RedispatchRunner(
         var (dispatch, failure) = Solve(request, network, cancellation);
         var commands = dispatch is null ? Fallback(state, horizon)
             : Orders.Of(grid, state, dispatch, _restoration.Lagging(state.Time, Orders.ShedMw(grid, dispatch.Result.Schedule!)));
-        EmsCondition[] found = [.. network.Insecurity(), .. ForecastConditions(live), .. dispatch is null ? [Failure(failure)] : LastResorts(dispatch)];
+        EmsCondition[] found =
+            [.. network.Insecurity(), .. ForecastConditions(live), .. dispatch is null ? [Failure(failure)] : LastResorts(dispatch)];
         journal.Decided(Stopwatch.GetElapsedTime(began));
 
         var outcomes = commands.Count == 0 ? [] : await scada.SendAsync(commands, cancellation);
@@ -61,7 +62,8 @@ internal sealed class RedispatchRunner(
         return wasRefused;
     }
 
-    private (RedispatchResult? Dispatch, string Failure) Solve(RedispatchRequest request, NetworkAnalysis network, CancellationToken cancellation)
+    private (RedispatchResult? Dispatch, string Failure) Solve(
+        RedispatchRequest request, NetworkAnalysis network, CancellationToken cancellation)
     {
         var options = new SolveOptions
         {
@@ -91,7 +93,8 @@ internal sealed class RedispatchRunner(
     }
 
     private IReadOnlyList<Command> Fallback(GridState state, Timeframe horizon) =>
-        _last is not null && (int)((horizon.Start - _last.Problem.Outlook.Start) / horizon.Period) is var period && period < horizon.PeriodCount
+        _last is not null && (int)((horizon.Start - _last.Problem.Outlook.Start) / horizon.Period) is var period
+            && period < horizon.PeriodCount
             ? Orders.Continuing(grid, state, _last, period)
             : [];
 
@@ -99,7 +102,8 @@ internal sealed class RedispatchRunner(
     {
         var plan = PlanMessages.Solved(draft, dispatch.Problem, dispatch.Result);
         plan.State = PlanState.InForce;
-        plan.ExtraStarts.Add(grid.Units.Where((_, index) => dispatch.Orders[index] is { IsOffPlan: true, Run: true }).Select(unit => unit.Id));
+        plan.ExtraStarts.Add(
+            grid.Units.Where((_, index) => dispatch.Orders[index] is { IsOffPlan: true, Run: true }).Select(unit => unit.Id));
         plan.Notes.Add(Departures(dispatch).Select(departure => $"Against the plan: {departure}."));
         plan.Id = await scada.StorePlanAsync(plan, cancellation);
         journal.Stored(plan);
@@ -112,7 +116,8 @@ internal sealed class RedispatchRunner(
             yield return Condition.Warning("off-plan", $"The plan's units do not cover the next hour: {Condition.Some(departures)}.");
         }
 
-        var now = PlanMessages.BrokenLimits(dispatch.Result.Schedule!).Where(violation => violation.Period == 0).ToLookup(violation => violation.Kind);
+        var now = PlanMessages.BrokenLimits(dispatch.Result.Schedule!).Where(violation => violation.Period == 0)
+            .ToLookup(violation => violation.Kind);
         if (now[ViolationKind.Shed].Sum(violation => violation.Mw) is > 0 and var shedMw)
         {
             yield return Condition.Urgent("shedding", FormattableString.Invariant($"{shedMw:F1} MW of load is shed as a last resort."));
@@ -129,14 +134,17 @@ internal sealed class RedispatchRunner(
         }
     }
 
-    private List<string> Departures(RedispatchResult dispatch) => [.. grid.Units.Index().Where(unit => dispatch.Orders[unit.Index].IsOffPlan)
+    private List<string> Departures(RedispatchResult dispatch) =>
+        [.. grid.Units.Index().Where(unit => dispatch.Orders[unit.Index].IsOffPlan)
         .Select(unit => dispatch.Result.Schedule!.Units[unit.Index].On[^1] ? $"{unit.Item.Id} is to run" : $"{unit.Item.Id} is to stop")];
 
     private static EmsCondition Failure(string cause) => Condition.Urgent(
-        "redispatch-failed", $"The re-dispatch gave no schedule ({cause}). Units follow the last one to its end, and then secondary control.");
+        "redispatch-failed",
+            $"The re-dispatch gave no schedule ({cause}). Units follow the last one to its end, and then secondary control.");
 
     private static IEnumerable<EmsCondition> ForecastConditions(LiveProblem live) =>
         live.ForecastFault is { } fault
-            ? [Condition.Urgent("forecast", $"The forecast service gives no outlook, so the wind is taken to stay, within a wide band: {fault}")]
+            ? [Condition.Urgent(
+                "forecast", $"The forecast service gives no outlook, so the wind is taken to stay, within a wide band: {fault}")]
             : live.Wind.IsFallback ? [Condition.Warning("forecast-model", "The forecast service has no model and gives persistence.")] : [];
 }

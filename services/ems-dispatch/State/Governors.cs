@@ -38,14 +38,15 @@ internal sealed class Governors(GridCase grid, EmsSettings settings)
         var graceHours = (since + Grace - state.Time).TotalHours;
         return state with
         {
-            Units = [.. state.Units.Select((unit, index) => unit.Status is not { Phase: UnitPhase.On, IsHeld: false } ? unit : unit with
-            {
-                Status = unit.Status with { OutputMw = Math.Min(unit.Status.OutputMw, ownMw[index] + Climb(grid.Units[index], graceHours)) },
-            })],
+            Units = [.. state.Units.Select((unit, index) => NoHigherThan(ownMw[index] + Climb(grid.Units[index], graceHours), unit))],
             // Load falls by about 1% for each 1% of frequency.
             Buses = [.. state.Buses.Select(bus => bus with { ServedMw = bus.ServedMw * (1 + sag) })],
         };
     }
+
+    private static UnitState NoHigherThan(double mw, UnitState unit) => unit.Status is { Phase: UnitPhase.On, IsHeld: false } status
+        ? unit with { Status = status with { OutputMw = Math.Min(status.OutputMw, mw) } }
+        : unit;
 
     private static double Climb(Unit unit, double hours) => hours > 0 ? unit.RampMwPerHour * hours : 0;
 }

@@ -48,7 +48,8 @@ internal sealed record GridState
     public double DemandMw => Buses.Sum(bus => bus.DemandMw);
 
     /// <summary>What governors and secondary control add to the set points.</summary>
-    public double RegulationMw => Units.Where(unit => unit.Status is { Phase: UnitPhase.On, IsHeld: false } && double.IsFinite(unit.TargetMw))
+    public double RegulationMw =>
+        Units.Where(unit => unit.Status is { Phase: UnitPhase.On, IsHeld: false } && double.IsFinite(unit.TargetMw))
         .Sum(unit => unit.Status.OutputMw - unit.TargetMw);
 
     public OperatingPoint OperatingPoint => new()

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Tdrc.Ems;
 
-/// <summary>A state with its on-line AC power flow. Only <see cref="With"/> and <see cref="Insecurity"/> use the shared solver again.</summary>
+/// <summary>
+/// A state with its on-line AC power flow. Only <see cref="With"/> and <see cref="Insecurity"/> use the shared solver again.
+/// </summary>
 internal sealed record NetworkAnalysis
 {
     /// <summary>Below this share of a rating, moving MW no longer helps a line that Mvar fill.</summary>
@@ -20,7 +22,8 @@ internal sealed record NetworkAnalysis
         (_grid, _solver) = (grid, solver);
         Flow = solver.Solve(state.OperatingPoint, previous);
         // A unit that an outage has cut off from the live grid could deliver nothing, so it is not started.
-        State = Flow.Status == FlowStatus.NoSource ? state : state.Holding(unit => Flow.VoltagePu[grid.Network.IndexOf(grid.Units[unit].Bus)] == 0);
+        State = Flow.Status == FlowStatus.NoSource ? state
+            : state.Holding(unit => Flow.VoltagePu[grid.Network.IndexOf(grid.Units[unit].Bus)] == 0);
         _dcMw = solver.Dc.FlowsMw(InjectionsMw());
     }
 
@@ -50,13 +53,15 @@ internal sealed record NetworkAnalysis
 
     /// <summary>By branch, the MW that lie between its tightened rating and its true one.</summary>
     public double[] MarginMw(double margin) => [.. Branches.Zip(Tightened(0).Branches, Tightened(margin).Branches).Select(branch =>
-        double.IsFinite(branch.First.RatingMw) ? Math.Max(margin * branch.First.RatingMw, branch.Second.RatingMw - branch.Third.RatingMw) : 0)];
+        double.IsFinite(branch.First.RatingMw) ? Math.Max(margin * branch.First.RatingMw, branch.Second.RatingMw - branch.Third.RatingMw)
+            : 0)];
 
     public IEnumerable<EmsCondition> Overloads() => BranchesAbove(1).Select(branch => Condition.Urgent(
         Invariant($"overload.{branch + 1}"), Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
 
     public IEnumerable<EmsCondition> Divergence() => Flow is { Converged: false, WorstBus: { } bus }
-        ? [Condition.Warning("power-flow", $"The AC power flow has no solution, worst at bus {_grid.Network.Buses[bus].Id}; margins rest on DC and meters.")]
+        ? [Condition.Warning(
+            "power-flow", $"The AC power flow has no solution, worst at bus {_grid.Network.Buses[bus].Id}; margins rest on DC and meters.")]
         : [];
 
     /// <summary>One condition for all: most grids that are not dispatched for N-1 have several such outages at any time.</summary>
@@ -67,7 +72,8 @@ internal sealed record NetworkAnalysis
         var worst = insecure.Take(Named).Select(outage => Invariant(
             $"without {NameOf(outage.LostBranch)}, {NameOf(outage.Overloads[0].Branch)} carries {100 * outage.Overloads[0].Loading:F0}%"));
         return insecure.Count == 0 ? []
-            : [Condition.Warning("n-1", $"The loss of one branch would pass an emergency rating ({insecure.Count} such): {string.Join("; ", worst)}.")];
+            : [Condition.Warning(
+                "n-1", $"The loss of one branch would pass an emergency rating ({insecure.Count} such): {string.Join("; ", worst)}.")];
     }
 
     /// <summary>The meter wins where it shows more than the model.</summary>

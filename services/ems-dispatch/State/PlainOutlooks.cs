@@ -38,7 +38,8 @@ internal static class PlainOutlooks
         {
             SigmaMw = null,
             Band = new WindBand(
-                "fixed", study.GammaLsl, study.GammaWpcl, [.. totalMw.Select(mw => mw - reserveMw)], [.. totalMw.Select(mw => mw + reserveMw)]),
+                "fixed", study.GammaLsl, study.GammaWpcl, [.. totalMw.Select(mw => mw - reserveMw)],
+                    [.. totalMw.Select(mw => mw + reserveMw)]),
             Scenarios = [new WindScenario("1", 1, outlook.ForecastMw)],
         };
     }

@@ -15,7 +15,9 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
     /// <summary>The time that the other units have to take over from one that trips. Governors bridge it.</summary>
     private static readonly TimeSpan TripRecovery = TimeSpan.FromMinutes(30);
 
-    /// <summary>A plan holds both reserves in full, for the largest unit at its maximum, so that re-dispatch seldom finds too little.</summary>
+    /// <summary>
+    /// A plan holds both reserves in full, for the largest unit at its maximum, so that re-dispatch seldom finds too little.
+    /// </summary>
     public Task<LiveProblem> ForPlanAsync(NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
         var state = network.State;
@@ -32,7 +34,8 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
         var live = await PoseAsync(network, horizon, study, ReserveMw, cancellation);
         // Reserve gives way before load does, but units with none at all cannot hold frequency. So a grid that sheds keeps a little.
         var factor = network.State.IsShedding ? 1 + RegulatingShare : 1;
-        return live with { Problem = live.Problem with { LoadMw = [.. live.Problem.LoadMw.Select(bus => bus.Select(mw => factor * mw).ToArray())] } };
+        double[][] busMw = [.. live.Problem.LoadMw.Select(bus => bus.Select(mw => factor * mw).ToArray())];
+        return live with { Problem = live.Problem with { LoadMw = busMw } };
     }
 
     private double TripMw(IEnumerable<double> sizesMw) => settings.TripReserve && grid.Units.Count > 1 ? sizesMw.DefaultIfEmpty().Max() : 0;

@@ -16,7 +16,8 @@ public sealed class FallbackTests
         loop.Desk.Commands.Clear();
         await loop.RunAsync(minutes: 59);
 
-        Assert.Contains("unit Local, farm W, load at bus 3", loop.Desk.Status.Conditions.Single(condition => condition.Key == "telemetry").Message);
+        Assert.Contains(
+            "unit Local, farm W, load at bus 3", loop.Desk.Status.Conditions.Single(condition => condition.Key == "telemetry").Message);
         Assert.NotEmpty(loop.Desk.Commands);
         Assert.DoesNotContain(loop.Desk.Commands, command => command.Tag.StartsWith("unit.Local", StringComparison.Ordinal));
         Assert.Equal(loop.Simulator.Truth().LoadMw, loop.Redispatches.Last().LoadMw[0], tolerance: 25);
@@ -117,7 +118,8 @@ public sealed class FallbackTests
 
         await loop.RunAsync();
 
-        Assert.Contains("of load at bus 3 cannot be served", loop.Desk.Status.Conditions.Single(condition => condition.Key == "plan-infeasible").Message);
+        Assert.Contains("of load at bus 3 cannot be served",
+            loop.Desk.Status.Conditions.Single(condition => condition.Key == "plan-infeasible").Message);
         Assert.All(loop.DayAheads.Single().Units, unit => Assert.Equal(200, unit.PMw[12], 3));
     }
 
@@ -140,6 +142,21 @@ public sealed class FallbackTests
 
         Assert.Equal(2, loop.Desk.Commands.Count(command => command.Tag == tag));
         Assert.DoesNotContain("command", loop.Alarms);
+    }
+
+    [Fact]
+    public async Task An_unforeseen_fault_is_an_alarm_and_the_next_step_goes_on()
+    {
+        var loop = new Loop();
+        await loop.RunAsync();
+
+        loop.Desk.ApprovedPlanId = 999;
+        await loop.StepAsync();
+        Assert.Contains("fault", loop.Alarms);
+        loop.Desk.ApprovedPlanId = null;
+        await loop.StepAsync();
+
+        Assert.DoesNotContain("fault", loop.Alarms);
     }
 
     [Fact]

@@ -71,7 +71,8 @@ public sealed class OperationTests
     public async Task An_outage_that_would_overload_a_line_is_an_alarm()
     {
         var grid = SmallGrid.Create();
-        var weak = grid.Network.WithBranches([.. grid.Network.Branches.Select(branch => branch with { RatingMw = 250, EmergencyRatingMw = 250 })]);
+        var weak = grid.Network.WithBranches(
+            [.. grid.Network.Branches.Select(branch => branch with { RatingMw = 250, EmergencyRatingMw = 250 })]);
         var (secure, insecure) = (new Loop(grid), new Loop(grid with { Network = weak }));
 
         await secure.RunAsync(minutes: 60);
@@ -114,7 +115,8 @@ public sealed class OperationTests
     public async Task A_case_with_no_farms_needs_no_forecast()
     {
         var grid = SmallGrid.Create();
-        var loop = new Loop(grid with { Farms = [], Wind = new(SmallGrid.Start, grid.Wind.Step, [], Array.Empty<double[]>()) }) { ForecastIsDead = true };
+        var loop = new Loop(
+            grid with { Farms = [], Wind = new(SmallGrid.Start, grid.Wind.Step, [], Array.Empty<double[]>()) }) { ForecastIsDead = true };
 
         await loop.RunAsync(minutes: 30);
 

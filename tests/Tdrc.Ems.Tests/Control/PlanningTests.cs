@@ -14,12 +14,10 @@ public sealed class PlanningTests
         foreach (var minutes in new[] { 0, 15, 15 })
         {
             loop.Advance(minutes);
-            await loop.Ems.CheckInAsync(Loop.Cancellation);
-            await loop.Ems.StepAsync(Loop.Cancellation);
+            await loop.StepAsync();
         }
 
         Assert.Equal((3, "planning"), (loop.Desk.Plans.Count, loop.Desk.Status.Activity));
-        Assert.Contains("no-plan", loop.Alarms);
         gate.SetResult();
         await loop.RunAsync();
 
@@ -159,7 +157,8 @@ public sealed class PlanningTests
         await loop.RunAsync();
         var plan = loop.DayAheads.Single();
 
-        var other = Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid with { Units = [.. loop.Grid.Units.Skip(1)] }, plan, "p.json"));
+        var other = Assert.Throws<InputException>(() =>
+            StoredInputs.Read(loop.Grid with { Units = [.. loop.Grid.Units.Skip(1)] }, plan, "p.json"));
         plan.Inputs.Version = 2;
         var later = Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid, plan, "p.json"));
 

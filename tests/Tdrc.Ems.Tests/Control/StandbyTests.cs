@@ -14,7 +14,8 @@ public sealed class StandbyTests
         using var folder = new TempFolder();
         var (grid, cancellation) = (SmallGrid.Create(swingMw: 50), TestContext.Current.CancellationToken);
         await using var platform = await Platform.StartAsync(
-            new PlatformPlan(grid, folder.Path) { Settings = [("Gateway:Start", "2024-03-01T01:00Z"), ("Gateway:Speed", "300")] }, cancellation);
+            new PlatformPlan(grid, folder.Path) { Settings = [("Gateway:Start", "2024-03-01T01:00Z"), ("Gateway:Speed", "300")] },
+                cancellation);
         var first = platform.Get<Controller>(ServiceNames.Ems);
         await platform.WaitUntilReadyAsync(cancellation);
         var scada = platform.Get<IScada>(ServiceNames.Ems);

@@ -66,6 +66,14 @@ internal sealed class Loop : IOutlooks
         }
     }
 
+    /// <summary>One step as on a running clock, which waits for no plan.</summary>
+    public async Task StepAsync()
+    {
+        await Ems.CheckInAsync(Cancellation);
+        await Ems.StepAsync(Cancellation);
+        await Ems.CheckInAsync(Cancellation);
+    }
+
     public void Disturb(DisturbanceType type, string target = "", double size = 0, double minutes = 0) =>
         Assert.Null(Simulator.Disturb(new Disturbance(type, target, size, minutes)));
 
@@ -86,6 +94,7 @@ internal sealed class Loop : IOutlooks
 
         return ForecastIsDead
             ? throw new RpcException(new Status(StatusCode.Unavailable, "connection refused"))
-            : new FreshOutlook(SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, windMw), IsFallback: false, []);
+            : new FreshOutlook(
+                SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, windMw), IsFallback: false, []);
     }
 }

@@ -29,7 +29,9 @@ internal static class SmallGrid
         InitialHours = initialHours,
     };
 
-    /// <summary>Three days in which the load swings by <paramref name="swingMw"/> each way, lowest at midnight, with 50 MW of wind.</summary>
+    /// <summary>
+    /// Three days in which the load swings by <paramref name="swingMw"/> each way, lowest at midnight, with 50 MW of wind.
+    /// </summary>
     public static GridCase Create(double loadMw = 400, double swingMw = 0, double ratingMw = 500) => new()
     {
         Name = "small",

@@ -35,7 +35,8 @@ public sealed class RedispatcherTests
     [InlineData(45, 70, null, 40.0)]
     [InlineData(60, 45, false, null)]
     [InlineData(60, 120, null, 90.0)]
-    public void A_unit_is_ramped_down_to_its_stop_and_stops_late_rather_than_from_a_height(int minute, double mw, bool? run, double? setPointMw)
+    public void A_unit_is_ramped_down_to_its_stop_and_stops_late_rather_than_from_a_height(
+        int minute, double mw, bool? run, double? setPointMw)
     {
         var result = Solve(Request(mw + 60, On(mw), On(60), minute: minute) with { Plan = Plan("1000", "1111") }, relaxB: true);
 
@@ -91,7 +92,8 @@ public sealed class RedispatcherTests
 
     [Fact]
     public void The_others_are_dispatched_around_a_held_unit() => Assert.Equal(
-        [new UnitOrder(null, null, false), new UnitOrder(null, 120, false)], Rounded(Solve(Request(220, On(100) with { IsHeld = true }, On(100)))));
+        [new UnitOrder(null, null, false), new UnitOrder(null, 120, false)],
+            Rounded(Solve(Request(220, On(100) with { IsHeld = true }, On(100)))));
 
     [Fact]
     public void A_planned_outage_stops_a_needed_unit_and_a_must_run_unit_starts_with_no_plan()
@@ -99,14 +101,16 @@ public sealed class RedispatcherTests
         var request = Request(60, On(60), Off);
         Unit[] units = [A with { Outages = [new PlannedOutage(SmallGrid.Start, SmallGrid.Start.AddDays(1))] }, B with { MustRun = true }];
 
-        Assert.Equal([false, true], Solve(request with { Problem = request.Problem with { Units = units } }).Orders.Select(order => order.Run));
+        Assert.Equal(
+            [false, true], Solve(request with { Problem = request.Problem with { Units = units } }).Orders.Select(order => order.Run));
     }
 
     [Fact]
     public void There_is_always_an_answer_and_its_orders_can_be_followed()
     {
         var status = Gen.Select(Gen.Enum<UnitPhase>(), Gen.Double[0, 5], Gen.Double[0, 1], Gen.Int[0, 4], (phase, hours, share, held) =>
-            new UnitStatus(phase, hours, share * phase switch { UnitPhase.On or UnitPhase.Stopping => 200, UnitPhase.Starting => 40, _ => 0 }, held == 0));
+            new UnitStatus(phase, hours,
+                share * phase switch { UnitPhase.On or UnitPhase.Stopping => 200, UnitPhase.Starting => 40, _ => 0 }, held == 0));
         var row = Gen.Char["01"].Array[4].Select(hours => new string(hours));
         var requests = Gen.Select(Gen.Double[0, 600], status, status, Gen.Double[0, 100], Gen.Double[10, 300], Gen.Int[0, 7], row, row,
             (loadMw, a, b, windMw, ratingMw, quarter, planA, planB) =>
@@ -136,7 +140,8 @@ public sealed class RedispatcherTests
     private static RedispatchRequest Request(
         double loadMw, UnitStatus a, UnitStatus b, double windMw = 0, double? lowMw = null, double ratingMw = 1000, int minute = 0)
     {
-        var network = new Network(100, [new Bus(1, BusType.Reference), new Bus(2, BusType.Load, 1)], [new Branch(1, 2, 0, 0.1, 0, ratingMw)], []);
+        var network =
+            new Network(100, [new Bus(1, BusType.Reference), new Bus(2, BusType.Load, 1)], [new Branch(1, 2, 0, 0.1, 0, ratingMw)], []);
         var horizon = new Timeframe(SmallGrid.Start.AddMinutes(minute), TimeSpan.FromMinutes(15), 4);
         var problem = new DispatchProblem
         {
@@ -151,7 +156,8 @@ public sealed class RedispatcherTests
 
     /// <param name="relaxB">Lets B move at any rate, so that it can make up for whatever A does.</param>
     private static RedispatchResult Solve(RedispatchRequest request, bool relaxB = false) => Redispatcher.Solve(
-        relaxB ? request with { Problem = request.Problem with { Units = [A, B with { RampMwPerHour = double.PositiveInfinity }] } } : request,
+        relaxB ? request with { Problem = request.Problem with { Units = [A, B with { RampMwPerHour = double.PositiveInfinity }] } }
+            : request,
         new SolveOptions { Threads = 1, Prices = false },
         TestContext.Current.CancellationToken);
 

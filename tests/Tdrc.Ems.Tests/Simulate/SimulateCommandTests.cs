@@ -60,7 +60,8 @@ public sealed class SimulateCommandTests : IDisposable
         var again = await RunAsync(arguments);
 
         Assert.Equal(Number(run, "commands_sent"), Number(run, "commands_confirmed"));
-        Assert.InRange(int.Parse(await postgres.QueryAsync(database, "select count(*) from samples"), provider: null), Number(run, "samples_stored"), 1e5);
+        Assert.InRange(int.Parse(await postgres.QueryAsync(database, "select count(*) from samples"), provider: null),
+            Number(run, "samples_stored"), 1e5);
         Assert.Equal(ExitCode.BadInput, again.Code);
         Assert.Contains("use an empty one", again.Error);
     }
@@ -69,7 +70,8 @@ public sealed class SimulateCommandTests : IDisposable
     public async Task The_report_keeps_names_as_text_and_its_plan_can_be_solved_again()
     {
         var output = _folder.Combine("out");
-        var run = await RunAsync(["simulate", Case, "--start", Start, "--hours", "1", "--direct", "--out", output, "--config", "Ems:PlanGap=0"]);
+        var run = await RunAsync(
+            ["simulate", Case, "--start", Start, "--hours", "1", "--direct", "--out", output, "--config", "Ems:PlanGap=0"]);
 
         Assert.Contains("Commands confirmed", run.Out);
         var page = File.ReadAllText(Path.Combine(output, "report.html"));
@@ -79,8 +81,10 @@ public sealed class SimulateCommandTests : IDisposable
 
         var plan = Path.Combine(output, "plan-1.json");
         var costThen = Number(JsonElement.Parse(File.ReadAllText(plan)), "total_cost");
-        Assert.Equal(costThen, Number(await JsonAsync(["solve", Case, "--plan", plan, "--gap", "0"]), "total_cost"), tolerance: 1e-6 * costThen);
-        Assert.True(Number(await JsonAsync(["solve", Case, "--plan", plan, "--set", "reserve_down_min_mw=150"]), "total_cost") > costThen + 100);
+        Assert.Equal(
+            costThen, Number(await JsonAsync(["solve", Case, "--plan", plan, "--gap", "0"]), "total_cost"), tolerance: 1e-6 * costThen);
+        Assert.True(Number(await JsonAsync(["solve", Case, "--plan", plan, "--set", "reserve_down_min_mw=150"]), "total_cost") > costThen
+            + 100);
     }
 
     [Theory]

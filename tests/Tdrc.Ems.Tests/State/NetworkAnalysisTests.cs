@@ -12,7 +12,8 @@ public sealed class NetworkAnalysisTests
     [InlineData(60, 0, 0, 80)]
     [InlineData(0, 100, 0, 60)]
     [InlineData(120, 0, 0, 30)]
-    public void A_rating_is_tightened_by_the_mvar_that_the_model_or_the_meter_shows(double loadMvar, double meterMva, double margin, double limitMw)
+    public void A_rating_is_tightened_by_the_mvar_that_the_model_or_the_meter_shows(
+        double loadMvar, double meterMva, double margin, double limitMw)
     {
         var network = new Network(
             100, [new Bus(1, BusType.Reference), new Bus(2, BusType.Load, 60, loadMvar)], [new Branch(1, 2, 0, 1e-4, 0, 100)], []);
