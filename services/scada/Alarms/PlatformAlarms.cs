@@ -10,6 +10,7 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
     private const string ServicePrefix = "service.";
 
     private readonly Dictionary<string, ulong> _reportedLosses = [];
+    private bool _hasConnected;
     private long _connectedAt = clocks.Wall.GetTimestamp();
     private long _disconnectedAt = clocks.Wall.GetTimestamp();
 
@@ -28,7 +29,10 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         var now = clocks.Wall.GetTimestamp();
         (_connectedAt, _disconnectedAt) = hasBroker ? (_connectedAt, now) : (now, _disconnectedAt);
         List<Condition> own = [];
-        if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Patience / 4)
+        _hasConnected |= hasBroker;
+
+        // The first connection competes with every other service's start.
+        if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Patience * (_hasConnected ? 0.25 : 3))
         {
             own.Add(new Condition("platform.broker", Priority.Critical, "The message broker is unreachable: no measurements and no commands"));
         }

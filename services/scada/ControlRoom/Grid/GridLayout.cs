@@ -13,7 +13,7 @@ internal sealed record Placement(Dictionary<string, Point> Centres, double Width
 /// <summary>Lays out any network, once, so that distance on the page follows distance in the graph.</summary>
 internal sealed class GridLayout(GridCase grid)
 {
-    private const double BranchLength = 70;
+    private const double BranchLength = 58;
     private const double Margin = 40;
 
     /// <summary>Screens are wide.</summary>
@@ -39,7 +39,7 @@ internal sealed class GridLayout(GridCase grid)
 
         foreach (var (element, bus) in grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus)).Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus))))
         {
-            graph.Edges.Add(new Edge(Add(element), nodes[$"bus.{bus}"]) { Length = BranchLength / 2 });
+            graph.Edges.Add(new Edge(Add(element), nodes[$"bus.{bus}"]) { Length = BranchLength * 0.55 });
         }
 
         var settings = new MdsLayoutSettings

@@ -16,7 +16,9 @@ internal static class Words
 
     public static string Percent(double? share, int decimals = 0) => share is null or double.NaN ? None : $"{Number(share * 100, decimals)}%";
 
-    public static string Time(long? timeMs, string format = "HH:mm:ss") => Times.Utc(timeMs)?.ToString(format, CultureInfo.InvariantCulture) ?? None;
+    /// <summary>Zero is what the grid clock reads before it is known.</summary>
+    public static string Time(long? timeMs, string format = "HH:mm:ss") =>
+        timeMs is > 0 and var known ? Times.Utc(known).ToString(format, CultureInfo.InvariantCulture) : None;
 
     public static string Stamp(long? timeMs) => Time(timeMs, "yyyy-MM-dd HH:mm:ss");
 
