@@ -16,6 +16,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
     ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),
+    ["ingest"] = options => IngestBenchmark.RunAsync(options, Console.Out),
+    ["trend"] = _ => TrendBenchmark.RunAsync(Console.Out),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
     ["wind-accuracy"] = _ => Task.FromResult(WindAccuracyBenchmark.Run(Console.Out)),
     ["wind-speed"] = _ => Task.FromResult(WindSpeedBenchmark.Run(Console.Out)),

@@ -74,9 +74,13 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
         Get<Restrictions>().Restore(await db.Restrictions.ToListAsync(cancellation));
         Get<AlarmList>().Restore(await db.Alarms.ToListAsync(cancellation));
         Get<LimitAlarms>().Resume();
-        Get<PlatformAlarms>().Resume();
-        await db.Commands.Where(command => command.State == CommandState.Issued || command.State == CommandState.Sent).ExecuteUpdateAsync(
-            command => command.SetProperty(each => each.State, CommandState.Unanswered).SetProperty(each => each.Detail, "SCADA stopped before the answer came."),
+        Get<PlatformAlarms>().Resume(await db.AlarmEvents
+            .Where(row => row.Action == AlarmAction.Raised && row.Key.StartsWith(PlatformAlarms.LossPrefix))
+            .OrderBy(row => row.Id).AsNoTracking().ToListAsync(cancellation));
+        await db.Commands.Where(row => row.State == CommandState.Issued || row.State == CommandState.Sent).ExecuteUpdateAsync(
+            rows => rows
+                .SetProperty(row => row.State, CommandState.Unanswered)
+                .SetProperty(row => row.Detail, "SCADA stopped before the answer came."),
             cancellation);
     }
 

@@ -7,16 +7,24 @@ namespace Tdrc.Scada.Alarms;
 /// <summary>Alarms on the platform itself. A fault suppresses all that follows from it: broker, then FEP, then link, then point.</summary>
 internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceTable services, Clocks clocks)
 {
+    public const string LossPrefix = "loss.";
+
     private const string ServicePrefix = "service.";
 
-    private readonly Dictionary<string, ulong> _reportedLosses = [];
+    private readonly Dictionary<string, string> _reportedLosses = [];
     private bool _hasConnected;
     private long _connectedAt = clocks.Wall.GetTimestamp();
     private long _disconnectedAt = clocks.Wall.GetTimestamp();
 
     /// <summary>A service that was down when SCADA stopped is still missed after the restart.</summary>
-    public void Resume()
+    /// <param name="losses">The losses reported so far, oldest first. A FEP's count never falls, so they would be reported again.</param>
+    public void Resume(IEnumerable<AlarmEvent> losses)
     {
+        foreach (var loss in losses)
+        {
+            _reportedLosses[loss.Key] = loss.Message;
+        }
+
         _connectedAt = _disconnectedAt = clocks.Wall.GetTimestamp();
         foreach (var alarm in alarms.All.Where(alarm => alarm.IsActive && alarm.Key.StartsWith(ServicePrefix, StringComparison.Ordinal)))
         {
@@ -76,13 +84,13 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
 
     private void ReportLosses()
     {
-        foreach (var link in links.States.Where(link => link.SamplesLost != _reportedLosses.GetValueOrDefault(link.Name)))
+        foreach (var link in links.States.Where(link => link.SamplesLost > 0))
         {
-            _reportedLosses[link.Name] = link.SamplesLost;
-            if (link.SamplesLost > 0)
+            var (key, message) = (LossPrefix + link.Name, $"A full buffer on link {link.Name} has lost {link.SamplesLost} samples");
+            if (_reportedLosses.GetValueOrDefault(key) != message)
             {
-                var message = $"A full buffer on link {link.Name} has lost {link.SamplesLost} samples";
-                alarms.Report(new Condition($"loss.{link.Name}", Priority.High, message));
+                _reportedLosses[key] = message;
+                alarms.Report(new Condition(key, Priority.High, message));
             }
         }
     }

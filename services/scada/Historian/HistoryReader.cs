@@ -8,6 +8,9 @@ internal sealed record FieldEvent(long Id, string Tag, Reading Reading);
 
 internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks clocks)
 {
+    private const string Samples =
+        "SELECT time_ms, value, quality, tie FROM samples WHERE point_id = @p0 AND time_ms >= @p1 AND time_ms < @p2";
+
     /// <summary>A value holds until the next one, since points report by dead band; not through an outage, nor into the future.</summary>
     public async Task<Steps> ReduceAsync(PointState point, long fromMs, long stepMs, int count, CancellationToken cancellation)
     {
@@ -19,13 +22,12 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
             await SpreadRollupsAsync(connection, point.Id, steps, rolledUntilMs, cancellation);
         }
 
-        var outages = await connection
-            .Command("SELECT from_ms, to_ms FROM outages WHERE link = @p0 AND to_ms > @p1 AND from_ms < @p2 ORDER BY from_ms", point.Link, fromMs, steps.ToMs)
+        const string Outages = "SELECT from_ms, to_ms FROM outages WHERE link = @p0 AND to_ms > @p1 AND from_ms < @p2 ORDER BY from_ms";
+        var outages = await connection.Command(Outages, point.Link, fromMs, steps.ToMs)
             .ListAsync(row => (FromMs: row.GetInt64(0), ToMs: row.GetInt64(1)), cancellation);
         var held = await ValueBeforeAsync(connection, point.Id, fromMs, rolledUntilMs, cancellation);
         var heldTie = 0;
-        await connection
-            .Command("SELECT time_ms, value, quality, tie FROM samples WHERE point_id = @p0 AND time_ms >= @p1 AND time_ms < @p2 ORDER BY time_ms", point.Id, fromMs, steps.ToMs)
+        await connection.Command($"{Samples} ORDER BY time_ms", point.Id, fromMs, steps.ToMs)
             .ForEachAsync(row => Take(HistoryStore.ReadingOf(row), row.GetInt16(3)), cancellation);
         HoldUntil(KnownUntilMs(point));
         return steps;
@@ -75,11 +77,9 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
     public async Task<List<Reading>> SamplesAsync(PointState point, long fromMs, long toMs, int limit, CancellationToken cancellation)
     {
         await using var connection = await store.OpenAsync(cancellation);
-        var lastMs = await connection
-            .Command("SELECT time_ms FROM samples WHERE point_id = @p0 AND time_ms >= @p1 AND time_ms < @p2 ORDER BY time_ms LIMIT 1 OFFSET @p3", point.Id, fromMs, toMs, limit - 1)
+        var lastMs = await connection.Command($"{Samples} ORDER BY time_ms LIMIT 1 OFFSET @p3", point.Id, fromMs, toMs, limit - 1)
             .NumberAsync(cancellation);
-        return await connection
-            .Command("SELECT time_ms, value, quality FROM samples WHERE point_id = @p0 AND time_ms >= @p1 AND time_ms < @p2 ORDER BY time_ms, tie", point.Id, fromMs, lastMs + 1 ?? toMs)
+        return await connection.Command($"{Samples} ORDER BY time_ms, tie", point.Id, fromMs, lastMs + 1 ?? toMs)
             .ListAsync(row => HistoryStore.ReadingOf(row), cancellation);
     }
 
@@ -101,24 +101,33 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
 
     private static Task SpreadRollupsAsync(DbConnection connection, int pointId, Steps steps, long untilMs, CancellationToken cancellation) =>
         connection.Command(
-            "SELECT time_ms, min_value, max_value, mean_value, covered_ms, last_value FROM rollups WHERE point_id = @p0 AND time_ms > @p1 AND time_ms < @p2",
+            """
+            SELECT time_ms, min_value, max_value, mean_value, covered_ms, last_value FROM rollups
+            WHERE point_id = @p0 AND time_ms > @p1 AND time_ms < @p2
+            """,
             pointId,
             steps.FromMs - Rollup.StepMs,
             Math.Min(steps.ToMs, untilMs)).ForEachAsync(
-            row => steps.Spread(
-                new Rollup(row.GetInt64(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetInt64(4), row.IsDBNull(5) ? null : row.GetDouble(5)),
-                row.GetInt64(0) + Rollup.StepMs),
+            row => steps.Spread(RollupOf(row), row.GetInt64(0) + Rollup.StepMs),
             cancellation);
+
+    private static Rollup RollupOf(DbDataReader row) => new(
+        row.GetInt64(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetInt64(4), row.IsDBNull(5) ? null : row.GetDouble(5));
 
     private static async Task<Reading?> ValueBeforeAsync(
         DbConnection connection, int pointId, long timeMs, long rolledUntilMs, CancellationToken cancellation)
     {
-        var found = await connection
-            .Command("SELECT time_ms, value, quality FROM samples WHERE point_id = @p0 AND time_ms >= @p1 AND time_ms < @p2 ORDER BY time_ms DESC, tie DESC LIMIT 1", pointId, rolledUntilMs, timeMs)
+        var found = await connection.Command($"{Samples} ORDER BY time_ms DESC, tie DESC LIMIT 1", pointId, rolledUntilMs, timeMs)
             .ListAsync(row => (Reading?)HistoryStore.ReadingOf(row), cancellation);
-        return found.FirstOrDefault() ?? (await connection
-            .Command("SELECT last_value FROM rollups WHERE point_id = @p0 AND time_ms < @p1 ORDER BY time_ms DESC LIMIT 1", pointId, rolledUntilMs)
-            .ListAsync(row => row.IsDBNull(0) ? (Reading?)null : new Reading(row.GetDouble(0), rolledUntilMs, 0), cancellation)).FirstOrDefault();
+        if (found is [var sample])
+        {
+            return sample;
+        }
+
+        const string Rolled = "SELECT last_value FROM rollups WHERE point_id = @p0 AND time_ms < @p1 ORDER BY time_ms DESC LIMIT 1";
+        found = await connection.Command(Rolled, pointId, rolledUntilMs)
+            .ListAsync(row => row.IsDBNull(0) ? (Reading?)null : new Reading(row.GetDouble(0), rolledUntilMs, 0), cancellation);
+        return found.FirstOrDefault();
     }
 
     private long KnownUntilMs(PointState point) => links.Get(point.Link).State switch

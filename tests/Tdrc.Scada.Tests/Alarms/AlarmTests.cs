@@ -95,6 +95,13 @@ public sealed class AlarmTests(Peers peers)
 
         await rig.Fep.PublishAsync(Topics.LinkStatus(FakeFep.Link), new LinkStatus { Link = FakeFep.Link, Up = true, SamplesLost = 42 });
         await Wait.UntilAsync(() => rig.Get<AlarmList>().All.Exists(alarm => alarm.Message.Contains("lost 42 samples")));
+
+        await rig.PostAsync("alarms/acknowledge", new { key = "loss.north" });
+        await rig.StartScadaAsync();
+        rig.Get<Ingest>().Take(new LinkStatus { Link = FakeFep.Link, Up = true, SamplesLost = 42 });
+        rig.Get<Ingest>().Take(new LinkStatus { Link = "south", Up = true, SamplesLost = 1 });
+        await Wait.UntilAsync(() => rig.Get<AlarmList>().All.Exists(alarm => alarm.Key == "loss.south"));
+        Assert.DoesNotContain(rig.Get<AlarmList>().All, alarm => alarm.Key == "loss.north");
     }
 
     private static async Task<List<string>> AnnunciatedAsync(Rig rig) =>

@@ -3,7 +3,7 @@
 
 // The same as Session.Patience, after which the server refuses a click that was held up.
 const patienceMs = 8000;
-let silence;
+let timers = [];
 let isClosed = false;
 
 function setOffline(isOffline) {
@@ -14,13 +14,16 @@ function setOffline(isOffline) {
 window.tdrc = {
   beat() {
     setOffline(isClosed);
-    clearTimeout(silence);
-    silence = setTimeout(() => setOffline(true), patienceMs);
+    timers.forEach(clearTimeout);
+    timers = [setTimeout(() => setOffline(true), patienceMs), setTimeout(reloadWhenBack, 8 * patienceMs)];
   },
 };
 
 // A page never resumes. It loads anew, so nothing that was begun before the break can go on after it.
 async function reloadWhenBack() {
+  if (isClosed) {
+    return;
+  }
   isClosed = true;
   setOffline(true);
   for (;;) {

@@ -45,7 +45,7 @@ internal sealed class Plot
     public double ShareX(double x) => (x - _data.FromX) / (_data.ToX - _data.FromX);
 
     private static string Label(double value, double step, int decimals) =>
-        step >= 1000 && Math.Abs(value) >= 100_000 ? $"{Words.Number(value / 1000)}k" : Words.Number(value, decimals);
+        step >= 100 && Math.Abs(value) >= 100_000 ? $"{Words.Number(value / 1000, step < 1000 ? 1 : 0)}k" : Words.Number(value, decimals);
 
     /// <summary>The next of 1, 2, 5, 10 and so on.</summary>
     private static double RoundStep(double least)

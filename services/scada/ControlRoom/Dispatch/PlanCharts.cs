@@ -62,6 +62,8 @@ internal static class PlanCharts
     {
         // The first bounds lie so far apart that they would flatten all the rest.
         var best = steps.LastOrDefault(step => step.HasUpperBound)?.UpperBound ?? steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? 0;
+        var floor = steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? best;
+        var reach = Math.Max(Math.Abs(best) / 3, 2 * (best - floor));
         var endSeconds = steps.Select(step => step.Seconds).DefaultIfEmpty().Max() * 1.05;
         return new ChartData("$", 0, endSeconds,
         [
@@ -72,7 +74,7 @@ internal static class PlanCharts
 
         ChartSeries Bound(string name, Stroke stroke, int tone, Func<SolveProgress, double> of) => new(name, stroke, tone,
         [
-            .. steps.Index().Where(step => Math.Abs(of(step.Item) - best) <= Math.Abs(best) / 4).SelectMany(step => new ChartPoint[]
+            .. steps.Index().Where(step => Math.Abs(of(step.Item) - best) <= reach).SelectMany(step => new ChartPoint[]
             {
                 new(step.Item.Seconds, of(step.Item)),
                 new(steps.ElementAtOrDefault(step.Index + 1)?.Seconds ?? endSeconds, of(step.Item)),

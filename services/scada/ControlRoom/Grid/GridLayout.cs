@@ -13,11 +13,12 @@ internal sealed record Placement(Dictionary<string, Point> Centres, double Width
 /// <summary>Lays out any network, once, so that distance on the page follows distance in the graph.</summary>
 internal sealed class GridLayout(GridCase grid)
 {
-    private const double BranchLength = 58;
-    private const double Margin = 40;
+    private const double BranchLength = 62;
+    private const double TapLength = 31;
+    private const double Margin = 2 * TapLength;
 
     /// <summary>Screens are wide.</summary>
-    private const double Aspect = 1.6;
+    private const double Aspect = 1.8;
 
     private readonly Lazy<Task<Placement>> _placement = new(() => Task.Run(() => Place(grid)));
 
@@ -25,23 +26,26 @@ internal sealed class GridLayout(GridCase grid)
 
     private static Placement Place(GridCase grid)
     {
+        var pairs = grid.Network.Branches.Where(branch => branch.FromBus != branch.ToBus)
+            .Select(branch => (From: $"bus.{branch.FromBus}", To: $"bus.{branch.ToBus}")).Distinct().ToList();
+        var placement = Fit(PlaceBuses(grid.Network, pairs));
+        var centres = placement.Centres;
+        var lines = pairs.ConvertAll(pair => (centres[pair.From], centres[pair.To]));
+        var plants = grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus)).Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus)));
+        foreach (var (element, bus) in plants)
+        {
+            centres[element] = ClearestBeside(centres[$"bus.{bus}"], centres.Values, lines);
+        }
+
+        return placement;
+    }
+
+    private static Dictionary<string, Point> PlaceBuses(Network network, List<(string From, string To)> pairs)
+    {
+        var nodes = network.Buses.ToDictionary(bus => $"bus.{bus.Id}", _ => new Node(CurveFactory.CreateRectangle(40, 36, default)));
         var graph = new GeometryGraph();
-        Dictionary<string, Node> nodes = [];
-        foreach (var bus in grid.Network.Buses)
-        {
-            Add($"bus.{bus.Id}");
-        }
-
-        foreach (var (from, to) in grid.Network.Branches.Select(branch => (branch.FromBus, branch.ToBus)).Distinct().Where(ends => ends.FromBus != ends.ToBus))
-        {
-            graph.Edges.Add(new Edge(nodes[$"bus.{from}"], nodes[$"bus.{to}"]) { Length = BranchLength });
-        }
-
-        foreach (var (element, bus) in grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus)).Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus))))
-        {
-            graph.Edges.Add(new Edge(Add(element), nodes[$"bus.{bus}"]) { Length = BranchLength * 0.55 });
-        }
-
+        nodes.Values.ToList().ForEach(graph.Nodes.Add);
+        pairs.ForEach(pair => graph.Edges.Add(new Edge(nodes[pair.From], nodes[pair.To]) { Length = BranchLength }));
         var settings = new MdsLayoutSettings
         {
             ScaleX = 1,
@@ -54,13 +58,7 @@ internal sealed class GridLayout(GridCase grid)
             EdgeRoutingSettings = { EdgeRoutingMode = EdgeRoutingMode.None },
         };
         new MdsGraphLayout(settings, graph).Run();
-        return Fit(nodes.ToDictionary(node => node.Key, node => node.Value.Center));
-
-        Node Add(string element)
-        {
-            graph.Nodes.Add(nodes[element] = new Node(CurveFactory.CreateRectangle(30, 26, default)));
-            return nodes[element];
-        }
+        return nodes.ToDictionary(node => node.Key, node => node.Value.Center);
     }
 
     /// <summary>Lays the long side across, and stretches either side towards a screen's shape.</summary>
@@ -75,11 +73,22 @@ internal sealed class GridLayout(GridCase grid)
         var stretch = Math.Clamp(Aspect * box.Height / Math.Max(box.Width, 1), 0.75, Aspect);
         var (scaleX, scaleY) = stretch >= 1 ? (stretch, 1.0) : (1, 1 / stretch);
         var (width, height) = (Math.Max((box.Width * scaleX) + (2 * Margin), 600), Math.Max((box.Height * scaleY) + (2 * Margin), 400));
-        return new Placement(
-            centres.ToDictionary(
-                centre => centre.Key,
-                centre => new Point((width / 2) + ((centre.Value.X - box.Center.X) * scaleX), (height / 2) + ((centre.Value.Y - box.Center.Y) * scaleY))),
-            width,
-            height);
+        return new Placement(centres.ToDictionary(centre => centre.Key, centre => Move(centre.Value - box.Center)), width, height);
+
+        Point Move(Point offset) => new((width / 2) + (offset.X * scaleX), (height / 2) + (offset.Y * scaleY));
     }
+
+    /// <summary>The place around a bus that is furthest from all else, since a symbol on a line would seem to be part of it.</summary>
+    private static Point ClearestBeside(Point bus, IEnumerable<Point> symbols, List<(Point From, Point To)> lines)
+    {
+        const int Directions = 24;
+        var nearSymbols = symbols.Where(symbol => symbol != bus && (symbol - bus).Length < 4 * TapLength).ToList();
+        var nearLines = lines.FindAll(line => Distance(bus, line) < 3 * TapLength);
+        return Enumerable.Range(0, 2 * Directions)
+            .Select(index => bus + new Point(0, -TapLength * (index < Directions ? 1 : 1.6)).Rotate(2 * Math.PI * index / Directions))
+            .MaxBy(place => nearSymbols.Select(symbol => (symbol - place).Length - 12)
+                .Concat(nearLines.Select(line => Distance(place, line))).Append(24).Min() - ((place - bus).Length / 2));
+    }
+
+    private static double Distance(Point point, (Point From, Point To) line) => Point.DistToLineSegment(point, line.From, line.To, out _);
 }

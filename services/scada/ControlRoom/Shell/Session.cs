@@ -38,17 +38,18 @@ internal sealed class Session(AuthenticationStateProvider authentication, Accoun
 
     public async Task BeatAsync()
     {
+        var closed = _closed.Token;
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1));
         try
         {
             while (Account is not null)
             {
                 var sentAt = clocks.Wall.GetTimestamp();
-                await browser.InvokeVoidAsync("tdrc.beat", _closed.Token);
+                await browser.InvokeVoidAsync("tdrc.beat", closed);
                 _answeredBeatSentAt = sentAt;
                 Notice = Notice is { } notice && clocks.Wall.GetElapsedTime(notice.ShownAt) < s_noticeTime ? notice : null;
                 Beat?.Invoke();
-                await timer.WaitForNextTickAsync(_closed.Token);
+                await timer.WaitForNextTickAsync(closed);
             }
 
             Beat?.Invoke();
