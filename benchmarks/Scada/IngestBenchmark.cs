@@ -34,7 +34,8 @@ internal static class IngestBenchmark
         var (scada, api) = await bench.StartScadaAsync();
         api.Dispose();
         var stations = Enumerable.Range(1, Rtus).Select(NewStation).ToList();
-        var servers = stations.ConvertAll(station => new Iec104Server([station], new ServerOptions { Endpoint = new(IPAddress.Loopback, 0) }));
+        var servers = stations.ConvertAll(
+            station => new Iec104Server([station], new ServerOptions { Endpoint = new(IPAddress.Loopback, 0) }));
         try
         {
             var fep = bench.Start("Tdrc.Fep", $"--Fep:PointList={WriteLists(bench.Folder, servers)}");
@@ -54,7 +55,8 @@ internal static class IngestBenchmark
             var isComplete = stored == Invariant($"{changes}|{changes * (ticks + 1) / 2}");
             output.WriteLine(Invariant($"{Points:N0} points, {ChangesPerSecond:N0} changes a second for {seconds} s"));
             output.WriteLine(Invariant($"Stored {stored.Split('|')[0]} of {changes}: {(isComplete ? "complete" : "INCOMPLETE")}"));
-            output.WriteLine(Invariant($"The last change was in the table {drainSeconds:F1} s after its time (target: {MostDrainSeconds})"));
+            output.WriteLine(
+                Invariant($"The last change was in the table {drainSeconds:F1} s after its time (target: {MostDrainSeconds})"));
             var isFlat = ReportMemory(output, "SCADA", memory.ConvertAll(each => each.Scada))
                 & ReportMemory(output, "FEP", memory.ConvertAll(each => each.Fep));
             output.WriteLine(Invariant($"Processor seconds: SCADA {CpuSeconds(scada):F0}, FEP {CpuSeconds(fep):F0}"));
@@ -77,7 +79,8 @@ internal static class IngestBenchmark
 
     private static string WriteLists(TempFolder folder, List<Iec104Server> servers)
     {
-        folder.Write("links.csv", string.Join('\n', servers.Select((server, rtu) => Invariant($"rtu{rtu + 1},{server.Endpoint}")).Prepend("link,endpoints")));
+        folder.Write("links.csv", string.Join(
+            '\n', servers.Select((server, rtu) => Invariant($"rtu{rtu + 1},{server.Endpoint}")).Prepend("link,endpoints")));
         var points = Enumerable.Range(1, Rtus).SelectMany(rtu => Enumerable.Range(1, PointsPerRtu).Select(ioa =>
             Invariant($"rtu{rtu},{rtu},{ioa},{(int)TypeId.TimedShortFloat},station.{rtu}.measurand.{ioa}")));
         return folder.Write("points.csv", string.Join('\n', points.Prepend("link,common_address,ioa,type,tag")));
@@ -113,7 +116,8 @@ internal static class IngestBenchmark
     private static async Task<double> CopyRateAsync(HistorianBench bench, long afterMs)
     {
         var loads = Enumerable.Range(0, CopiedRows)
-            .Select(row => new PointSample((row % Points) + 1, new Reading(-1, afterMs + 1 + (row / Points), 0))).Chunk(ChangesPerSecond / 2).ToList();
+            .Select(row => new PointSample((row % Points) + 1, new Reading(-1, afterMs + 1 + (row / Points), 0)))
+            .Chunk(ChangesPerSecond / 2).ToList();
         await using var connection = await bench.ConnectAsync();
         var watch = Stopwatch.StartNew();
         foreach (var load in loads)
@@ -127,7 +131,8 @@ internal static class IngestBenchmark
     private static bool ReportMemory(TextWriter output, string name, List<double> megabytes)
     {
         var fifths = megabytes.Chunk(megabytes.Count / 5).Take(5).Select(fifth => fifth.Average()).ToList();
-        output.WriteLine(Invariant($"{name}'s mean working set in each fifth of the run: {string.Join(", ", fifths.Select(Convert.ToInt32))} MB"));
+        output.WriteLine(
+            Invariant($"{name}'s mean working set in each fifth of the run: {string.Join(", ", fifths.Select(Convert.ToInt32))} MB"));
         return fifths[4] <= MostGrowth * fifths[1];
     }
 

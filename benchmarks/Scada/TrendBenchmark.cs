@@ -40,8 +40,10 @@ internal static class TrendBenchmark
 
         var sorted = milliseconds.Skip(WarmUps).Order().ToList();
         var (median, p95) = (sorted[sorted.Count / 2], sorted[(sorted.Count * 95 / 100) - 1]);
-        output.WriteLine(Invariant($"{Points * Seconds:N0} rows stored; {Seconds:N0} samples to 1,000 steps, for {sorted.Count} points once each"));
-        output.WriteLine(Invariant($"Median {median:F0} ms, p95 {p95:F0} ms (target: under {TargetMs}); the first after start {milliseconds[0]:F0} ms"));
+        output.WriteLine(
+            Invariant($"{Points * Seconds:N0} rows stored; {Seconds:N0} samples to 1,000 steps, for {sorted.Count} points once each"));
+        output.WriteLine(
+            Invariant($"Median {median:F0} ms, p95 {p95:F0} ms (target: under {TargetMs}); the first after start {milliseconds[0]:F0} ms"));
         return p95 < TargetMs;
     }
 
@@ -58,6 +60,7 @@ internal static class TrendBenchmark
         }
 
         IEnumerable<PointSample> At(int second) => ids.Select(id =>
-            new PointSample(id, new Reading(second == 700 * id ? Peak : Math.Sin(second + id), s_day.ToUnixTimeMilliseconds() + (second * 1000L), 0)));
+            new PointSample(
+                id, new Reading(second == 700 * id ? Peak : Math.Sin(second + id), s_day.ToUnixTimeMilliseconds() + (second * 1000L), 0)));
     }
 }

@@ -23,12 +23,14 @@ internal static class ScadaService
         var settings = service.AddSettings<ScadaSettings>(ScadaSettings.Section);
         var grid = service.AddCase(withWind: false);
         var services = service.Services;
-        services.AddSingleton(provider => new Clocks(provider.GetRequiredService<GridClock>(), provider.GetRequiredService<TimeProvider>()));
+        services.AddSingleton(
+            provider => new Clocks(provider.GetRequiredService<GridClock>(), provider.GetRequiredService<TimeProvider>()));
         services.AddSingleton(new UserPorts(service, settings)).AddSingleton<ScadaHandle>().AddHostedService<Startup>();
         AddStorage(service, settings);
 
         services.AddSingleton<PointTable>().AddSingleton<LinkTable>().AddSingleton<ServiceTable>().AddSingleton<Ingest>();
-        services.AddSingleton<IReadOnlyList<Limit>>([.. settings.Limits.Concat(Limit.Of(grid, settings.NominalHz)).DistinctBy(limit => limit.Key)]);
+        services.AddSingleton<IReadOnlyList<Limit>>(
+            [.. settings.Limits.Concat(Limit.Of(grid, settings.NominalHz)).DistinctBy(limit => limit.Key)]);
         services.AddSingleton<AlarmList>().AddSingleton<LimitAlarms>().AddSingleton<PlatformAlarms>();
         services.AddSingleton<Restrictions>().AddSingleton<Interlocks>().AddSingleton<CommandSender>().AddSingleton<Selections>();
         services.AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();

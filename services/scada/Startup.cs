@@ -55,7 +55,8 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
     {
         meter.CreateObservableCounter("tdrc.scada.samples_stored", () => history.SamplesStored);
         meter.CreateObservableGauge("tdrc.scada.samples_queued", () => history.SamplesQueued);
-        meter.CreateObservableGauge("tdrc.scada.alarms_unacknowledged", () => alarms.All.Count(alarm => alarm is { IsAnnunciated: true, IsAcknowledged: false }));
+        meter.CreateObservableGauge(
+            "tdrc.scada.alarms_unacknowledged", () => alarms.All.Count(alarm => alarm is { IsAnnunciated: true, IsAcknowledged: false }));
     }
 
     private async Task RestorePointsAsync(CancellationToken cancellation)

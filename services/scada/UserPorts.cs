@@ -15,7 +15,9 @@ internal sealed class UserPorts
 
     public UserPorts(ServiceBuilder service, ScadaSettings settings)
     {
-        var certificate = string.IsNullOrEmpty(settings.CertificateFile) ? service.Identity.Certificate : Load(settings.CertificateFile, settings.KeyFile);
+        var certificate = string.IsNullOrEmpty(settings.CertificateFile)
+            ? service.Identity.Certificate
+            : Load(settings.CertificateFile, settings.KeyFile);
         service.Web.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(service.Platform.ListenAddress(), settings.Port, listener => (_https = listener).UseHttps(certificate));
@@ -33,7 +35,8 @@ internal sealed class UserPorts
     private static Uri? UrlOf(string scheme, ListenOptions? listener) => listener?.IPEndPoint switch
     {
         null => null,
-        var bound when bound.Address.Equals(IPAddress.Any) || bound.Address.Equals(IPAddress.IPv6Any) => new Uri($"{scheme}://localhost:{bound.Port}"),
+        var bound when bound.Address.Equals(IPAddress.Any) || bound.Address.Equals(IPAddress.IPv6Any) =>
+            new Uri($"{scheme}://localhost:{bound.Port}"),
         var bound => new Uri($"{scheme}://{bound}"),
     };
 

@@ -19,7 +19,8 @@ internal static class AccessSetup
     public static void AddAccess(this IServiceCollection services, DataFolder data)
     {
         services.AddSingleton<Accounts>().AddSingleton<ApiTokens>().AddSingleton<SignInLinks>();
-        services.AddDataProtection().SetApplicationName("tdrc").PersistKeysToFileSystem(new DirectoryInfo(new DataFolder(data.PathOf("keys")).Path));
+        services.AddDataProtection().SetApplicationName("tdrc")
+            .PersistKeysToFileSystem(new DirectoryInfo(new DataFolder(data.PathOf("keys")).Path));
 
         // The keys lie in a folder that only its owner can enter; the warning that they are not encrypted as well offers no remedy.
         services.AddLogging(logs => logs.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error));
@@ -63,7 +64,8 @@ internal static class AccessSetup
     private static Task GuardAsync(HttpContext http, RequestDelegate next)
     {
         var headers = http.Response.Headers;
-        headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
+        headers.ContentSecurityPolicy =
+            "default-src 'self'; img-src 'self' data:; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "same-origin";
 

@@ -102,7 +102,8 @@ internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : I
         journal.Audit(name, "user.password", name);
     });
 
-    public Task EndSessionsAsync(string name) => ChangeAsync(name, async (users, user) => Check(await users.UpdateSecurityStampAsync(user)));
+    public Task EndSessionsAsync(string name) =>
+        ChangeAsync(name, async (users, user) => Check(await users.UpdateSecurityStampAsync(user)));
 
     /// <summary>Counts a wrong password towards a lock-out.</summary>
     public async Task<Account?> CheckPasswordAsync(string name, string password)

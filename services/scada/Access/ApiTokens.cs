@@ -29,7 +29,8 @@ internal sealed class ApiTokens(Database database, Journal journal, Clocks clock
         _byHash.GetValueOrDefault(Secret.Hash(secret)) is { } token && !(token.ExpiresWallMs <= clocks.WallMs) ? token : null;
 
     /// <returns>The token and its secret, which is not kept.</returns>
-    public async Task<(ApiToken Token, string Secret)> CreateAsync(string actor, string? name, Role role, int? days, CancellationToken cancellation)
+    public async Task<(ApiToken Token, string Secret)> CreateAsync(
+        string actor, string? name, Role role, int? days, CancellationToken cancellation)
     {
         if (days is < 1 or > MaxDays)
         {

@@ -14,7 +14,8 @@ internal enum Role
 internal static class Roles
 {
     public static AuthorizationPolicy Policy(Role least) =>
-        new AuthorizationPolicyBuilder().RequireRole(Enum.GetValues<Role>().Where(role => role >= least).Select(role => role.ToString())).Build();
+        new AuthorizationPolicyBuilder()
+            .RequireRole(Enum.GetValues<Role>().Where(role => role >= least).Select(role => role.ToString())).Build();
 
     public static T RequireRole<T>(this T endpoints, Role least)
         where T : IEndpointConventionBuilder => endpoints.RequireAuthorization(least.ToString());

@@ -25,7 +25,8 @@ internal sealed class SignInLinks(Accounts accounts, Journal journal, Clocks clo
     }
 
     public Account? Redeem(string code) =>
-        _byHash.TryRemove(Secret.Hash(code), out var link) && link.ExpiresWallMs > clocks.WallMs && accounts.Find(link.Account.Name) == link.Account
+        _byHash.TryRemove(Secret.Hash(code), out var link) && link.ExpiresWallMs > clocks.WallMs
+            && accounts.Find(link.Account.Name) == link.Account
             ? link.Account
             : null;
 }

@@ -32,10 +32,11 @@ internal static class SignInRoutes
         app.MapPost(PasswordPath, ChangePasswordAsync).RequireRateLimiting(AccessSetup.SignInLimit);
     }
 
-    public static RazorComponentResult<SignInPage> SignInForm(string? problem, int status) => new(new { Problem = problem }) { StatusCode = status };
+    public static RazorComponentResult<SignInPage> SignInForm(string? problem, int status) =>
+        new(new { Problem = problem }) { StatusCode = status };
 
     private static RazorComponentResult<PasswordPage> PasswordForm(bool needsOld, string? problem) =>
-        new(new { NeedsOld = needsOld, Problem = problem }) { StatusCode = problem is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest };
+        new(new { NeedsOld = needsOld, Problem = problem }) { StatusCode = problem is null ? 200 : 400 };
 
     private static async Task<IResult> SignInAsync(
         [FromForm] string? name, [FromForm] string? password, HttpContext http, Accounts accounts, Journal journal)
@@ -45,7 +46,8 @@ internal static class SignInRoutes
         {
             // A name that is no user's is not logged: it is often a password typed in the wrong field.
             journal.Audit(accounts.Find(name)?.Name ?? "(unknown)", "sign-in.refuse", AddressOf(http), "password");
-            return SignInForm("The name or password is wrong, or the account is locked for a few minutes.", StatusCodes.Status401Unauthorized);
+            return SignInForm(
+                "The name or password is wrong, or the account is locked for a few minutes.", StatusCodes.Status401Unauthorized);
         }
 
         journal.Audit(account.Name, "sign-in", AddressOf(http), "password");
@@ -99,11 +101,13 @@ internal static class SignInRoutes
 
     private static bool NeedsOldPassword(ClaimsPrincipal user, Accounts accounts, Clocks clocks) =>
         accounts.Of(user) is not { HasPassword: false }
-        && !(long.TryParse(user.FindFirstValue(LinkClaim), CultureInfo.InvariantCulture, out var linkMs) && clocks.WallMs - linkMs < ResetWindowMs);
+        && !(long.TryParse(user.FindFirstValue(LinkClaim), CultureInfo.InvariantCulture, out var linkMs)
+            && clocks.WallMs - linkMs < ResetWindowMs);
 
     private static async Task<IResult> StartSessionAsync(HttpContext http, Account account, params IEnumerable<Claim> more)
     {
-        var session = Roles.Principal(AccessSetup.SessionScheme, account.Name, account.Role, [new Claim(Accounts.StampClaim, account.Stamp), .. more]);
+        var session = Roles.Principal(
+            AccessSetup.SessionScheme, account.Name, account.Role, [new Claim(Accounts.StampClaim, account.Stamp), .. more]);
         await http.SignInAsync(AccessSetup.SessionScheme, session);
         return TypedResults.LocalRedirect("/");
     }

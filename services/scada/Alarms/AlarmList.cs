@@ -87,7 +87,8 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
         {
             if (_alarms.GetValueOrDefault(key) is { IsActive: true } alarm && alarm.IsSuppressed != isSuppressed)
             {
-                Change(alarm with { IsSuppressed = isSuppressed }, isSuppressed ? AlarmAction.Suppressed : AlarmAction.Unsuppressed, clocks.GridMs);
+                var action = isSuppressed ? AlarmAction.Suppressed : AlarmAction.Unsuppressed;
+                Change(alarm with { IsSuppressed = isSuppressed }, action, clocks.GridMs);
             }
         }
     }
@@ -106,7 +107,8 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
                 }
             }
 
-            var gone = _alarms.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).Except(conditions.Select(each => each.Key));
+            var gone = _alarms.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal))
+                .Except(conditions.Select(each => each.Key));
             gone.ToList().ForEach(key => Clear(key, clocks.GridMs));
         }
     }
@@ -133,7 +135,8 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
         var audit = journal.Entry(actor, "alarm.shelve", key, $"{minutes} min: {OutsideText.RequireNote(reason, "a reason")}");
         lock (_gate)
         {
-            Change(Require(key) with { ShelvedUntilWallMs = clocks.WallMs + (minutes * 60_000L) }, AlarmAction.Shelved, clocks.GridMs, audit);
+            Change(
+                Require(key) with { ShelvedUntilWallMs = clocks.WallMs + (minutes * 60_000L) }, AlarmAction.Shelved, clocks.GridMs, audit);
         }
     }
 

@@ -35,7 +35,15 @@ internal sealed record Limit
     [
         Frequency("deviation", Priority.High, nominalHz, 0.2, delaySeconds: 5),
         Frequency("emergency", Priority.Critical, nominalHz, 0.5, delaySeconds: 0),
-        new() { Tag = Tags.ShedMw, Name = "shedding", Message = "Load is being shed", Priority = Priority.Critical, High = 0.1, DeadBand = 0.05 },
+        new()
+        {
+            Tag = Tags.ShedMw,
+            Name = "shedding",
+            Message = "Load is being shed",
+            Priority = Priority.Critical,
+            High = 0.1,
+            DeadBand = 0.05,
+        },
         .. grid.Units.Select(unit => new Limit
         {
             Tag = Tags.UnitState(unit.Id),

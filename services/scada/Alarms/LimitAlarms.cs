@@ -3,7 +3,9 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Alarms;
 
-/// <summary>Holds points against their limits: each sample as it arrives, so that no excursion is missed however fast the clock runs.</summary>
+/// <summary>
+/// Holds points against their limits: each sample as it arrives, so that no excursion is missed however fast the clock runs.
+/// </summary>
 internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, Clocks clocks)
 {
     public const string Prefix = "point.";

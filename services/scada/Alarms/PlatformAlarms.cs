@@ -42,12 +42,14 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         // The first connection competes with every other service's start.
         if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Patience * (_hasConnected ? 0.25 : 3))
         {
-            own.Add(new Condition("platform.broker", Priority.Critical, "The message broker is unreachable: no measurements and no commands"));
+            own.Add(
+                new Condition("platform.broker", Priority.Critical, "The message broker is unreachable: no measurements and no commands"));
         }
 
         if (databaseFailure is not null)
         {
-            own.Add(new Condition("platform.database", Priority.High, $"The database takes no writes, so history waits: {databaseFailure}"));
+            own.Add(
+                new Condition("platform.database", Priority.High, $"The database takes no writes, so history waits: {databaseFailure}"));
         }
 
         alarms.Reconcile("platform.", own);

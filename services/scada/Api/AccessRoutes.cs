@@ -59,13 +59,15 @@ internal static class AccessRoutes
     private static Page<TokenView> ListTokens(ApiTokens tokens) => Paging.Whole(tokens.All.Select(token =>
         new TokenView(token.Id, token.Name, token.Role, token.CreatedBy, Times.Utc(token.CreatedWallMs), Times.Utc(token.ExpiresWallMs))));
 
-    private static async Task<NewTokenView> CreateTokenAsync(TokenRequest request, ClaimsPrincipal caller, ApiTokens tokens, CancellationToken cancellation)
+    private static async Task<NewTokenView> CreateTokenAsync(
+        TokenRequest request, ClaimsPrincipal caller, ApiTokens tokens, CancellationToken cancellation)
     {
         var (token, secret) = await tokens.CreateAsync(caller.Actor(), request.Name, request.Role, request.Days, cancellation);
         return new NewTokenView(token.Id, secret);
     }
 
-    private static async Task<NoContent> RevokeTokenAsync(string id, ClaimsPrincipal caller, ApiTokens tokens, CancellationToken cancellation)
+    private static async Task<NoContent> RevokeTokenAsync(
+        string id, ClaimsPrincipal caller, ApiTokens tokens, CancellationToken cancellation)
     {
         await tokens.RevokeAsync(caller.Actor(), id, cancellation);
         return TypedResults.NoContent();

@@ -7,7 +7,8 @@ using Tdrc.Scada.Audit;
 namespace Tdrc.Scada.Api;
 
 internal sealed record AlarmView(
-    string Key, Priority Priority, string Message, string? Tag, DateTime Raised, bool Active, string? AcknowledgedBy, DateTime? ShelvedUntil, bool Suppressed);
+    string Key, Priority Priority, string Message, string? Tag, DateTime Raised, bool Active, string? AcknowledgedBy,
+    DateTime? ShelvedUntil, bool Suppressed);
 
 internal sealed record AlarmEventView(DateTime Time, string Key, Priority Priority, AlarmAction Action, string Message, string? Actor);
 
@@ -27,7 +28,8 @@ internal static class AlarmRoutes
         act.MapPost("/unshelve", Unshelve).WithSummary("Bring a shelved alarm back");
     }
 
-    public static async Task<Page<AlarmEventView>> LogAsync(Logs logs, long? after, int? limit, CancellationToken cancellation) => Paging.Of(
+    public static async Task<Page<AlarmEventView>> LogAsync(
+        Logs logs, long? after, int? limit, CancellationToken cancellation) => Paging.Of(
         await logs.AlarmEventsAsync(after, Paging.Limit(limit), cancellation),
         limit,
         row => new AlarmEventView(Times.Utc(row.TimeMs), row.Key, row.Priority, row.Action, row.Message, row.Actor),

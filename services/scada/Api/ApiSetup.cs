@@ -69,7 +69,8 @@ internal static class ApiSetup
         _ => null,
     };
 
-    private static Task Describe(OpenApiDocument document, Microsoft.AspNetCore.OpenApi.OpenApiDocumentTransformerContext context, CancellationToken cancellation)
+    private static Task Describe(
+        OpenApiDocument document, Microsoft.AspNetCore.OpenApi.OpenApiDocumentTransformerContext context, CancellationToken cancellation)
     {
         document.Info.Title = "TDRC Platform SCADA";
         document.AddComponent("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });

@@ -28,10 +28,19 @@ internal sealed record RestrictionView(string Element, bool Manual, string? DoNo
 internal sealed record AuditView(DateTime WallTime, DateTime GridTime, string Actor, string Action, string Target, string Detail);
 
 internal sealed record CommandView(
-    string Id, string Tag, double Value, string Issuer, DateTime Issued, DateTime Deadline, CommandState State, string Detail, double? RoundTripMs)
+    string Id, string Tag, double Value, string Issuer, DateTime Issued, DateTime Deadline, CommandState State, string Detail,
+    double? RoundTripMs)
 {
-    public static CommandView Of(CommandRecord row) =>
-        new(row.Id, row.Tag, row.Value, row.Issuer, Times.Utc(row.IssuedMs), Times.Utc(row.DeadlineMs), row.State, row.Detail, row.RoundTripMs);
+    public static CommandView Of(CommandRecord row) => new(
+        row.Id,
+        row.Tag,
+        row.Value,
+        row.Issuer,
+        Times.Utc(row.IssuedMs),
+        Times.Utc(row.DeadlineMs),
+        row.State,
+        row.Detail,
+        row.RoundTripMs);
 }
 
 internal static class ControlRoutes
@@ -51,8 +60,12 @@ internal static class ControlRoutes
         act.MapPost("/restrictions/untag", Untag).WithSummary("Remove an element's do-not-operate tag");
     }
 
-    public static async Task<Page<CommandView>> CommandsAsync(Logs logs, string? tag, long? after, int? limit, CancellationToken cancellation) =>
-        Paging.Of(await logs.CommandsAsync(Filter(tag), peopleOnly: false, after, Paging.Limit(limit), cancellation), limit, CommandView.Of, row => row.Number);
+    public static async Task<Page<CommandView>> CommandsAsync(
+        Logs logs, string? tag, long? after, int? limit, CancellationToken cancellation) => Paging.Of(
+        await logs.CommandsAsync(Filter(tag), peopleOnly: false, after, Paging.Limit(limit), cancellation),
+        limit,
+        CommandView.Of,
+        row => row.Number);
 
     public static async Task<Page<AuditView>> AuditAsync(
         Logs logs, string? actor, string? action, long? after, int? limit, CancellationToken cancellation) => Paging.Of(
@@ -64,7 +77,8 @@ internal static class ControlRoutes
     private static string? Filter(string? text) => text is null ? null : OutsideText.Clean(text);
 
     private static async Task<CommandView> CommandAsync(string id, Logs logs, CancellationToken cancellation) => CommandView.Of(
-        await logs.CommandAsync(OutsideText.Clean(id), cancellation) ?? throw new RefusedException(Refusal.NotFound, $"There is no command '{id}'."));
+        await logs.CommandAsync(OutsideText.Clean(id), cancellation)
+            ?? throw new RefusedException(Refusal.NotFound, $"There is no command '{id}'."));
 
     private static Page<RestrictionView> ListRestrictions(Restrictions restrictions) =>
         Paging.Whole(restrictions.All.Select(each => new RestrictionView(each.Element, each.IsManual, each.DoNotOperate, each.TaggedBy)));
@@ -75,7 +89,8 @@ internal static class ControlRoutes
         return new SelectionView(selection.Id, selection.Tag, selection.Value, Times.Utc(selection.ExpiresWallMs));
     }
 
-    private static async Task<CommandView> ExecuteAsync(string id, ClaimsPrincipal caller, Selections selections, CancellationToken cancellation) =>
+    private static async Task<CommandView> ExecuteAsync(
+        string id, ClaimsPrincipal caller, Selections selections, CancellationToken cancellation) =>
         CommandView.Of(await selections.ExecuteAsync(caller.Actor(), id, cancellation));
 
     private static NoContent Cancel(string id, ClaimsPrincipal caller, Selections selections)

@@ -17,7 +17,8 @@ internal static class ExportRoutes
     {
         api.MapGet("/points.csv", (PointTable points) =>
             CsvAsync("points", _ => Task.FromResult(Paging.Whole(points.Snapshot().Select(PointView.Of)))));
-        api.MapGet("/samples.csv", ([AsParameters] HistoryRoutes.History history, string tag, DateTimeOffset? from, DateTimeOffset? to, CancellationToken stop) =>
+        api.MapGet("/samples.csv",
+            ([AsParameters] HistoryRoutes.History history, string tag, DateTimeOffset? from, DateTimeOffset? to, CancellationToken stop) =>
             CsvAsync("samples", after => HistoryRoutes.SamplesAsync(history, tag, from, to, after, PageRows, stop)));
         api.MapGet("/events.csv", ([AsParameters] HistoryRoutes.History history, string? tag, CancellationToken stop) =>
             CsvAsync("events", after => HistoryRoutes.EventsAsync(history, tag, after, PageRows, stop)));
@@ -33,7 +34,8 @@ internal static class ExportRoutes
     public static string Cell(object? value) => value switch
     {
         null => "",
-        string text => $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+        string text =>
+            $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
         DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),
         Enum name => JsonNamingPolicy.SnakeCaseLower.ConvertName(name.ToString()),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
@@ -49,7 +51,8 @@ internal static class ExportRoutes
         async Task WriteAsync(Stream body)
         {
             // Without the byte-order mark, spreadsheets misread letters beyond ASCII.
-            await using var csv = new StreamWriter(body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16) { NewLine = "\r\n" };
+            await using var csv = new StreamWriter(
+                body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16) { NewLine = "\r\n" };
             await csv.WriteLineAsync(string.Join(',', columns.Select(column => JsonNamingPolicy.SnakeCaseLower.ConvertName(column.Name))));
             while (true)
             {

@@ -24,7 +24,8 @@ internal static class HistoryRoutes
     }
 
     public static async Task<Page<SampleView>> SamplesAsync(
-        [AsParameters] History history, string tag, DateTimeOffset? from, DateTimeOffset? to, long? after, int? limit, CancellationToken cancellation)
+        [AsParameters] History history, string tag, DateTimeOffset? from, DateTimeOffset? to, long? after, int? limit,
+        CancellationToken cancellation)
     {
         await history.Writer.CatchUpAsync(cancellation);
         var rows = await history.Reader.SamplesAsync(
@@ -40,13 +41,18 @@ internal static class HistoryRoutes
         [AsParameters] History history, string? tag, long? after, int? limit, CancellationToken cancellation)
     {
         await history.Writer.CatchUpAsync(cancellation);
-        var rows = await history.Reader.EventsAsync(tag is null ? null : history.Points.Require(tag).Tag, after, Paging.Limit(limit), cancellation);
+        var rows = await history.Reader.EventsAsync(
+            tag is null ? null : history.Points.Require(tag).Tag, after, Paging.Limit(limit), cancellation);
         return Paging.Of(
-            rows, limit, row => new EventView(Times.Utc(row.Reading.TimeMs), row.Tag, row.Reading.Value, row.Reading.QualityText), row => row.Id);
+            rows,
+            limit,
+            row => new EventView(Times.Utc(row.Reading.TimeMs), row.Tag, row.Reading.Value, row.Reading.QualityText),
+            row => row.Id);
     }
 
     private static async Task<TrendView> TrendAsync(
-        [AsParameters] History history, Clocks clocks, string tag, DateTimeOffset? from, DateTimeOffset? to, int? steps, CancellationToken cancellation)
+        [AsParameters] History history, Clocks clocks, string tag, DateTimeOffset? from, DateTimeOffset? to, int? steps,
+        CancellationToken cancellation)
     {
         var toMs = to?.ToUnixTimeMilliseconds() ?? clocks.GridMs;
         var fromMs = from?.ToUnixTimeMilliseconds() ?? Math.Max(0, toMs - 3_600_000);

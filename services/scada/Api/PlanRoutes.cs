@@ -34,7 +34,8 @@ internal sealed record RunOrder(
 
 internal static class PlanRoutes
 {
-    private static readonly JsonFormatter s_json = new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
+    private static readonly JsonFormatter s_json = new(
+        JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
     public static void Map(RouteGroupBuilder api)
     {
@@ -49,7 +50,8 @@ internal static class PlanRoutes
         act.MapPost("/runs", Run).WithSummary("Ask the EMS for a day-ahead plan or a re-dispatch");
     }
 
-    private static async Task<Page<PlanView>> ListAsync(PlanStore plans, string? kind, long? after, int? limit, CancellationToken cancellation)
+    private static async Task<Page<PlanView>> ListAsync(
+        PlanStore plans, string? kind, long? after, int? limit, CancellationToken cancellation)
     {
         PlanKind? wanted = kind switch
         {
@@ -61,16 +63,19 @@ internal static class PlanRoutes
         return Paging.Of(
             await plans.ListAsync(wanted, after, Paging.Limit(limit), cancellation),
             limit,
-            plan => new PlanView(plan.Id, plan.Kind, plan.State, Times.Utc(plan.MadeMs), Times.Utc(plan.StartMs), plan.Reason, plan.TotalCost),
+            plan =>
+                new PlanView(plan.Id, plan.Kind, plan.State, Times.Utc(plan.MadeMs), Times.Utc(plan.StartMs), plan.Reason, plan.TotalCost),
             plan => plan.Id);
     }
 
     private static async Task<ContentHttpResult> GetAsync(long id, PlanStore plans, CancellationToken cancellation) =>
         Json(await plans.GetAsync(id, cancellation));
 
-    private static ContentHttpResult Status(EmsDesk desk) => Json(desk.Status ?? throw new RefusedException(Refusal.Unavailable, "No EMS is running."));
+    private static ContentHttpResult Status(EmsDesk desk) =>
+        Json(desk.Status ?? throw new RefusedException(Refusal.Unavailable, "No EMS is running."));
 
-    private static async Task<NoContent> DecideAsync(long id, ClaimsPrincipal caller, PlanStore plans, bool approve, CancellationToken cancellation)
+    private static async Task<NoContent> DecideAsync(
+        long id, ClaimsPrincipal caller, PlanStore plans, bool approve, CancellationToken cancellation)
     {
         await plans.DecideAsync(caller.Actor(), id, approve, cancellation);
         return TypedResults.NoContent();

@@ -11,8 +11,8 @@ namespace Tdrc.Scada.Api;
 /// <summary>The value, time and quality are null for a control, and until a measurement has reported.</summary>
 internal sealed record PointView(string Tag, PointKind Kind, string Unit, string Link, double? Value, DateTime? Time, string? Quality)
 {
-    public static PointView Of(PointState point) =>
-        new(point.Tag, point.Kind, point.Unit, point.Link, point.Reading?.Value, Times.Utc(point.Reading?.TimeMs), point.Reading?.QualityText);
+    public static PointView Of(PointState point) => new(
+        point.Tag, point.Kind, point.Unit, point.Link, point.Reading?.Value, Times.Utc(point.Reading?.TimeMs), point.Reading?.QualityText);
 }
 
 internal sealed record LinkView(string Name, LinkHealth Health, DateTime? Since, string Detail, DateTime? LastSample, ulong SamplesLost);
@@ -26,7 +26,8 @@ internal static class PointRoutes
     public static void Map(RouteGroupBuilder api)
     {
         api.MapGet("/points", ListPoints).WithSummary("Current values, in the order of their tags");
-        api.MapGet("/points/{**tag}", (string tag, PointTable points) => PointView.Of(points.Require(tag))).WithSummary("One current value");
+        api.MapGet("/points/{**tag}", (string tag, PointTable points) => PointView.Of(points.Require(tag)))
+            .WithSummary("One current value");
         api.MapGet("/stream", Stream).WithSummary("Server-sent events: every point, and then those that change");
         api.MapGet("/links", ListLinks).WithSummary("The state of each telecontrol link");
         api.MapGet("/services", (ServiceTable services) => Paging.Whole(services.States)).WithSummary("The services' health");

@@ -18,15 +18,18 @@ internal static class SimulatorRoutes
         api.MapPost("/disturbances", DisturbAsync).WithSummary("Disturb the simulated grid");
     }
 
-    private static async Task<NoContent> SetSpeedAsync(SpeedOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    private static async Task<NoContent> SetSpeedAsync(
+        SpeedOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
     {
         await desk.SendAsync(caller.Actor(), new SimulatorRequest { Speed = order.Speed }, cancellation);
         return TypedResults.NoContent();
     }
 
-    private static async Task<NoContent> DisturbAsync(DisturbanceOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    private static async Task<NoContent> DisturbAsync(
+        DisturbanceOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
     {
-        var disturbance = new DisturbanceRequest { Kind = order.Kind, Target = order.Target, Size = order.Size, DurationMinutes = order.DurationMinutes };
+        var disturbance =
+            new DisturbanceRequest { Kind = order.Kind, Target = order.Target, Size = order.Size, DurationMinutes = order.DurationMinutes };
         await desk.SendAsync(caller.Actor(), new SimulatorRequest { Disturbance = disturbance }, cancellation);
         return TypedResults.NoContent();
     }

@@ -8,10 +8,12 @@ namespace Tdrc.Scada.Audit;
 /// <summary>Reads what the journal has stored, newest first, from the row after the one given.</summary>
 internal sealed class Logs(Database database, Journal journal)
 {
-    public Task<List<AuditEntry>> AuditAsync(string? actor, string? action, bool peopleOnly, long? after, int limit, CancellationToken cancellation) =>
+    public Task<List<AuditEntry>> AuditAsync(
+        string? actor, string? action, bool peopleOnly, long? after, int limit, CancellationToken cancellation) =>
         ReadAsync(
             db => db.Audit
-                .Where(row => (after == null || row.Id < after) && (actor == null || row.Actor == actor) && (action == null || row.Action == action))
+                .Where(row =>
+                    (after == null || row.Id < after) && (actor == null || row.Actor == actor) && (action == null || row.Action == action))
                 .Where(row => !peopleOnly || row.Actor != CommandSender.Ems)
                 .OrderByDescending(row => row.Id).Take(limit),
             cancellation);
@@ -27,7 +29,8 @@ internal sealed class Logs(Database database, Journal journal)
         (await ReadAsync(db => db.Commands.Where(row => row.Id == id), cancellation)).SingleOrDefault();
 
     public Task<List<AlarmEvent>> AlarmEventsAsync(long? after, int limit, CancellationToken cancellation) =>
-        ReadAsync(db => db.AlarmEvents.Where(row => after == null || row.Id < after).OrderByDescending(row => row.Id).Take(limit), cancellation);
+        ReadAsync(
+            db => db.AlarmEvents.Where(row => after == null || row.Id < after).OrderByDescending(row => row.Id).Take(limit), cancellation);
 
     private async Task<List<T>> ReadAsync<T>(Func<ScadaDb, IQueryable<T>> query, CancellationToken cancellation)
         where T : class

@@ -55,7 +55,8 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
     {
         { DoNotOperate: { } note, TaggedBy: var who } => $"{element} is tagged do-not-operate by {who}: {note}",
         { IsManual: true } when isEms => $"{element} is under manual control.",
-        { IsManual: false } when !isEms && Restrictions.IsDispatched(element) => $"{element} is under the EMS's control; switch it to manual first.",
+        { IsManual: false } when !isEms && Restrictions.IsDispatched(element) =>
+            $"{element} is under the EMS's control; switch it to manual first.",
         _ => null,
     };
 }

@@ -22,7 +22,8 @@ internal sealed class Restrictions(PointTable points, Journal journal)
     private readonly Lock _gate = new();
     private readonly ConcurrentDictionary<string, Restriction> _byElement = [];
 
-    public List<Restriction> All => [.. _byElement.Values.Where(each => !each.IsEmpty).OrderBy(each => each.Element, StringComparer.Ordinal)];
+    public List<Restriction> All =>
+        [.. _byElement.Values.Where(each => !each.IsEmpty).OrderBy(each => each.Element, StringComparer.Ordinal)];
 
     public static string ElementOf(string tag) => tag.LastIndexOf('.') is > 0 and var dot ? tag[..dot] : tag;
 
@@ -48,7 +49,8 @@ internal sealed class Restrictions(PointTable points, Journal journal)
             throw new RefusedException(Refusal.Invalid, "Only units, farms and buses can be under the EMS's control.");
         }
 
-        Change(element, journal.Entry(actor, "control.mode", element, isManual ? "manual" : "ems"), old => old with { IsManual = isManual });
+        Change(
+            element, journal.Entry(actor, "control.mode", element, isManual ? "manual" : "ems"), old => old with { IsManual = isManual });
     }
 
     public void Tag(string actor, string element, string? note)

@@ -32,7 +32,8 @@ internal sealed class Selections(Interlocks interlocks, CommandSender sender, Jo
             }
 
             journal.Audit(actor, "command.select", tag, Invariant($"value {value:G9}"));
-            return _byElement[element] = new Selection(Guid.NewGuid().ToString("N"), tag, value, actor, clocks.WallMs + (long)Life.TotalMilliseconds);
+            return _byElement[element] = new Selection(
+                Guid.NewGuid().ToString("N"), tag, value, actor, clocks.WallMs + (long)Life.TotalMilliseconds);
         }
     }
 

@@ -99,7 +99,8 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
             limit).ListAsync(row => new FieldEvent(row.GetInt64(0), row.GetString(1), HistoryStore.ReadingOf(row, 2)), cancellation);
     }
 
-    private static Task SpreadRollupsAsync(DbConnection connection, int pointId, Steps steps, long untilMs, CancellationToken cancellation) =>
+    private static Task SpreadRollupsAsync(
+        DbConnection connection, int pointId, Steps steps, long untilMs, CancellationToken cancellation) =>
         connection.Command(
             """
             SELECT time_ms, min_value, max_value, mean_value, covered_ms, last_value FROM rollups

@@ -61,7 +61,8 @@ internal sealed class HistoryWriter(HistoryStore store, PointTable points, Clock
         Interlocked.Add(ref _samplesStored, added);
         foreach (var link in group.Where(arrival => arrival.Sequence is not null).GroupBy(arrival => arrival.Link))
         {
-            Stored?.Invoke(new BatchesStored { Link = link.Key, Sequences = { link.Select(arrival => arrival.Sequence.GetValueOrDefault()) } });
+            Stored?.Invoke(
+                new BatchesStored { Link = link.Key, Sequences = { link.Select(arrival => arrival.Sequence.GetValueOrDefault()) } });
         }
     }
 

@@ -35,7 +35,8 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
     {
         await using var connection = await OpenAsync(cancellation);
         var firstKept = PartitionOf(dayStartMs / DayMs);
-        foreach (var partition in (await PartitionsAsync(connection, cancellation)).Where(name => string.CompareOrdinal(name, firstKept) < 0))
+        foreach (var partition in (await PartitionsAsync(connection, cancellation))
+            .Where(name => string.CompareOrdinal(name, firstKept) < 0))
         {
             await connection.Command($"DROP TABLE \"{partition}\"").ExecuteAsync(cancellation);
         }
@@ -44,7 +45,8 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
     protected override async Task MakeRoomAsync(DbConnection connection, PointSample[] samples, CancellationToken cancellation)
     {
         var existing = await PartitionsAsync(connection, cancellation);
-        foreach (var day in samples.Select(sample => sample.Reading.TimeMs / DayMs).Distinct().Where(day => !existing.Contains(PartitionOf(day))))
+        foreach (var day in samples.Select(sample => sample.Reading.TimeMs / DayMs).Distinct()
+            .Where(day => !existing.Contains(PartitionOf(day))))
         {
             await connection.Command(string.Create(
                     CultureInfo.InvariantCulture,

@@ -18,7 +18,8 @@ internal sealed class Retention(HistoryStore store, HistoryReader reader, PointT
                 List<object?[]> rows = [];
                 foreach (var point in chunk)
                 {
-                    var steps = await reader.ReduceAsync(point, dayMs, Rollup.StepMs, (int)(HistoryStore.DayMs / Rollup.StepMs), cancellation);
+                    var steps = await reader.ReduceAsync(
+                        point, dayMs, Rollup.StepMs, (int)(HistoryStore.DayMs / Rollup.StepMs), cancellation);
                     rows.AddRange(Enumerable.Range(0, steps.Count).Select(step => steps[step]).OfType<Rollup>().Select(rollup =>
                         new object?[] { point.Id, rollup.TimeMs, rollup.Min, rollup.Max, rollup.Mean, rollup.CoveredMs, rollup.Last }));
                 }

@@ -56,7 +56,8 @@ internal static class Sql
     {
         foreach (var chunk in rows.Chunk(RowsPerInsert))
         {
-            var tuples = chunk.Select((row, index) => $"({string.Join(',', row.Select((_, column) => $"@p{(index * row.Length) + column}"))})");
+            var tuples = chunk.Select(
+                (row, index) => $"({string.Join(',', row.Select((_, column) => $"@p{(index * row.Length) + column}"))})");
             var text = $"INSERT INTO {into} VALUES {string.Join(',', tuples)} ON CONFLICT {onConflict}";
             await connection.Command(text, chunk.SelectMany(row => row)).ExecuteAsync(cancellation);
         }

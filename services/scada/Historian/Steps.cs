@@ -1,7 +1,9 @@
 namespace Tdrc.Scada.Historian;
 
 /// <summary>What one point did in one step.</summary>
-/// <param name="Mean">Weighted by time, over <paramref name="CoveredMs"/>: the part of the step in which the value was known and good.</param>
+/// <param name="Mean">
+/// Weighted by time, over <paramref name="CoveredMs"/>: the part of the step in which the value was known and good.
+/// </param>
 /// <param name="Last">The value at the step's end, if it was known then.</param>
 internal readonly record struct Rollup(long TimeMs, double Min, double Max, double Mean, long CoveredMs, double? Last)
 {
@@ -36,7 +38,8 @@ internal sealed class Steps(long fromMs, long stepMs, int count)
         }
     }
 
-    public void Hold(long startMs, long endMs, double value) => Spread(new Rollup(startMs, value, value, value, endMs - startMs, value), endMs);
+    public void Hold(long startMs, long endMs, double value) =>
+        Spread(new Rollup(startMs, value, value, value, endMs - startMs, value), endMs);
 
     public void Spread(Rollup rollup, long endMs)
     {

@@ -6,7 +6,8 @@ using Tdrc.V1;
 namespace Tdrc.Scada.Live;
 
 /// <summary>Takes what the FEPs publish into the live values, the alarms and the history, and answers once it is stored.</summary>
-internal sealed class Ingest(MqttLink mqtt, PointTable points, LinkTable links, ServiceTable services, HistoryWriter history, LimitAlarms limits)
+internal sealed class Ingest(
+    MqttLink mqtt, PointTable points, LinkTable links, ServiceTable services, HistoryWriter history, LimitAlarms limits)
 {
     public void Subscribe()
     {

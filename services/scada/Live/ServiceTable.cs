@@ -37,7 +37,8 @@ internal sealed class ServiceTable(Clocks clocks)
     {
         lock (_gate)
         {
-            foreach (var key in _heard.Where(pair => pair.Key.Service == status.Service && IsOld(pair.Value.HeardAt)).Select(pair => pair.Key))
+            foreach (var key in _heard.Where(pair => pair.Key.Service == status.Service && IsOld(pair.Value.HeardAt))
+                .Select(pair => pair.Key))
             {
                 _heard.Remove(key);
             }

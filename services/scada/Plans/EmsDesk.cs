@@ -87,7 +87,8 @@ internal sealed class EmsDesk(AlarmList alarms, Journal journal, Clocks clocks)
     {
         Require(request.Kind is PlanKind.DayAhead or PlanKind.Redispatch, "The kind is day_ahead or redispatch.");
         Require(!request.HasGammaLsl || request.GammaLsl is > 0 and < 0.5, "The risk of shedding (gamma_lsl) lies between 0 and 0.5.");
-        Require(!request.HasGammaWpcl || request.GammaWpcl is > 0 and < 0.5, "The risk of curtailment (gamma_wpcl) lies between 0 and 0.5.");
+        Require(
+            !request.HasGammaWpcl || request.GammaWpcl is > 0 and < 0.5, "The risk of curtailment (gamma_wpcl) lies between 0 and 0.5.");
         Require(!request.HasBeta || request.Beta is >= 0 and <= 1, "The share of wind to make room for (beta) lies from 0 to 1.");
         Require(!request.HasAlpha || request.Alpha is > 0 and < 1, "The confidence (alpha) lies between 0 and 1.");
         lock (_gate)
@@ -97,7 +98,8 @@ internal sealed class EmsDesk(AlarmList alarms, Journal journal, Clocks clocks)
                 throw new RefusedException(Refusal.Unavailable, "No EMS is running.");
             }
 
-            journal.Audit(request.RequestedBy, "plan.run", request.Kind == PlanKind.DayAhead ? "day-ahead" : "re-dispatch", request.ToString());
+            journal.Audit(
+                request.RequestedBy, "plan.run", request.Kind == PlanKind.DayAhead ? "day-ahead" : "re-dispatch", request.ToString());
             _requests.RemoveAll(waiting => waiting.Kind == request.Kind);
             _requests.Add(request);
         }

@@ -20,7 +20,8 @@ internal sealed class PlanStore(Database database, Journal journal) : IDisposabl
     public async Task RestoreAsync(CancellationToken cancellation)
     {
         await using var db = database.Open();
-        foreach (var row in await db.Plans.Where(row => row.State == PlanState.InForce || row.State == PlanState.Proposed).ToListAsync(cancellation))
+        foreach (var row in await db.Plans.Where(row => row.State == PlanState.InForce || row.State == PlanState.Proposed)
+            .ToListAsync(cancellation))
         {
             _current[(row.Kind, row.State)] = row.ToPlan();
         }

@@ -5,7 +5,8 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Rpc;
 
-internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, CommandSender sender, Clocks clocks) : DispatchDesk.DispatchDeskBase
+internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, CommandSender sender, Clocks clocks)
+    : DispatchDesk.DispatchDeskBase
 {
     public override Task<CheckInReply> CheckIn(CheckInRequest request, ServerCallContext context)
     {
@@ -26,7 +27,8 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Command
 
     public override async Task<CommandsReply> SendCommands(CommandsRequest request, ServerCallContext context)
     {
-        var records = await desk.Fenced(request.Instance, () => sender.SendAsync(CommandSender.Ems, request.Commands, context.CancellationToken));
+        var records = await desk.Fenced(
+            request.Instance, () => sender.SendAsync(CommandSender.Ems, request.Commands, context.CancellationToken));
         var nowMs = clocks.GridMs;
         return new CommandsReply
         {
@@ -44,5 +46,6 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Command
     public override async Task<StorePlanReply> StorePlan(StorePlanRequest request, ServerCallContext context) =>
         new() { Id = await desk.Fenced(request.Instance, () => plans.StoreAsync(request.Plan ?? new Plan(), context.CancellationToken)) };
 
-    public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) => plans.GetAsync(request.Id, context.CancellationToken);
+    public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) =>
+        plans.GetAsync(request.Id, context.CancellationToken);
 }

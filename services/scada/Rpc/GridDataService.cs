@@ -6,7 +6,8 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Rpc;
 
-internal sealed class GridDataService(PointTable points, Restrictions restrictions, HistoryWriter writer, HistoryReader reader, Clocks clocks)
+internal sealed class GridDataService(
+    PointTable points, Restrictions restrictions, HistoryWriter writer, HistoryReader reader, Clocks clocks)
     : GridData.GridDataBase
 {
     private const int MaxMeans = 5_000_000;
@@ -19,7 +20,8 @@ internal sealed class GridDataService(PointTable points, Restrictions restrictio
         {
             if (point.Reading is { } reading)
             {
-                snapshot.Values.Add(new Sample { Tag = point.Tag, Value = reading.Value, TimeMs = reading.TimeMs, Quality = reading.Quality });
+                snapshot.Values.Add(
+                    new Sample { Tag = point.Tag, Value = reading.Value, TimeMs = reading.TimeMs, Quality = reading.Quality });
             }
 
             if (point.IsControl && locked.Contains(Restrictions.ElementOf(point.Tag)))
@@ -56,7 +58,8 @@ internal sealed class GridDataService(PointTable points, Restrictions restrictio
             means.Series.Add(new TagMeans
             {
                 Tag = tag,
-                Values = { Enumerable.Range(0, request.StepCount).Select(step => steps?[step] is { CoveredMs: > 0 } rollup ? rollup.Mean : double.NaN) },
+                Values = { Enumerable.Range(0, request.StepCount)
+                    .Select(step => steps?[step] is { CoveredMs: > 0 } rollup ? rollup.Mean : double.NaN) },
             });
         }
 

@@ -54,7 +54,8 @@ internal sealed class Database : IDisposable
                 await History.PrepareAsync(cancellation);
                 return;
             }
-            catch (NpgsqlException error) when (error.IsTransient && error.InnerException is not TimeoutException && attempt < ConnectAttempts)
+            catch (NpgsqlException error) when (error.IsTransient && error.InnerException is not TimeoutException
+                && attempt < ConnectAttempts)
             {
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }

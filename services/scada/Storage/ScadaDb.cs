@@ -38,7 +38,8 @@ internal abstract class ScadaDb(DbContextOptions options) : IdentityDbContext(op
         builder.Entity<PlanRow>().HasIndex(plan => new { plan.Kind, plan.State });
         foreach (var entity in builder.Model.GetEntityTypes())
         {
-            entity.SetTableName(JsonNamingPolicy.SnakeCaseLower.ConvertName(entity.GetTableName()!.Replace("AspNet", "", StringComparison.Ordinal)));
+            entity.SetTableName(
+                JsonNamingPolicy.SnakeCaseLower.ConvertName(entity.GetTableName()!.Replace("AspNet", "", StringComparison.Ordinal)));
             foreach (var property in entity.GetProperties())
             {
                 property.SetColumnName(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));

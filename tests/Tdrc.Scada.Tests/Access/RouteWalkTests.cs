@@ -71,10 +71,12 @@ public sealed partial class RouteWalkTests(Peers peers)
     public async Task Every_gRPC_method_admits_only_its_own_services()
     {
         await using var rig = await StartAsync(peers);
-        var methods = rig.Get<EndpointDataSource>().Endpoints.Select(route => route.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method).OfType<IMethod>().ToList();
+        var methods = rig.Get<EndpointDataSource>().Endpoints.Select(route => route.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method)
+            .OfType<IMethod>().ToList();
         var tls = peers.Identity(ServiceNames.Ems).ClientTls(ServiceNames.Scada);
         tls.ClientCertificates = null;
-        using var nameless = GrpcChannel.ForAddress(rig.ServiceUrl, new() { HttpHandler = new SocketsHttpHandler { SslOptions = tls, UseProxy = false } });
+        using var nameless = GrpcChannel.ForAddress(
+            rig.ServiceUrl, new() { HttpHandler = new SocketsHttpHandler { SslOptions = tls, UseProxy = false } });
         var channels = ServiceNames.Identities.ToDictionary(name => name, rig.Channel);
 
         Assert.Equal(7, methods.Count);
@@ -106,7 +108,8 @@ public sealed partial class RouteWalkTests(Peers peers)
         : path.Contains("audit") || (method != "GET" && path.StartsWith("/api/", StringComparison.Ordinal)) ? Role.Operator
         : Role.Viewer;
 
-    private static IEnumerable<(string Method, string Path)> RoutesOf(Rig rig) => rig.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
+    private static IEnumerable<(string Method, string Path)> RoutesOf(Rig rig) =>
+        rig.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
         .SelectMany(route => (route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET", "POST"]).Select(method =>
             (method, "/" + Parameter().Replace(route.RoutePattern.RawText!.Replace("{documentName}", "v1"), "1").TrimStart('/'))));
 

@@ -40,7 +40,8 @@ public sealed partial class SignInTests(Peers peers)
         using var bare = new FormUrlEncodedContent([KeyValuePair.Create("name", "admin")]);
         Assert.Equal(HttpStatusCode.BadRequest, (await http.PostAsync("/sign-in", bare, Stop)).StatusCode);
 
-        await Wait.UntilAsync(async () => (await http.GetAsync("/sign-in/link?code=guess", Stop)).StatusCode == HttpStatusCode.TooManyRequests);
+        await Wait.UntilAsync(
+            async () => (await http.GetAsync("/sign-in/link?code=guess", Stop)).StatusCode == HttpStatusCode.TooManyRequests);
 
         Assert.InRange((await rig.ItemsAsync("audit?action=sign-in.refuse")).Count, 1, 2 * AccessSetup.SignInsPerMinute);
         Assert.Equal(HttpStatusCode.TooManyRequests, await SubmitAsync(http, "/sign-in", ("name", "admin"), ("password", Password)));
@@ -71,7 +72,8 @@ public sealed partial class SignInTests(Peers peers)
         await rig.StartScadaAsync();
         Assert.False(await IsInAsync(rig.Http(made.Text("token"))));
         Assert.Equal(["administrator", "viewer"], (await rig.ItemsAsync("users")).Select(account => account.Text("role")));
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(rig.Handle.TokenFile) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            OperatingSystem.IsWindows() || File.GetUnixFileMode(rig.Handle.TokenFile) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     private static async Task<bool> IsInAsync(HttpClient http) => (await http.GetAsync("/api/v1/clock", Stop)).IsSuccessStatusCode;

@@ -58,7 +58,8 @@ public sealed class AlarmTests(Peers peers)
         rig.Feed(At(1, Tags.BranchBreaker(2), 1));
         Assert.False(rig.Get<AlarmList>().IsActive("point.branch.2.breaker.open"));
         rig.Wall.Skip(TimeSpan.FromMinutes(30));
-        await Wait.UntilAsync(() => rig.Get<AlarmList>().All.Find(alarm => alarm.Key == key) is { IsShelved: false, IsAcknowledged: false });
+        await Wait.UntilAsync(
+            () => rig.Get<AlarmList>().All.Find(alarm => alarm.Key == key) is { IsShelved: false, IsAcknowledged: false });
     }
 
     [Fact]
@@ -86,7 +87,8 @@ public sealed class AlarmTests(Peers peers)
     {
         await using var rig = await StartAsync(peers);
         var ems = await rig.EmsAsync();
-        var status = new EmsStatus { Conditions = { new EmsCondition { Key = "late", Message = "The solver ran out of time", Urgent = true } } };
+        var status =
+            new EmsStatus { Conditions = { new EmsCondition { Key = "late", Message = "The solver ran out of time", Urgent = true } } };
 
         await ems.CheckInAsync(new CheckInRequest { Instance = "ems", Status = status }, cancellationToken: Stop);
         Assert.Equal(["ems.late"], await AnnunciatedAsync(rig));

@@ -56,7 +56,8 @@ internal sealed class Tab : IAsyncDisposable
     public async Task AssertAccessibleAsync()
     {
         var findings = (await Page.RunAxe()).Violations.Where(finding => finding.Impact is "serious" or "critical");
-        Assert.True(!findings.Any(), $"{Page.Url}: {string.Join("; ", findings.Select(finding => $"{finding.Id} at {finding.Nodes[0].Html}"))}");
+        Assert.True(
+            !findings.Any(), $"{Page.Url}: {string.Join("; ", findings.Select(finding => $"{finding.Id} at {finding.Nodes[0].Html}"))}");
     }
 
     public async ValueTask DisposeAsync() => await Page.CloseAsync();

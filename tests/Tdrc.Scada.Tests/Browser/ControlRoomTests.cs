@@ -45,7 +45,8 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
         Assert.Empty(rig.Fep.Commands);
         await tab.Button("Execute").ClickAsync();
         await tab.SeeAsync("Confirmed by the RTU");
-        Assert.Equal([(Tags.BranchClose(5), 0.0, "admin")], rig.Fep.Commands.Select(command => (command.Tag, command.Value, command.Issuer)));
+        Assert.Equal(
+            [(Tags.BranchClose(5), 0.0, "admin")], rig.Fep.Commands.Select(command => (command.Tag, command.Value, command.Issuer)));
         rig.Feed(At(40, Tags.BranchBreaker(5), 0));
         await page.Locator(".branch.open[data-element='branch.5']").WaitForAsync();
         await page.GetByLabel("Reason for the do-not-operate tag").FillAsync(Markup);

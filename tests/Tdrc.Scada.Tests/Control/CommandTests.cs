@@ -32,7 +32,8 @@ public sealed class CommandTests(Peers peers)
             new Command { Tag = Tags.FrequencyHz },
             new Command { Tag = s_setPoint, DeadlineMs = Ms(-1) });
 
-        Assert.Equal([CommandState.Confirmed, CommandState.Confirmed, .. Enumerable.Repeat(CommandState.Refused, 3), CommandState.Expired], states);
+        Assert.Equal(
+            [CommandState.Confirmed, CommandState.Confirmed, .. Enumerable.Repeat(CommandState.Refused, 3), CommandState.Expired], states);
         Assert.Equal([CommandState.Confirmed], await SendAsync(ems, command));
         var sent = Assert.Single(rig.Fep.Commands);
         Assert.Equal(("ems-dispatch", Ms(0), Ms(10)), (sent.Issuer, sent.IssuedMs, sent.DeadlineMs));

@@ -35,7 +35,8 @@ public sealed class HistoryContractTests(Peers peers)
         Assert.Equal(2, (await rig.GetAsync($"points/{Load}")).Number("value"));
 
         var page = await rig.GetAsync($"samples?tag={Load}&limit=2");
-        Assert.Equal([3, 2], (await rig.ItemsAsync($"samples?tag={Load}&limit=1&after={page.Text("next")}")).Select(row => row.Number("value")));
+        Assert.Equal(
+            [3, 2], (await rig.ItemsAsync($"samples?tag={Load}&limit=1&after={page.Text("next")}")).Select(row => row.Number("value")));
         page = await rig.GetAsync("events?limit=1");
         Assert.Equal(1, Assert.Single(await rig.ItemsAsync($"events?after={page.Text("next")}")).Number("value"));
     }
@@ -52,7 +53,8 @@ public sealed class HistoryContractTests(Peers peers)
         rig.SetLink(up: true, 600);
         rig.Feed(At(600, Load, 40));
 
-        var steps = (await rig.GetAsync($"trend?tag={Load}&from={Iso(0)}&to={Iso(800)}&steps=8")).GetProperty("steps").EnumerateArray().ToList();
+        var steps = (await rig.GetAsync($"trend?tag={Load}&from={Iso(0)}&to={Iso(800)}&steps=8")).GetProperty("steps")
+            .EnumerateArray().ToList();
 
         Assert.Equal([10, 900, 20, null, 30, null, 40, null], steps.Select(step => step.Number("max")));
         Assert.Equal(10, steps[1].Number("min"));
@@ -109,7 +111,8 @@ public sealed class HistoryContractTests(Peers peers)
         Assert.Equal("invalid", (await rig.GetAsync($"points/{Tags.GenerationMw}")).Text("quality"));
     }
 
-    private static async Task<List<Step>> StepsAsync(Rig rig, string path) => [.. (await rig.GetAsync(path)).GetProperty("steps").EnumerateArray()
+    private static async Task<List<Step>> StepsAsync(Rig rig, string path) =>
+        [.. (await rig.GetAsync(path)).GetProperty("steps").EnumerateArray()
         .Select(step => new Step(step.Number("min"), step.Number("max"), Math.Round(step.Number("mean") ?? -1, 9)))];
 
     private sealed record Step(double? Min, double? Max, double Mean);

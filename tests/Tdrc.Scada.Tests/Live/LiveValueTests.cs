@@ -48,7 +48,8 @@ public sealed class LiveValueTests
     {
         Take(1, At(0, Load, 1), At(0, "gone", 1));
 
-        _points.Define(new PointCatalog { Link = "north", Points = { new PointInfo { Tag = Load, Kind = PointKind.Analog, Unit = "MW" } } });
+        _points.Define(
+            new PointCatalog { Link = "north", Points = { new PointInfo { Tag = Load, Kind = PointKind.Analog, Unit = "MW" } } });
 
         var point = Assert.Single(_points.Snapshot());
         Assert.Equal(("MW", 1), (point.Unit, point.Reading?.Value));

@@ -27,7 +27,8 @@ public sealed class PlanTests(Peers peers)
 
         ems = await rig.EmsAsync();
         Assert.Equal(proposed, (await CheckInAsync(ems, "ems")).PlanId);
-        Assert.Equal(["in_force", "superseded", "rejected", "in_force", "superseded"], (await rig.ItemsAsync("plans")).Select(plan => plan.Text("state")));
+        Assert.Equal(["in_force", "superseded", "rejected", "in_force", "superseded"], (await rig.ItemsAsync("plans"))
+            .Select(plan => plan.Text("state")));
         var old = await ems.GetPlanAsync(new PlanRequest { Id = first }, cancellationToken: Stop);
         Assert.Equal((first, PlanState.Superseded, 1500.5), (old.Id, old.State, old.LoadMw[0]));
         Assert.Equal(old, Plan.Parser.ParseJson((await rig.GetAsync($"plans/{first}")).GetRawText()));

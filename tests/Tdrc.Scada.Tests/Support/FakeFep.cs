@@ -46,7 +46,8 @@ internal sealed class FakeFep : IAsyncDisposable
 
     public Task PublishAsync(SampleBatch batch) => PublishAsync(Topics.Samples(Link), batch);
 
-    public async Task PublishAsync(string topic, IMessage message) => Assert.True(await _mqtt.TryPublishAsync(topic, message, CancellationToken.None));
+    public async Task PublishAsync(string topic, IMessage message) =>
+        Assert.True(await _mqtt.TryPublishAsync(topic, message, CancellationToken.None));
 
     public async ValueTask DisposeAsync()
     {

@@ -20,10 +20,12 @@ internal sealed class FakeForecast : WindForecast.WindForecastClient
 
     public override AsyncUnaryCall<WindOutlook> GetOutlookAsync(OutlookRequest request, CallOptions options) => Reply(Outlook());
 
-    public override AsyncUnaryCall<TrackRecord> GetTrackRecordAsync(TrackRecordRequest request, CallOptions options) => Reply(new TrackRecord
+    public override AsyncUnaryCall<TrackRecord> GetTrackRecordAsync(TrackRecordRequest request, CallOptions options) =>
+        Reply(new TrackRecord
     {
         GammaLsl = 0.025,
-        Rows = { Enumerable.Range(0, 4).Select(hour => new TrackRecordRow { TimeMs = Ms(-3600 * (4 - hour)), LowMw = 50, HighMw = 400, ActualMw = 100 * hour }) },
+        Rows = { Enumerable.Range(0, 4)
+            .Select(hour => new TrackRecordRow { TimeMs = Ms(-3600 * (4 - hour)), LowMw = 50, HighMw = 400, ActualMw = 100 * hour }) },
     });
 
     private static AsyncUnaryCall<T> Reply<T>(T reply) =>

@@ -11,7 +11,9 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Tests.Support;
 
-/// <summary>The real SCADA on the demo grid, with a broker and a fake FEP. Both of its clocks stand still until a test moves them.</summary>
+/// <summary>
+/// The real SCADA on the demo grid, with a broker and a fake FEP. Both of its clocks stand still until a test moves them.
+/// </summary>
 internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 {
     public static readonly DateTimeOffset Start = new(2024, 6, 1, 0, 0, 0, TimeSpan.Zero);
@@ -71,7 +73,8 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 
     public HttpClient Http(string? token = null)
     {
-        var http = Keep(new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = Handle.HttpUrl });
+        var http = Keep(
+            new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = Handle.HttpUrl });
         http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
         return http;
     }
@@ -89,7 +92,8 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
         return http;
     }
 
-    public GrpcChannel Channel(string service = ServiceNames.Ems) => Keep(peers.Identity(service).OpenChannel(ServiceUrl, ServiceNames.Scada));
+    public GrpcChannel Channel(string service = ServiceNames.Ems) =>
+        Keep(peers.Identity(service).OpenChannel(ServiceUrl, ServiceNames.Scada));
 
     /// <summary>A client whose instance "ems" holds the lease.</summary>
     public async Task<DispatchDesk.DispatchDeskClient> EmsAsync()

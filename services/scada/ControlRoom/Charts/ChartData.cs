@@ -31,7 +31,8 @@ public sealed record ChartSeries(string Name, Stroke Stroke, int Tone, IReadOnly
         new(name, stroke, tone, [.. periods.SelectMany((period, index) => new[] { index, index + 1 }.Select(
             edge => new ChartPoint(startMs + (edge * periodMinutes * 60_000L), period.Y, period.Low, period.High)))]);
 
-    internal static ChartSeries OfPeriods(string name, Stroke stroke, int tone, long startMs, int periodMinutes, IEnumerable<double> values) =>
+    internal static ChartSeries OfPeriods(
+        string name, Stroke stroke, int tone, long startMs, int periodMinutes, IEnumerable<double> values) =>
         OfPeriods(name, stroke, tone, startMs, periodMinutes, values.Select(value => (value, value, value)));
 }
 

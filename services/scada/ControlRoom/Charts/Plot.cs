@@ -10,7 +10,8 @@ internal sealed class Plot
 {
     public const int Size = 1000;
 
-    private static readonly double[] s_timeStepsMinutes = [1.0 / 12, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080];
+    private static readonly double[] s_timeStepsMinutes =
+        [1.0 / 12, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080];
 
     private readonly ChartData _data;
     private readonly double _low;
@@ -88,13 +89,16 @@ internal sealed class Plot
         ? string.Concat(Runs(series).Select(run => $"M{string.Join('L', run.Select(point => At(point.X, point.Y)))}h0"))
         : "";
 
-    private string AreaOf(ChartSeries series) => string.Concat(Runs(series).Where(run => run.Exists(point => point.High > point.Low)).Select(run =>
-        $"M{string.Join('L', run.Select(point => At(point.X, point.High)).Concat(run.Select(point => At(point.X, point.Low)).Reverse()))}Z"));
+    private string AreaOf(ChartSeries series) =>
+        string.Concat(Runs(series).Where(run => run.Exists(point => point.High > point.Low))
+            .Select(run => run.Select(point => At(point.X, point.High)).Concat(run.Select(point => At(point.X, point.Low)).Reverse()))
+            .Select(outline => $"M{string.Join('L', outline)}Z"));
 
     private List<Tick> SecondTicks()
     {
         var step = RoundStep((_data.ToX - _data.FromX) / 6);
-        return [.. Multiples(_data.FromX, _data.ToX, step).Select(x => new Tick(ShareX(x), $"{Words.Number(x, step < 0.1 ? 2 : step < 1 ? 1 : 0)} s"))];
+        return [.. Multiples(_data.FromX, _data.ToX, step)
+            .Select(x => new Tick(ShareX(x), $"{Words.Number(x, step < 0.1 ? 2 : step < 1 ? 1 : 0)} s"))];
     }
 
     private List<Tick> TimeTicks()

@@ -61,7 +61,8 @@ internal static class PlanCharts
     public static ChartData Convergence(IReadOnlyList<SolveProgress> steps)
     {
         // The first bounds lie so far apart that they would flatten all the rest.
-        var best = steps.LastOrDefault(step => step.HasUpperBound)?.UpperBound ?? steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? 0;
+        var best = steps.LastOrDefault(step => step.HasUpperBound)?.UpperBound
+            ?? steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? 0;
         var floor = steps.LastOrDefault(step => step.HasLowerBound)?.LowerBound ?? best;
         var reach = Math.Max(Math.Abs(best) / 3, 2 * (best - floor));
         var endSeconds = steps.Select(step => step.Seconds).DefaultIfEmpty().Max() * 1.05;

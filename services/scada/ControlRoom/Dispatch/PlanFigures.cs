@@ -25,7 +25,9 @@ internal static class PlanFigures
 
     /// <summary>Null where the plan does not reach.</summary>
     public static bool? IsOn(this Plan plan, string unitId, long timeMs) =>
-        plan.PeriodAt(timeMs) is { } period ? plan.Units.FirstOrDefault(unit => unit.UnitId == unitId)?.On.ElementAtOrDefault(period) : null;
+        plan.PeriodAt(timeMs) is { } period
+            ? plan.Units.FirstOrDefault(unit => unit.UnitId == unitId)?.On.ElementAtOrDefault(period)
+            : null;
 
     public static ChartSeries Series(this Plan plan, string name, Stroke stroke, int tone, IEnumerable<double> values) =>
         ChartSeries.OfPeriods(name, stroke, tone, plan.StartMs, plan.PeriodMinutes, values);
@@ -34,5 +36,6 @@ internal static class PlanFigures
         name, Stroke.Band, 0, outlook.StartMs, outlook.PeriodMinutes, outlook.LowMw.Zip(outlook.HighMw, (low, high) => (low, low, high)));
 
     public static ChartSeries ForecastLine(this WindOutlook outlook) => ChartSeries.OfPeriods(
-        "Forecast", Stroke.Dashed, 0, outlook.StartMs, outlook.PeriodMinutes, outlook.Forecast.Select(farm => farm.Mw).Total(outlook.LowMw.Count));
+        "Forecast", Stroke.Dashed, 0, outlook.StartMs, outlook.PeriodMinutes, outlook.Forecast.Select(farm => farm.Mw)
+            .Total(outlook.LowMw.Count));
 }

@@ -31,7 +31,8 @@ internal sealed class GridLayout(GridCase grid)
         var placement = Fit(PlaceBuses(grid.Network, pairs));
         var centres = placement.Centres;
         var lines = pairs.ConvertAll(pair => (centres[pair.From], centres[pair.To]));
-        var plants = grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus)).Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus)));
+        var plants = grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus))
+            .Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus)));
         foreach (var (element, bus) in plants)
         {
             centres[element] = ClearestBeside(centres[$"bus.{bus}"], centres.Values, lines);

@@ -19,7 +19,9 @@ internal sealed class GridState(GridCase grid, PointTable points)
 {
     /// <summary>The quantity that an element's trend shows, and its title.</summary>
     public (string Title, string? MainTag) Describe(string element) =>
-        Elements().FirstOrDefault(each => each.Element == element) is { Element: not null } found ? (found.Title, found.MainTag) : (element, null);
+        Elements().FirstOrDefault(each => each.Element == element) is { Element: not null } found
+            ? (found.Title, found.MainTag)
+            : (element, null);
 
     public IEnumerable<(string Element, string Title, string MainTag)> Elements() =>
     [
@@ -34,7 +36,8 @@ internal sealed class GridState(GridCase grid, PointTable points)
     {
         var mw = points.GoodValue(Tags.BranchMw(index + 1));
         double? mva = mw is { } known ? double.Hypot(known, points.GoodValue(Tags.BranchMvar(index + 1)) ?? 0) : null;
-        return new BranchState(index + 1, branch, mw, mva, points.GoodValue(Tags.BranchBreaker(index + 1)) is { } closed ? closed != 0 : null);
+        return new BranchState(
+            index + 1, branch, mw, mva, points.GoodValue(Tags.BranchBreaker(index + 1)) is { } closed ? closed != 0 : null);
     })];
 
     public UnitStateCode? StateOf(Unit unit) => (UnitStateCode?)points.GoodValue(Tags.UnitState(unit.Id));

@@ -9,7 +9,8 @@ namespace Tdrc.Scada.ControlRoom.Shell;
 internal sealed record Notice(string Text, bool IsProblem, long ShownAt);
 
 /// <summary>One open page: who is at it, its once-a-second beat, and the gate through which all its actions pass.</summary>
-internal sealed class Session(AuthenticationStateProvider authentication, Accounts accounts, IJSRuntime browser, NavigationManager navigation, Clocks clocks)
+internal sealed class Session(
+    AuthenticationStateProvider authentication, Accounts accounts, IJSRuntime browser, NavigationManager navigation, Clocks clocks)
     : IDisposable
 {
     /// <summary>The page's script declares the connection lost after the same time.</summary>
@@ -75,7 +76,8 @@ internal sealed class Session(AuthenticationStateProvider authentication, Accoun
             // A click that was held up in a stalled connection arrives ahead of the answer to any beat sent since.
             if (clocks.Wall.GetElapsedTime(_answeredBeatSentAt) > Patience)
             {
-                throw new RefusedException(Refusal.Unavailable, "The connection had stalled, so nothing was done. Check the values and try again.");
+                throw new RefusedException(
+                    Refusal.Unavailable, "The connection had stalled, so nothing was done. Check the values and try again.");
             }
 
             await act(account.Name);

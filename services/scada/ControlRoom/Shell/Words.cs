@@ -14,7 +14,8 @@ internal static class Words
         ? (Math.Round(known, decimals) + 0).ToString($"N{decimals}", CultureInfo.InvariantCulture).Replace('-', '−')
         : None;
 
-    public static string Percent(double? share, int decimals = 0) => share is null or double.NaN ? None : $"{Number(share * 100, decimals)}%";
+    public static string Percent(double? share, int decimals = 0) =>
+        share is null or double.NaN ? None : $"{Number(share * 100, decimals)}%";
 
     /// <summary>Zero is what the grid clock reads before it is known.</summary>
     public static string Time(long? timeMs, string format = "HH:mm:ss") =>
