@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Npgsql;
 using Tdrc.Hosting;
+using Tdrc.Scada.Historian;
 using Tdrc.Scada.Storage;
 using Tdrc.Testing;
 
@@ -39,7 +40,14 @@ internal sealed class HistorianBench : IAsyncDisposable
 
     public async Task<NpgsqlConnection> ConnectAsync() => (NpgsqlConnection)await Database.History.OpenAsync(CancellationToken.None);
 
-    public Task<string> QueryAsync(string sql) => _postgres.QueryAsync(_url, sql);
+    /// <summary>The first value of the answer; 0 if there is none.</summary>
+    public async Task<long> QueryAsync(string sql)
+    {
+        await using var connection = await ConnectAsync();
+        var command = connection.Command(sql);
+        command.CommandTimeout = (int)Wait.Patience.TotalSeconds;
+        return await command.NumberAsync(CancellationToken.None) ?? 0;
+    }
 
     public ChildProcess Start(string program, params IEnumerable<string> settings)
     {

@@ -39,22 +39,28 @@ internal static class IngestBenchmark
         try
         {
             var fep = bench.Start("Tdrc.Fep", $"--Fep:PointList={WriteLists(bench.Folder, servers)}");
-            await fep.UntilAsync(async () => await bench.QueryAsync("SELECT count(*) FROM samples") == Invariant($"{Points}"));
+
+            // An RTU that has just started is interrogated twice, and an answer that overlapped the changes would be counted with them.
+            await fep.UntilAsync(async () => await bench.QueryAsync("SELECT count(*) FROM samples")
+                == Math.Max(Points, PointsPerRtu * stations.Sum(station => station.Interrogations)));
 
             var (lastMs, memory) = await RaiseAsync(stations, seconds, scada, fep);
+            var lastAddress = (((seconds * TicksPerSecond * ChangesPerTickAndRtu) - 1) % PointsPerRtu) + 1;
+            var lastTags = string.Join(',', stations.Select(station => Invariant($"'{TagOf(station.CommonAddress, lastAddress)}'")));
             var lastChanges = Invariant($"""
-                SELECT count(*) FROM points p WHERE EXISTS (SELECT FROM samples WHERE point_id = p.id AND time_ms = {lastMs})
-                  AND tag LIKE '%.{(seconds * TicksPerSecond * ChangesPerTickAndRtu - 1) % PointsPerRtu + 1}'
+                SELECT sum((SELECT count(*) FROM samples WHERE point_id = p.id AND time_ms = {lastMs}))::bigint
+                FROM points p WHERE tag IN ({lastTags})
                 """);
-            await Wait.UntilAsync(async () => await bench.QueryAsync(lastChanges) == Invariant($"{Rtus}"));
+            await Wait.UntilAsync(async () => await bench.QueryAsync(lastChanges) == Rtus);
             var drainSeconds = (TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds() - lastMs) / 1000.0;
 
             // Each change carries the number of its tick, so the sum shows a wrong value as the count shows a missing one.
             long ticks = seconds * TicksPerSecond, changes = (long)seconds * ChangesPerSecond;
-            var stored = await bench.QueryAsync("SELECT count(*), sum(value)::bigint FROM samples WHERE value > 0");
-            var isComplete = stored == Invariant($"{changes}|{changes * (ticks + 1) / 2}");
+            var stored = await bench.QueryAsync("SELECT count(*) FROM samples WHERE value > 0");
+            var sum = await bench.QueryAsync("SELECT sum(value)::bigint FROM samples");
+            var isComplete = stored == changes && sum == changes * (ticks + 1) / 2;
             output.WriteLine(Invariant($"{Points:N0} points, {ChangesPerSecond:N0} changes a second for {seconds} s"));
-            output.WriteLine(Invariant($"Stored {stored.Split('|')[0]} of {changes}: {(isComplete ? "complete" : "INCOMPLETE")}"));
+            output.WriteLine(Invariant($"Stored {stored:N0} of {changes:N0}: {(isComplete ? "complete" : "INCOMPLETE")}"));
             output.WriteLine(
                 Invariant($"The last change was in the table {drainSeconds:F1} s after its time (target: {MostDrainSeconds})"));
             var isFlat = ReportMemory(output, "SCADA", memory.ConvertAll(each => each.Scada))
@@ -77,12 +83,14 @@ internal static class IngestBenchmark
         return station;
     }
 
+    private static string TagOf(int rtu, int address) => Invariant($"station.{rtu}.measurand.{address}");
+
     private static string WriteLists(TempFolder folder, List<Iec104Server> servers)
     {
         folder.Write("links.csv", string.Join(
             '\n', servers.Select((server, rtu) => Invariant($"rtu{rtu + 1},{server.Endpoint}")).Prepend("link,endpoints")));
         var points = Enumerable.Range(1, Rtus).SelectMany(rtu => Enumerable.Range(1, PointsPerRtu).Select(ioa =>
-            Invariant($"rtu{rtu},{rtu},{ioa},{(int)TypeId.TimedShortFloat},station.{rtu}.measurand.{ioa}")));
+            Invariant($"rtu{rtu},{rtu},{ioa},{(int)TypeId.TimedShortFloat},{TagOf(rtu, ioa)}")));
         return folder.Write("points.csv", string.Join('\n', points.Prepend("link,common_address,ioa,type,tag")));
     }
 

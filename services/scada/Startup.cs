@@ -26,7 +26,7 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
         await Get<Accounts>().RestoreAsync(cancellationToken);
         await Get<ApiTokens>().RestoreAsync(cancellationToken);
         await Get<ScadaHandle>().MakeFirstAccessAsync(cancellationToken);
-        Get<Journal>().Audit(ServiceNames.Scada, "start", database.Name);
+        Get<Journal>().Audit(ServiceNames.Scada, "start", ServiceNames.Scada);
         Get<Ingest>().Subscribe();
         Get<CommandSender>().Subscribe();
         Get<SimulatorDesk>().Subscribe();

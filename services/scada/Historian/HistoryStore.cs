@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Data.Common;
+using System.Runtime.InteropServices;
 using Tdrc.Scada.Live;
 using Tdrc.V1;
 
@@ -19,9 +21,10 @@ internal abstract class HistoryStore
     public abstract Task DropSamplesBeforeAsync(long dayStartMs, CancellationToken cancellation);
 
     /// <summary>Stores all or nothing. A sample with the point, time and value of a stored one is left out.</summary>
+    /// <param name="samples">In the order of arrival; they are left sorted.</param>
     /// <returns>The number of new samples.</returns>
     public async Task<int> WriteAsync(
-        IReadOnlyList<PointState> points, PointSample[] samples, IReadOnlyList<Outage> outages, CancellationToken cancellation)
+        IReadOnlyList<PointState> points, List<PointSample> samples, IReadOnlyList<Outage> outages, CancellationToken cancellation)
     {
         await using var connection = await OpenAsync(cancellation);
         await MakeRoomAsync(connection, samples, cancellation);
@@ -42,7 +45,8 @@ internal abstract class HistoryStore
             outages.Select(outage => new object[] { outage.Link, outage.FromMs, outage.ToMs }),
             "DO NOTHING",
             cancellation);
-        var added = samples.Length == 0 ? 0 : await InsertSamplesAsync(connection, transaction, InKeyOrder(samples), cancellation);
+        SortByKey(samples);
+        var added = samples.Count == 0 ? 0 : await InsertSamplesAsync(connection, transaction, samples, cancellation);
         await transaction.CommitAsync(cancellation);
         return added;
     }
@@ -75,22 +79,22 @@ internal abstract class HistoryStore
     public static Reading ReadingOf(DbDataReader row, int first = 0) =>
         new(row.GetDouble(first + 1), row.GetInt64(first), (uint)row.GetInt16(first + 2));
 
-    protected virtual Task MakeRoomAsync(DbConnection connection, PointSample[] samples, CancellationToken cancellation) =>
+    protected virtual Task MakeRoomAsync(DbConnection connection, List<PointSample> samples, CancellationToken cancellation) =>
         Task.CompletedTask;
 
     protected abstract Task<int> InsertSamplesAsync(
-        DbConnection connection, DbTransaction transaction, PointSample[] samples, CancellationToken cancellation);
+        DbConnection connection, DbTransaction transaction, List<PointSample> samples, CancellationToken cancellation);
 
     /// <summary>By point and then by arrival, so that each index page is visited once.</summary>
-    private static PointSample[] InKeyOrder(PointSample[] samples)
+    private static void SortByKey(List<PointSample> samples)
     {
-        var keys = new long[samples.Length];
-        for (var index = 0; index < keys.Length; index++)
+        var keys = ArrayPool<long>.Shared.Rent(samples.Count);
+        for (var index = 0; index < samples.Count; index++)
         {
             keys[index] = ((long)samples[index].PointId << 32) | (uint)index;
         }
 
-        Array.Sort(keys);
-        return Array.ConvertAll(keys, key => samples[(int)key]);
+        keys.AsSpan(0, samples.Count).Sort(CollectionsMarshal.AsSpan(samples));
+        ArrayPool<long>.Shared.Return(keys);
     }
 }

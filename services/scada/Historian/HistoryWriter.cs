@@ -17,6 +17,12 @@ internal sealed class HistoryWriter(HistoryStore store, PointTable points, Clock
 
     private readonly HashSet<(string Link, ulong? Sequence)> _queued = [];
     private readonly Dictionary<int, PointState> _unwrittenPoints = [];
+
+    /// <summary>
+    /// Kept between commits: a new one each time would land on the large-object heap, which only a full collection frees.
+    /// </summary>
+    private readonly List<PointSample> _load = [];
+
     private long _samplesStored;
 
     /// <summary>Raised after a commit, for each link in it.</summary>
@@ -52,9 +58,15 @@ internal sealed class HistoryWriter(HistoryStore store, PointTable points, Clock
             _unwrittenPoints[point.Id] = point;
         }
 
+        _load.Clear();
+        foreach (var arrival in group)
+        {
+            _load.AddRange(arrival.Samples);
+        }
+
         var added = await store.WriteAsync(
             [.. _unwrittenPoints.Values],
-            [.. group.SelectMany(arrival => arrival.Samples)],
+            _load,
             [.. group.Select(arrival => arrival.Outage).OfType<Outage>()],
             cancellation);
         _unwrittenPoints.Clear();

@@ -12,7 +12,8 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
     protected override string LatestSampleJoin =>
         "CROSS JOIN LATERAL (SELECT * FROM samples WHERE point_id = p.id ORDER BY time_ms DESC, tie DESC LIMIT 1) s";
 
-    public static async Task CopyAsync(NpgsqlConnection connection, string table, PointSample[] samples, CancellationToken cancellation)
+    public static async Task CopyAsync(
+        NpgsqlConnection connection, string table, IEnumerable<PointSample> samples, CancellationToken cancellation)
     {
         await using var import = await connection.BeginBinaryImportAsync(
             $"COPY {table} (point_id, time_ms, value, quality, tie) FROM STDIN (FORMAT BINARY)", cancellation);
@@ -42,7 +43,7 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
         }
     }
 
-    protected override async Task MakeRoomAsync(DbConnection connection, PointSample[] samples, CancellationToken cancellation)
+    protected override async Task MakeRoomAsync(DbConnection connection, List<PointSample> samples, CancellationToken cancellation)
     {
         var existing = await PartitionsAsync(connection, cancellation);
         foreach (var day in samples.Select(sample => sample.Reading.TimeMs / DayMs).Distinct()
@@ -57,13 +58,13 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
 
     /// <summary>COPY cannot skip a duplicate and merging costs twice as much, so only a load that holds one is merged.</summary>
     protected override async Task<int> InsertSamplesAsync(
-        DbConnection connection, DbTransaction transaction, PointSample[] samples, CancellationToken cancellation)
+        DbConnection connection, DbTransaction transaction, List<PointSample> samples, CancellationToken cancellation)
     {
         await transaction.SaveAsync("before_copy", cancellation);
         try
         {
             await CopyAsync((NpgsqlConnection)connection, "samples", samples, cancellation);
-            return samples.Length;
+            return samples.Count;
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.UniqueViolation)
         {

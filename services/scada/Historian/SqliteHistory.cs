@@ -76,7 +76,7 @@ internal sealed class SqliteHistory(string path) : HistoryStore, IDisposable
 
     /// <summary>Binds through SQLite's own interface, which spares a reader and five boxed values for each row.</summary>
     protected override Task<int> InsertSamplesAsync(
-        DbConnection connection, DbTransaction transaction, PointSample[] samples, CancellationToken cancellation)
+        DbConnection connection, DbTransaction transaction, List<PointSample> samples, CancellationToken cancellation)
     {
         var database = ((SqliteConnection)connection).Handle;
         SqliteException.ThrowExceptionForRC(

@@ -25,7 +25,7 @@ internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Jo
             throw new RefusedException(Refusal.Conflict, "This grid is not simulated.");
         }
 
-        journal.Audit(actor, request.Disturbance is null ? "simulator.speed" : "simulator.disturb", "simulator", request.ToString());
+        journal.Audit(actor, request.Disturbance is null ? "simulator.speed" : "simulator.disturb", "simulator", Describe(request));
         request.Id = Guid.NewGuid().ToString("N");
         var reply = _waiting[request.Id] = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         try
@@ -45,4 +45,8 @@ internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Jo
             _waiting.TryRemove(request.Id, out _);
         }
     }
+
+    private static string Describe(SimulatorRequest request) => request.Disturbance is { } asked
+        ? FormattableString.Invariant($"{asked.Kind} at '{asked.Target}', size {asked.Size}, {asked.DurationMinutes} min")
+        : FormattableString.Invariant($"{request.Speed}");
 }

@@ -91,5 +91,10 @@ internal sealed class GridLayout(GridCase grid)
                 .Concat(nearLines.Select(line => Distance(place, line))).Append(24).Min() - ((place - bus).Length / 2));
     }
 
-    private static double Distance(Point point, (Point From, Point To) line) => Point.DistToLineSegment(point, line.From, line.To, out _);
+    private static double Distance(Point point, (Point From, Point To) line)
+    {
+        var (along, offset) = (line.To - line.From, point - line.From);
+        var share = Math.Clamp(((offset.X * along.X) + (offset.Y * along.Y)) / Math.Max(along.Length * along.Length, 1e-9), 0, 1);
+        return (offset - (share * along)).Length;
+    }
 }
