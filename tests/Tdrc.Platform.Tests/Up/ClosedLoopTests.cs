@@ -28,7 +28,7 @@ public sealed class ClosedLoopTests
         await AdvanceAsync(platform, start.AddMinutes(15));
         Assert.InRange(await api.ValueAsync(Tags.UnitMw("Dear")), 90, 110);
 
-        await platform.Get<EmsWorker>(ServiceNames.Ems).SettleAsync(start.AddMinutes(15), Cancellation);
+        await platform.Get<Controller>(ServiceNames.Ems).SettleAsync(Cancellation);
         await platform.Scada.WaitUntilStoredAsync(Cancellation);
         var command = (await api.ListAsync($"commands?tag={Tags.UnitSetPointMw("Dear")}"))[0];
         Assert.StartsWith(ServiceNames.Ems, command.GetProperty("issuer").GetString());
