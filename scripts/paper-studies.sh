@@ -13,10 +13,9 @@ tdrc() {
   if [ -n "${TDRC:-}" ]; then "$TDRC" "$@"; else dotnet run --project "$(dirname "$0")/../cli" -- "$@"; fi
 }
 
-# The sets differ by a few dollars, so the gaps are tighter than the default.
-rts24=("$cases/rts24" --outlook "$cases/rts24/outlooks/2020-05-10" --gap 1e-7)
-rts24_forecast=("$cases/rts24" --day 2020-05-10 --set band=independent --gap 1e-7)
-ieee118=("$cases/ieee118" --outlook "$cases/ieee118/outlooks/2012-03-07" --gap 1e-5)
+# Our own forecast draws and clusters the samples, and the band is the paper's. The sets can differ by a few dollars, hence the gaps.
+rts24=("$cases/rts24" --day 2020-05-10 --set band=independent --gap 1e-7)
+ieee118=("$cases/ieee118" --day 2012-04-15 --set band=independent --gap 5e-5)
 sg126=("$cases/sg126" --outlook "$cases/sg126/outlooks/2012-03-07")
 sets=ambiguity=l1-linf,l1,stochastic,robust,kl,wasserstein
 samples=samples=10,50,200,1000,3000,5000
@@ -29,7 +28,7 @@ for study in "${studies[@]}"; do
     table-2) flags=("${rts24[@]}" --vary "$sets" "$samples") ;;
     table-3-alpha) flags=("${rts24[@]}" "${usual_risk[@]}" --vary ambiguity=l1-linf,l1 "alpha=$tenths") ;;
     table-3-theta) flags=("${rts24[@]}" "${usual_risk[@]}" --set theta_1=0.5 --vary ambiguity=l1-linf,linf "theta_inf=$tenths") ;;
-    table-4) flags=("${rts24_forecast[@]}" --set alpha=0.99 --set gamma_wpcl=0.05 --vary "$sets" "clusters=5,7,9,11,13,15") ;;
+    table-4) flags=("${rts24[@]}" --set alpha=0.99 --set gamma_wpcl=0.05 --vary "$sets" "clusters=5,7,9,11,13,15") ;;
     table-5-figure-4) flags=("${rts24[@]}" --set alpha=0.99 --set gamma_wpcl=0.025 --vary "gamma_lsl=$levels") ;;
     table-6-figure-5) flags=("${rts24[@]}" --set alpha=0.99 --set gamma_lsl=0.025 --vary "gamma_wpcl=$levels") ;;
     table-7) flags=("${ieee118[@]}" --set alpha=0.99 --vary "beta=0.8,0.85,0.95" "gamma_wpcl=$levels") ;;

@@ -30,10 +30,14 @@ public sealed class AgreementTests
         var problems = Seeds.Select(row => new RandomGrid(row.Data).Problem()).ToList();
         var schedules = problems.Select(problem => problem.Solve().Schedule).ToList();
 
-        Assert.InRange(schedules.Count(schedule => schedule is null), 2, problems.Count / 3);
-        Assert.True(schedules.Count(schedule => schedule?.BindingLines.Count > 0) >= 5);
-        Assert.True(schedules.Count(schedule => schedule?.Costs.Recourse > 1) >= 10);
-        Assert.True(problems.Where((problem, index) => schedules[index] is not null && NeedsFeasibilityCut(problem)).Count() >= 3);
+        var infeasible = schedules.Count(schedule => schedule is null);
+        var congested = schedules.Count(schedule => schedule?.BindingLines.Count > 0);
+        var penalised = schedules.Count(schedule => schedule?.Costs.Recourse > 1);
+        var cutOff = problems.Where((problem, index) => schedules[index] is not null && NeedsFeasibilityCut(problem)).Count();
+
+        Assert.True(
+            infeasible is >= 2 and <= 14 && congested >= 5 && penalised >= 10 && cutOff >= 3,
+            $"{infeasible} infeasible, {congested} congested, {penalised} with a penalty, {cutOff} with infeasible recourse");
     }
 
     [Theory]

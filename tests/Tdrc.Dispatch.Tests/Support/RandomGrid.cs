@@ -17,7 +17,7 @@ internal sealed class RandomGrid(int seed)
         var period = TimeSpan.FromMinutes(Pick(60, 60, 30, 15));
         var forecastMw = Arrays.Of(2, Periods, (_, _) => Between(10, 45));
         double[] shares = [Between(-0.05, 0.2), 0.3, 0.3, 0.35];
-        var systemMw = Arrays.Of(Periods, _ => Between(80, 170));
+        var systemMw = Arrays.Of(Periods, _ => Between(110, 200));
         var weights = Arrays.Of(3, _ => Between(0.1, 1));
         var hasLoadError = Pick(true, false);
         return new DispatchProblem
@@ -46,7 +46,7 @@ internal sealed class RandomGrid(int seed)
                 Ambiguity = (AmbiguityKind)(seed % Enum.GetValues<AmbiguityKind>().Length),
                 Samples = Pick(15, 60),
                 Theta1 = Pick<double?>(null, 0.25),
-                Mu = Pick(0.75, 1, 1.1),
+                Mu = Pick(0.8, 1, 1.1, 1.5, 2),
                 ShedCostPerMwh = Between(40, 300),
                 CurtailCostPerMwh = Between(5, 60),
                 ReserveUpMinMw = Pick(0, 0, 10),
@@ -80,7 +80,7 @@ internal sealed class RandomGrid(int seed)
 
     private Branch Line(int from, int to)
     {
-        var ratingMw = Pick(double.PositiveInfinity, Between(25, 70), Between(25, 70));
+        var ratingMw = Pick(double.PositiveInfinity, Between(20, 45), Between(30, 60));
         return new Branch(from, to, 0, Between(0.05, 0.3), RatingMw: ratingMw, EmergencyRatingMw: 1.5 * ratingMw);
     }
 

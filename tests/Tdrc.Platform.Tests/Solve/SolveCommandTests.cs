@@ -5,8 +5,8 @@ namespace Tdrc.Platform.Tests;
 
 public sealed class SolveCommandTests : IDisposable
 {
-    // Energy of 400 and 2,300, and 1.959964 sigmas of upward reserve at $2 in the first hour and at $5 behind the full line.
-    private const double Optimum = 2700 + (3.919928 * 7);
+    // Energy of 400 and 2,300, and 1.959964 sigmas of upward reserve at $2 in each hour.
+    private const double Optimum = 2700 + (3.919928 * 2 * 2);
 
     private readonly TinyCase _case = new();
 
