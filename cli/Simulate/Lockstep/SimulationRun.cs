@@ -53,7 +53,10 @@ internal sealed record SimulationRun(DateTimeOffset Start, DateTimeOffset End, T
             stops.Add(time);
         }
 
-        stops.UnionWith(Scenario.Select(scheduled => DateTimeOffset.FromUnixTimeSeconds(scheduled.Time.ToUnixTimeSeconds()) + Notice));
+        // A step at the very instant of a disturbance would let the EMS answer it before it has had any effect.
+        DateTimeOffset[] onsets = [.. Scenario.Select(scheduled => DateTimeOffset.FromUnixTimeSeconds(scheduled.Time.ToUnixTimeSeconds()))];
+        stops.ExceptWith(onsets.Where(onset => onset != Start && onset != End));
+        stops.UnionWith(onsets.Select(onset => onset + Notice));
         return stops.GetViewBetween(Start, End);
     }
 

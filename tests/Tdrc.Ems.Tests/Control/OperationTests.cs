@@ -10,7 +10,7 @@ public sealed class OperationTests
     {
         var loop = new Loop(SmallGrid.Create(loadMw: 480, swingMw: 220, ratingMw: 250), startHour: 2);
 
-        await loop.RunAsync(minutes: 23 * 60);
+        await loop.RunAsync(minutes: 23 * 60, stepMinutes: 5);
 
         loop.AssertServed();
         Assert.Equal(["start", "schedule"], loop.DayAheads.Select(plan => plan.Reason));

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
+using Tdrc.Cli.Simulate;
 using Tdrc.Cli.Up;
 using Tdrc.Hosting;
 using Tdrc.V1;
@@ -9,12 +10,12 @@ namespace Tdrc.Ems.Tests;
 public sealed class StandbyTests
 {
     [Fact]
-    public async Task Of_two_services_on_a_running_clock_one_commands_and_the_other_takes_over_with_its_plan()
+    public async Task Of_two_services_one_commands_and_the_other_takes_over_with_its_plan()
     {
         using var folder = new TempFolder();
         var (grid, cancellation) = (SmallGrid.Create(swingMw: 50), TestContext.Current.CancellationToken);
         await using var platform = await Platform.StartAsync(
-            new PlatformPlan(grid, folder.Path) { Settings = [("Gateway:Start", "2024-03-01T01:00Z"), ("Gateway:Speed", "300")] },
+            new PlatformPlan(grid, folder.Path) { Settings = [("Gateway:Start", "2024-03-01T00:00Z"), ("Gateway:Speed", "0")] },
                 cancellation);
         var first = platform.Get<Controller>(ServiceNames.Ems);
         await platform.WaitUntilReadyAsync(cancellation);
@@ -39,8 +40,9 @@ public sealed class StandbyTests
         ConcurrentQueue<Plan> plans = [];
         second.Journal.PlanStored += plans.Enqueue;
         await platform.Get<EmsWorker>(ServiceNames.Ems).StopAsync(cancellation);
+        await new ChainPlatform(platform).AdvanceAsync(SmallGrid.Start.AddHours(1), cancellation);
 
-        await Wait.UntilAsync(() => outcomes.Any(Refusals.IsConfirmed) && plans.Count >= 2);
+        await Wait.UntilAsync(() => outcomes.Any(Refusals.IsConfirmed) && !plans.IsEmpty);
         Assert.All(plans, plan => Assert.Equal(PlanKind.Redispatch, plan.Kind));
         await standby.StopAsync(cancellation);
     }

@@ -56,12 +56,12 @@ internal sealed class Loop : IOutlooks
 
     public void Advance(double minutes) => _field.AdvanceTo(Simulator.Time.AddMinutes(minutes), Cancellation);
 
-    /// <summary>Lets the EMS act now, and then after each minute.</summary>
-    public async Task RunAsync(int minutes = 0)
+    /// <summary>Lets the EMS act now, and then after each step.</summary>
+    public async Task RunAsync(int minutes = 0, int stepMinutes = 1)
     {
-        for (var minute = 0; minute <= minutes; minute++)
+        for (var minute = 0; minute <= minutes; minute += stepMinutes)
         {
-            Advance(minute == 0 ? 0 : 1);
+            Advance(minute == 0 ? 0 : stepMinutes);
             await Ems.SettleAsync(Cancellation);
         }
     }

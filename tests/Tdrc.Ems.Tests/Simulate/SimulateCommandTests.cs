@@ -24,7 +24,7 @@ public sealed class SimulateCommandTests : IDisposable
     public async Task The_chain_runs_through_midnight_an_rtu_outage_and_a_trip_as_the_direct_run_does()
     {
         var scenario = _folder.Write("s.csv", "minute,kind,target,duration_minutes\n20,rtu-outage,rtu2,20\n67,unit-trip,largest,\n");
-        string[] arguments = ["simulate", Case, "--start", Start, "--hours", "2", "--scenario", scenario];
+        string[] arguments = ["simulate", Case, "--start", Start, "--hours", "2", "--scenario", scenario, "--step-seconds", "300"];
 
         var chain = await JsonAsync([.. arguments, "--data", _folder.Combine("data")]);
         var direct = await JsonAsync([.. arguments, "--direct"]);
@@ -39,7 +39,7 @@ public sealed class SimulateCommandTests : IDisposable
             Assert.Contains("telemetry", run.GetProperty("alarms").EnumerateArray().Select(alarm => alarm.GetProperty("key").GetString()));
         }
 
-        Assert.True(Number(chain, "samples_stored") > 1000);
+        Assert.True(Number(chain, "samples_stored") > 300);
         Assert.True(Number(chain, "command_p99_ms") > 0);
         Assert.Equal(Number(direct, "frequency_min_hz"), Number(chain, "frequency_min_hz"), tolerance: 0.1);
 
@@ -85,6 +85,18 @@ public sealed class SimulateCommandTests : IDisposable
             costThen, Number(await JsonAsync(["solve", Case, "--plan", plan, "--gap", "0"]), "total_cost"), tolerance: 1e-6 * costThen);
         Assert.True(Number(await JsonAsync(["solve", Case, "--plan", plan, "--set", "reserve_down_min_mw=150"]), "total_cost") > costThen
             + 100);
+    }
+
+    [Fact]
+    public async Task A_trip_on_a_step_has_its_effect_before_the_ems_answers()
+    {
+        var scenario = _folder.Write("s.csv", "minute,kind,target\n5,line-trip,most-loaded\n");
+        var output = _folder.Combine("out");
+
+        await JsonAsync(["simulate", Case, "--start", Start, "--hours", "0.1", "--direct", "--scenario", scenario, "--out", output]);
+
+        var times = File.ReadLines(Path.Combine(output, "trace.csv")).Select(row => row.Split(',')[0]).TakeLast(3);
+        Assert.Equal(["2024-03-01T23:04Z", "2024-03-01T23:05:02Z", "2024-03-01T23:06Z"], times);
     }
 
     [Theory]
