@@ -133,7 +133,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
 
     private HtmlReport Tables(HtmlReport page)
     {
-        Add("Disturbances", ["Time", "What", "Frequency within 0.2 Hz", "Flows within ratings"], 4, Summary.Disturbances.Select(RecoveryRow));
+        Add("Disturbances", ["Time", "What", "Frequency within 0.2 Hz", "Flows within ratings"], 4,
+            Summary.Disturbances.Select(RecoveryRow));
         Add("Overloads", ["Branch", "Peak", "Longest spell, min", "In all, min"], 1, grid.Network.Branches.Zip(log.Totals.Overloads).Index()
             .Where(branch => branch.Item.Second.TotalSeconds > 0).OrderByDescending(branch => branch.Item.Second.LongestSeconds)
             .Select(branch => OverloadRow(branch.Index + 1, branch.Item.First, branch.Item.Second)));
