@@ -45,6 +45,26 @@ public sealed class MqttTests
         Assert.Equal([1UL, 2UL], heard);
     }
 
+    [Fact]
+    public async Task A_publish_that_is_given_up_halfway_spoils_no_message()
+    {
+        await using var testbed = await ServiceTestbed.StartAsync();
+        var (fep, scada) = (await LinkAsync(testbed, ServiceNames.Fep), await LinkAsync(testbed, ServiceNames.Scada));
+        ConcurrentQueue<SampleBatch> heard = [];
+        scada.Subscribe(Topics.Samples(Topics.Any), SampleBatch.Parser, heard.Enqueue);
+        await Wait.UntilAsync(() => scada.IsConnected);
+        SampleBatch[] sent = [new() { Link = new string('x', 30_000_000) }, new() { Sequence = 2 }];
+        using var giveUp = new CancellationTokenSource();
+
+        var first = fep.TryPublishAsync(Topics.Samples("a"), sent[0], giveUp.Token);
+        await giveUp.CancelAsync();
+        await ((Task)first).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+
+        Assert.True(await fep.TryPublishAsync(Topics.Samples("a"), sent[1], Cancellation));
+        await Wait.UntilAsync(() => heard.Count == 2);
+        Assert.True(sent.SequenceEqual(heard));
+    }
+
     [Theory]
     [InlineData(ServiceNames.Scada, true)]
     [InlineData(ServiceNames.Ems, false)]

@@ -19,6 +19,8 @@ namespace Tdrc.Hosting;
 public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identity, TimeProvider wall, ILogger<MqttLink> log)
     : BackgroundService
 {
+    private const MqttQualityOfServiceLevel AtLeastOnce = MqttQualityOfServiceLevel.AtLeastOnce;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan FirstBackOff = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(2);
@@ -28,6 +30,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     private readonly ConcurrentQueue<string> _retainedToSend = new();
     private readonly Channel<bool> _work = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly CancellationTokenSource _stopped = new();
+    private volatile CancellationTokenSource _connection = new();
     private ImmutableList<MqttSubscription> _subscriptions = [];
     private volatile int _subscribedCount;
     private volatile string? _fault = "not yet connected";
@@ -127,6 +130,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
                 }
             }
 
+            await _connection.CancelAsync();
             await _client.TryDisconnectAsync();
             await Task.Delay(backOff, wall, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             backOff = backOff * 2 < LongestBackOff ? backOff * 2 : LongestBackOff;
@@ -161,8 +165,8 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
                     || (broker.SslPolicyErrors == SslPolicyErrors.RemoteCertificateChainErrors && identity.Trusts(broker.Certificate))));
         }
 
-        using var limit = Limit(cancellation);
-        var answer = await _client.ConnectAsync(options.Build(), limit.Token);
+        _connection = new CancellationTokenSource();
+        var answer = await ExchangeAsync(end => _client.ConnectAsync(options.Build(), end), cancellation);
         if (answer.ResultCode != MqttClientConnectResultCode.Success)
         {
             throw new MqttCommunicationException($"it refused us ({answer.ResultCode})");
@@ -180,7 +184,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     /// <summary>Sends the subscriptions and retained messages that this connection lacks.</summary>
     private async Task CatchUpAsync(CancellationToken cancellation)
     {
-        if (!_client.IsConnected)
+        if (!_client.IsConnected || _connection.IsCancellationRequested)
         {
             throw new MqttCommunicationException("the connection dropped");
         }
@@ -188,8 +192,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
         while (_subscribedCount < _subscriptions.Count)
         {
             var filter = _subscriptions[_subscribedCount].Filter;
-            using var limit = Limit(cancellation);
-            var answer = await _client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce, limit.Token);
+            var answer = await ExchangeAsync(end => _client.SubscribeAsync(filter, AtLeastOnce, end), cancellation);
             if (answer.Items.Any(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2))
             {
                 throw new MqttCommunicationException($"it refused a subscription to {filter}");
@@ -206,8 +209,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
 
     private async Task<bool> PublishAsync(string topic, byte[] payload, bool retain, CancellationToken cancellation)
     {
-        using var limit = Limit(cancellation);
-        var answer = await _client.PublishBinaryAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain, limit.Token);
+        var answer = await ExchangeAsync(end => _client.PublishBinaryAsync(topic, payload, AtLeastOnce, retain, end), cancellation);
         if (!answer.IsSuccess)
         {
             LogRefused(topic, answer.ReasonCode);
@@ -227,12 +229,24 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
         return Task.CompletedTask;
     }
 
-    /// <summary>MQTTnet drops its own time-out when it is given a token.</summary>
-    private static CancellationTokenSource Limit(CancellationToken cancellation)
+    /// <summary>
+    /// A write that is cancelled halfway leaves part of a packet on the wire, and the next packet's bytes would become the rest of its
+    /// payload. So a caller can only stop waiting, and a write is cancelled only together with its connection.
+    /// </summary>
+    private async Task<T> ExchangeAsync<T>(Func<CancellationToken, Task<T>> exchange, CancellationToken cancellation)
     {
-        var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(Patience);
-        return limit;
+        cancellation.ThrowIfCancellationRequested();
+        var connection = _connection;
+        try
+        {
+            return await exchange(connection.Token).WaitAsync(Patience, wall, cancellation);
+        }
+        catch (TimeoutException)
+        {
+            await connection.CancelAsync();
+            _work.Writer.TryWrite(true);
+            throw;
+        }
     }
 
     [LoggerMessage(LogLevel.Information, "Connected to the broker at {Address}")]
