@@ -21,24 +21,32 @@ internal sealed class CommandJournal : IDisposable
     public CommandJournal(string folder, bool syncToDisk)
     {
         _syncToDisk = syncToDisk;
-        _file = new RecordFile(Path.Combine(folder, "commands.journal"), syncToDisk);
+        _file = new RecordFile(Path.Combine(folder, "commands.journal"), syncToDisk: false);
         _entries = [.. _file.Recover().Select(entry => Command.Parser.ParseFrom(entry.Record))];
         _ids.UnionWith(_entries.Select(entry => entry.Id));
     }
 
     public bool Holds(string id) => _ids.Contains(id);
 
-    public void Add(Command command, long nowMs)
+    public void Add(long nowMs, params IEnumerable<Command> commands)
     {
         if (_entries.Count >= _compactAt)
         {
             Compact(nowMs);
         }
 
-        var entry = new Command { Id = command.Id, DeadlineMs = command.DeadlineMs };
-        _file.Append(entry.ToByteArray());
-        _entries.Add(entry);
-        _ids.Add(entry.Id);
+        foreach (var entry in commands.Select(command => new Command { Id = command.Id, DeadlineMs = command.DeadlineMs }))
+        {
+            // Remembered first, so that this run knows the id even if the disk fails.
+            _ids.Add(entry.Id);
+            _entries.Add(entry);
+            _file.Append(entry.ToByteArray());
+        }
+
+        if (_syncToDisk)
+        {
+            _file.Sync();
+        }
     }
 
     public void Dispose() => _file.Dispose();
@@ -61,7 +69,7 @@ internal sealed class CommandJournal : IDisposable
         }
         finally
         {
-            _file = new RecordFile(path, _syncToDisk);
+            _file = new RecordFile(path, syncToDisk: false);
             _entries = [.. _file.Recover().Select(entry => Command.Parser.ParseFrom(entry.Record))];
         }
 

@@ -13,11 +13,12 @@ internal sealed class CommandRunner(
     LinkDefinition link, IEnumerable<ListedPoint> points, CommandJournal journal, Func<Iec104Client?> started, LinkServices services)
 {
     private const int LongestId = 200;
+    private const int MostAtOnce = 256;
 
     private readonly FrozenDictionary<string, ListedPoint> _controls =
         points.Where(point => point.Type.IsControl()).ToFrozenDictionary(point => point.Tag);
 
-    private readonly Channel<Command> _commands = Channel.CreateBounded<Command>(1);
+    private readonly Channel<Command> _commands = Channel.CreateBounded<Command>(MostAtOnce);
     private readonly CommandReports _reports = new(link.Name, services);
 
     private long NowMs => services.Clock.GetUtcNow().ToUnixTimeMilliseconds();
@@ -26,40 +27,62 @@ internal sealed class CommandRunner(
         services.Mqtt.Subscribe(
             Topics.Command(link.Name), Command.Parser, (_, command, stop) => _commands.Writer.WriteAsync(command, stop));
 
-    public Task RunAsync(CancellationToken cancellation) => Together.RunAsync(cancellation, _reports.RunAsync, async stop =>
+    public Task RunAsync(CancellationToken cancellation) => Together.RunAsync(cancellation, _reports.RunAsync, TakeAsync);
+
+    // Commands that wait together, as those of one dispatch do, share one flush of the journal.
+    private async Task TakeAsync(CancellationToken cancellation)
     {
-        await foreach (var command in _commands.Reader.ReadAllAsync(stop))
+        while (await _commands.Reader.WaitToReadAsync(cancellation))
         {
-            await HandleAsync(command, stop);
+            List<Command> waiting = [];
+            while (waiting.Count < MostAtOnce && _commands.Reader.TryRead(out var command))
+            {
+                waiting.Add(command);
+            }
+
+            if (waiting.RemoveAll(command => command.Id.Length is 0 or > LongestId) > 0)
+            {
+                services.Log.LinkFault(link.Name, $"ignoring a command whose id does not have 1 to {LongestId} characters");
+            }
+
+            var fresh = waiting.Where(command => !journal.Holds(command.Id)).DistinctBy(command => command.Id)
+                .ToDictionary(command => command.Id);
+            var fault = Record(fresh.Values);
+            foreach (var command in waiting)
+            {
+                if (!fresh.Remove(command.Id))
+                {
+                    _reports.Repeat(command.Id);
+                }
+                else if (fault is not null)
+                {
+                    _reports.Add(command.Id, CommandState.Refused, $"the FEP cannot record it: {fault}");
+                }
+                else
+                {
+                    await HandleAsync(command, cancellation);
+                }
+            }
         }
-    });
+    }
+
+    // One that will be refused is recorded too: an issuer who was told "not run" must not see a second delivery run.
+    private string? Record(IEnumerable<Command> commands)
+    {
+        try
+        {
+            journal.Add(NowMs, commands);
+            return null;
+        }
+        catch (IOException fault)
+        {
+            return fault.Message;
+        }
+    }
 
     private async Task HandleAsync(Command command, CancellationToken cancellation)
     {
         using var span = services.Instruments.Traces.StartActivity("command")?.SetTag("id", command.Id).SetTag("tag", command.Tag);
-        if (command.Id.Length is 0 or > LongestId)
-        {
-            services.Log.LinkFault(link.Name, $"ignoring a command whose id does not have 1 to {LongestId} characters");
-            return;
-        }
-
-        if (journal.Holds(command.Id))
-        {
-            _reports.Repeat(command.Id);
-            return;
-        }
-
-        try
-        {
-            // A refusal is recorded too: an issuer who was told "not run" must not see a second delivery run.
-            journal.Add(command, NowMs);
-        }
-        catch (IOException fault)
-        {
-            _reports.Add(command.Id, CommandState.Refused, $"the FEP cannot record it: {fault.Message}");
-            return;
-        }
-
         if (!_controls.TryGetValue(command.Tag, out var point))
         {
             _reports.Add(command.Id, CommandState.Refused, $"link {link.Name} has no such control");

@@ -135,6 +135,24 @@ public sealed class FepTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Commands_that_wait_together_run_in_order_and_each_once()
+    {
+        await using var line = new TcpRelay(_bench.Address.Port);
+        await StartAsync(line.Port);
+        var commands = Enumerable.Range(1, 20).Select(value => _scada.NewCommand("setpoint", value)).ToList();
+        line.Stall();
+
+        foreach (var command in commands.SelectMany(command => new[] { command, command }))
+        {
+            Assert.True(await _scada.Mqtt.TryPublishAsync(Topics.Command("yard"), command, Cancel));
+        }
+
+        line.Restore();
+        await _scada.SendAsync(_scada.NewCommand("setpoint", 21), "yard");
+        Assert.Equal(Enumerable.Range(1, 21), _bench.Operated.Select(value => (int)value));
+    }
+
+    [Fact]
     public async Task A_command_that_the_line_delays_past_its_deadline_does_not_run()
     {
         await using var line = new TcpRelay(_bench.Address.Port);

@@ -129,9 +129,9 @@ public sealed class SpoolTests : IDisposable
     {
         using (var journal = new CommandJournal(_folder.Path, syncToDisk: false))
         {
-            journal.Add(new Command { Id = "patient", DeadlineMs = 1_000_000 }, nowMs: 0);
+            journal.Add(nowMs: 0, new Command { Id = "patient", DeadlineMs = 1_000_000 });
             Enumerable.Range(1, 40_001).ToList()
-                .ForEach(number => journal.Add(new Command { Id = $"{number}", DeadlineMs = number }, number));
+                .ForEach(number => journal.Add(number, new Command { Id = $"{number}", DeadlineMs = number }));
         }
 
         using var again = new CommandJournal(_folder.Path, syncToDisk: false);
