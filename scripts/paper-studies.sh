@@ -15,7 +15,7 @@ tdrc() {
 
 # Our own forecast draws and clusters the samples, and the band is the paper's. The sets can differ by a few dollars, hence the gaps.
 rts24=("$cases/rts24" --day 2020-05-10 --set band=independent --gap 1e-7)
-ieee118=("$cases/ieee118" --day 2012-04-15 --set band=independent --gap 5e-5)
+ieee118=("$cases/ieee118" --day 2012-04-15 --set band=independent --time-limit 60)
 sg126=("$cases/sg126" --outlook "$cases/sg126/outlooks/2012-03-07")
 sets=ambiguity=l1-linf,l1,stochastic,robust,kl,wasserstein
 samples=samples=10,50,200,1000,3000,5000

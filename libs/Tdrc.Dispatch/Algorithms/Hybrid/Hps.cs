@@ -11,7 +11,8 @@ internal sealed class Hps(Master master, Search search)
     // With more free commitments than this, branching is so slow that improving the schedule is the cheaper way to close the gap.
     private const int LargeMilp = 1500;
 
-    private const int NeighbourhoodNodes = 200;
+    // Most proofs take a handful of nodes. One that takes more than this is as a rule held up by a poor schedule.
+    private const int QuickNodes = 200;
 
     private readonly Trials _trials = new(master, search);
 
@@ -52,27 +53,30 @@ internal sealed class Hps(Master master, Search search)
             model.SetBounds(column, Math.Round(root.Values[column]), Math.Round(root.Values[column]));
         }
 
-        var options = search.Milp with { Gap = MilpGap, NodeLimit = isLarge ? 1 : NeighbourhoodNodes, Heuristics = isLarge };
+        var options = search.Milp with { Gap = MilpGap, NodeLimit = isLarge ? 1 : QuickNodes, Heuristics = isLarge };
         Solve(model, options, boundsAll: false, () => search.IsProven);
     }
 
     private void Prove(Solution root)
     {
         var (probing, windows, gap) = (new Probing(master, root, search), new Windows(master, _trials, search), MilpGap);
+        var isHard = false;
         while (!search.IsOver)
         {
             master.Anticipate(root.Values);
             var (rows, target, hasSchedule) = (master.Model.Rows.Length, search.Target, search.Best is not null);
             var model = probing.Within(target - root.Objective);
-            if (IsLarge(model) && windows.Improve())
+            if ((isHard || IsLarge(model)) && windows.Improve())
             {
                 continue;
             }
 
             // Probing needs a schedule, so the first one is worth starting again for.
-            var options = search.Milp with { Gap = gap, Cutoff = target, Heuristics = !hasSchedule };
-            Solve(model, options, boundsAll: true, () => search.IsProven || (!hasSchedule && search.Best is not null));
-            if (rows == master.Model.Rows.Length && target == search.Target && !search.IsOver)
+            var options = search.Milp with { Gap = gap, Cutoff = target, Heuristics = isHard || !hasSchedule };
+            options = isHard || !hasSchedule ? options : options with { NodeLimit = QuickNodes };
+            var status = Solve(model, options, boundsAll: true, () => search.IsProven || (!hasSchedule && search.Best is not null));
+            isHard |= hasSchedule && status == SolveStatus.Stopped;
+            if (status != SolveStatus.Stopped && rows == master.Model.Rows.Length && target == search.Target && !search.IsOver)
             {
                 gap = search.Narrow(gap);
             }
@@ -83,7 +87,7 @@ internal sealed class Hps(Master master, Search search)
         master.OnColumns.Count(column => model.Columns[column].Lower < model.Columns[column].Upper) > LargeMilp;
 
     /// <param name="boundsAll">The model keeps every schedule below the cutoff, so its bound holds for the whole problem.</param>
-    private void Solve(LinearModel model, MilpOptions options, bool boundsAll, Func<bool> isEnough)
+    private SolveStatus Solve(LinearModel model, MilpOptions options, bool boundsAll, Func<bool> isEnough)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(search.Stop);
         void Learn(double bound, double[] values, double objective)
@@ -110,5 +114,6 @@ internal sealed class Hps(Master master, Search search)
             },
             stop.Token);
         Learn(found.Bound, found.Values, found.Objective);
+        return found.Status;
     }
 }
