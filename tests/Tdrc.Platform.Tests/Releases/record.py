@@ -45,7 +45,7 @@ def record(name: str, *options: str) -> None:
         token = Path(welcome["token_file"]).read_text().strip()
 
         def get(route: str):
-            request = urllib.request.Request(f"{welcome['https_url']}api/v1/{route}", headers={"Authorization": f"Bearer {token}"})
+            request = urllib.request.Request(f"{welcome['https_url']}/api/v1/{route}", headers={"Authorization": f"Bearer {token}"})
             return json.load(urllib.request.urlopen(request, context=ssl.create_default_context(cafile=welcome["ca_file"])))
 
         while not get("plans?kind=day_ahead")["items"] or get("clock")["time"] < "2024-01-17T00:20":
