@@ -12,7 +12,7 @@ internal sealed class OrToolsSolver(LinearModel model, string lpName, string mil
     // OR-Tools remembers its first attempt to load Gurobi, so the user's own path must come first.
     private static readonly Lazy<bool> HasGurobi = new(() =>
     {
-        // Its own warnings would bury the one line that says what to do.
+        // OR-Tools says why a load failed; without this it wraps those lines in log prefixes and a warning about its logging.
         using var quiet = new CppFlags { stderrthreshold = 2 };
         CppBridge.InitLogging("tdrc");
         CppBridge.SetFlags(quiet);
