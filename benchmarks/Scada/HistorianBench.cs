@@ -11,7 +11,7 @@ namespace Tdrc.Benchmarks;
 internal sealed class HistorianBench : IAsyncDisposable
 {
     /// <summary>The index has a busy page for each point, and with the default 128 MB each row would evict one.</summary>
-    private static readonly string[] s_postgresOptions = ["-c", "shared_buffers=1GB", "-c", "max_wal_size=8GB"];
+    private static readonly string[] PostgresOptions = ["-c", "shared_buffers=1GB", "-c", "max_wal_size=8GB"];
 
     private readonly List<ChildProcess> _services = [];
     private readonly PostgresServer _postgres;
@@ -32,7 +32,7 @@ internal sealed class HistorianBench : IAsyncDisposable
 
     public static async Task<HistorianBench> StartAsync()
     {
-        var postgres = await PostgresServer.StartAsync(FreePort.Next(), options: s_postgresOptions);
+        var postgres = await PostgresServer.StartAsync(FreePort.Next(), options: PostgresOptions);
         var bench = new HistorianBench(postgres, await MosquittoServer.StartAsync(FreePort.Next()), await postgres.CreateDatabaseAsync());
         await bench.Database.PrepareAsync(CancellationToken.None);
         return bench;

@@ -16,7 +16,7 @@ internal static class TrendBenchmark
     private const int WarmUps = 16;
     private const double Peak = 1000;
 
-    private static readonly DateTimeOffset s_day = new(2024, 6, 1, 0, 0, 0, TimeSpan.Zero);
+    private static readonly DateTimeOffset Day = new(2024, 6, 1, 0, 0, 0, TimeSpan.Zero);
 
     public static async Task<bool> RunAsync(TextWriter output)
     {
@@ -30,7 +30,7 @@ internal static class TrendBenchmark
         for (var id = 1; id <= Points; id++)
         {
             var watch = Stopwatch.StartNew();
-            var trend = await api.GetStringAsync(Invariant($"/api/v1/trend?tag=p{id}&from={s_day:s}Z&to={s_day.AddDays(1):s}Z&steps=1000"));
+            var trend = await api.GetStringAsync(Invariant($"/api/v1/trend?tag=p{id}&from={Day:s}Z&to={Day.AddDays(1):s}Z&steps=1000"));
             milliseconds.Add(watch.Elapsed.TotalMilliseconds);
             if (JsonElement.Parse(trend).GetProperty("steps").EnumerateArray().Max(step => step.GetProperty("max").GetDouble()) != Peak)
             {
@@ -61,6 +61,6 @@ internal static class TrendBenchmark
 
         IEnumerable<PointSample> At(int second) => ids.Select(id =>
             new PointSample(
-                id, new Reading(second == 700 * id ? Peak : Math.Sin(second + id), s_day.ToUnixTimeMilliseconds() + (second * 1000L), 0)));
+                id, new Reading(second == 700 * id ? Peak : Math.Sin(second + id), Day.ToUnixTimeMilliseconds() + (second * 1000L), 0)));
     }
 }

@@ -3,10 +3,13 @@ using System.Xml.Linq;
 
 namespace Tdrc.Cli.Reports;
 
-/// <summary>The horizontal axis: the places that a series has values for. A place is a point, or a span over which its value holds.</summary>
+/// <summary>
+/// The horizontal axis: the places that a series has values for. A place is a point, or a span over which its value holds.
+/// </summary>
 internal sealed class Axis
 {
-    private static readonly int[] TickMinutes = [1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7 * 1440, 28 * 1440, 91 * 1440, 364 * 1440];
+    private static readonly int[] TickMinutes =
+        [1, 5, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7 * 1440, 28 * 1440, 91 * 1440, 364 * 1440];
 
     private readonly string _label;
     private readonly (double From, double To)[] _places;
@@ -28,7 +31,8 @@ internal sealed class Axis
     public static Axis Numbers(string label, IReadOnlyCollection<double> values)
     {
         var scale = Scale.Around(values);
-        return new Axis(label, values.Select(value => (value, value)), scale.Min, scale.Max, scale.Ticks().Select(tick => (tick, scale.Label(tick))));
+        return new Axis(
+            label, values.Select(value => (value, value)), scale.Min, scale.Max, scale.Ticks().Select(tick => (tick, scale.Label(tick))));
     }
 
     public static Axis Categories(string label, IReadOnlyList<string> names) => new(
@@ -43,7 +47,8 @@ internal sealed class Axis
     public double To(int place) => Across(_places[place].To);
 
     public IEnumerable<XElement> Draw(double y) => _ticks
-        .SelectMany(tick => new[] { Svg.Rule(Across(tick.Value), y, Across(tick.Value), y + 5), Svg.Text(Across(tick.Value), y + 19, tick.Text, "middle") })
+        .SelectMany(tick =>
+            new[] { Svg.Rule(Across(tick.Value), y, Across(tick.Value), y + 5), Svg.Text(Across(tick.Value), y + 19, tick.Text, "middle") })
         .Append(Svg.Text((Svg.Left + Svg.Right) / 2, y + 38, _label, "middle"));
 
     private static Axis Times((DateTimeOffset From, DateTimeOffset To)[] places)
@@ -54,7 +59,8 @@ internal sealed class Axis
         var step = TickMinutes.FirstOrDefault(minutes => (max - min) / minutes <= 12, TickMinutes[^1]);
         var first = Math.Ceiling(min / step) * step;
         var ticks = Enumerable.InfiniteSequence(first, step).TakeWhile(minutes => minutes <= max).Select(minutes => (
-            minutes, DateTimeOffset.UnixEpoch.AddMinutes(minutes).ToString(minutes % 1440 == 0 ? "d MMM" : "HH:mm", CultureInfo.InvariantCulture)));
+            minutes, DateTimeOffset.UnixEpoch.AddMinutes(minutes)
+                .ToString(minutes % 1440 == 0 ? "d MMM" : "HH:mm", CultureInfo.InvariantCulture)));
         return new Axis("Time (UTC)", places.Select(place => (Minutes(place.From), Minutes(place.To))), min, max, ticks);
     }
 

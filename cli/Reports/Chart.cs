@@ -40,7 +40,8 @@ internal sealed class Chart(string title, Axis x, string yLabel)
     }
 
     /// <summary>Bars beside those added before, for an axis of categories or periods.</summary>
-    public Chart Bars(string name, IEnumerable<double> values, int? colour = null) => Add(name, Shape.Bars, new double[x.Count], [.. values], colour);
+    public Chart Bars(string name, IEnumerable<double> values, int? colour = null) =>
+        Add(name, Shape.Bars, new double[x.Count], [.. values], colour);
 
     public XElement ToSvg()
     {
@@ -50,7 +51,8 @@ internal sealed class Chart(string title, Axis x, string yLabel)
             title,
             Height,
             Svg.Text(Svg.Left, 14, yLabel, "start"),
-            y.Ticks().Select(tick => new[] { Svg.Rule(Svg.Left, Y(tick), Svg.Right, Y(tick)), Svg.Text(Svg.Left - 8, Y(tick) + 4, y.Label(tick), "end") }),
+            y.Ticks().Select(tick =>
+                new[] { Svg.Rule(Svg.Left, Y(tick), Svg.Right, Y(tick)), Svg.Text(Svg.Left - 8, Y(tick) + 4, y.Label(tick), "end") }),
             x.Draw(Bottom),
             _series.Select(series => Svg.Path(Outline(series, Y), CssClass(series.Shape), series.Colour, series.Name)));
     }
@@ -104,7 +106,8 @@ internal sealed class Chart(string title, Axis x, string yLabel)
     private static List<List<int>> Runs(Series series)
     {
         List<List<int>> runs = [];
-        foreach (var index in Enumerable.Range(0, series.High.Length).Where(index => double.IsFinite(series.Low[index] + series.High[index])))
+        foreach (var index in Enumerable.Range(0, series.High.Length)
+            .Where(index => double.IsFinite(series.Low[index] + series.High[index])))
         {
             if (runs.Count == 0 || runs[^1][^1] != index - 1)
             {

@@ -9,7 +9,8 @@ internal sealed class HtmlReport(string title, string subtitle)
 
     /// <summary>A row of headline figures.</summary>
     public HtmlReport Figures(params IEnumerable<(string Label, string Value)> figures) => Add(Element(
-        "dl", "figures", figures.Select(figure => new XElement("div", new XElement("dt", figure.Label), new XElement("dd", figure.Value)))));
+        "dl", "figures",
+            figures.Select(figure => new XElement("div", new XElement("dt", figure.Label), new XElement("dd", figure.Value)))));
 
     public HtmlReport Section(string heading) => Add(new XElement("h2", heading));
 
@@ -25,10 +26,12 @@ internal sealed class HtmlReport(string title, string subtitle)
         XElement Row(string tag, IReadOnlyList<string> cells) =>
             new("tr", cells.Select((cell, column) => Element(tag, column < textColumns ? "text" : "number", cell)));
 
-        return Add(new XElement("table", new XElement("thead", Row("th", headings)), new XElement("tbody", "", rows.Select(row => Row("td", row)))));
+        return Add(new XElement(
+            "table", new XElement("thead", Row("th", headings)), new XElement("tbody", "", rows.Select(row => Row("td", row)))));
     }
 
-    public HtmlReport Plot(Chart chart) => Add(new XElement("figure", new XElement("figcaption", chart.Title), chart.ToSvg(), chart.Legend()));
+    public HtmlReport Plot(Chart chart) =>
+        Add(new XElement("figure", new XElement("figcaption", chart.Title), chart.ToSvg(), chart.Legend()));
 
     public HtmlReport Plot(OnOffChart chart) => Add(new XElement("figure", new XElement("figcaption", chart.Title), chart.ToSvg()));
 

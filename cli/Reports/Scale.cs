@@ -24,8 +24,10 @@ internal sealed record Scale(double Min, double Max, double Step)
 
     public double Share(double value) => (value - Min) / (Max - Min);
 
-    public IEnumerable<double> Ticks() => Enumerable.Range(0, (int)Math.Round((Max - Min) / Step) + 1).Select(index => Min + (index * Step));
+    public IEnumerable<double> Ticks() =>
+        Enumerable.Range(0, (int)Math.Round((Max - Min) / Step) + 1).Select(index => Min + (index * Step));
 
     public string Label(double tick) =>
-        (Math.Abs(tick) < Step / 2 ? 0 : tick).ToString($"N{Math.Max(0, -(int)Math.Floor(Math.Log10(Step) + 1e-9))}", CultureInfo.InvariantCulture);
+        (Math.Abs(tick) < Step / 2 ? 0 : tick)
+            .ToString($"N{Math.Max(0, -(int)Math.Floor(Math.Log10(Step) + 1e-9))}", CultureInfo.InvariantCulture);
 }

@@ -16,7 +16,8 @@ internal static class Svg
         content);
 
     public static XElement Text(double x, double y, string text, string anchor) =>
-        new("text", new XAttribute("x", Math.Round(x, 1)), new XAttribute("y", Math.Round(y, 1)), new XAttribute("text-anchor", anchor), text);
+        new("text", new XAttribute("x", Math.Round(x, 1)), new XAttribute("y", Math.Round(y, 1)), new XAttribute("text-anchor", anchor),
+            text);
 
     public static XElement Rule(double x1, double y1, double x2, double y2) =>
         new("path", new XAttribute("class", "grid"), new XAttribute("d", Through([(x1, y1), (x2, y2)])));

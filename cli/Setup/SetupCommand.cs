@@ -5,7 +5,9 @@ using Tdrc.Hosting;
 
 namespace Tdrc.Cli.Setup;
 
-/// <summary>The first-start step for services that run as separate processes. Running it again changes nothing that is still good.</summary>
+/// <summary>
+/// The first-start step for services that run as separate processes. Running it again changes nothing that is still good.
+/// </summary>
 internal sealed class SetupCommand : Command
 {
     private const string PasswordFile = "database-password";
@@ -14,7 +16,9 @@ internal sealed class SetupCommand : Command
         : base("setup", "Make the certificates, the database password and Mosquitto's access list, in a folder for each service.")
     {
         var folder = new Argument<string>("DIR") { Description = "The folder for the secrets." };
-        var hosts = new Option<string[]>("--host") { Description = "Another name or address for the certificates. May repeat.", HelpName = "NAME" };
+        var hosts = new Option<string[]>(
+            "--host")
+        { Description = "Another name or address for the certificates. May repeat.", HelpName = "NAME" };
         var json = CaseOptions.JsonOption();
         Add(folder);
         Add(hosts);
@@ -28,7 +32,8 @@ internal sealed class SetupCommand : Command
             }
             else
             {
-                terminal.Out.WriteLine($"The secrets are in {secrets.Path}. Give each service its own folder, and none of them `authority`.");
+                terminal.Out.WriteLine(
+                    $"The secrets are in {secrets.Path}. Give each service its own folder, and none of them `authority`.");
             }
         });
     }

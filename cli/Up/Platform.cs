@@ -44,7 +44,8 @@ internal sealed class Platform : IAsyncDisposable
         }
         catch (IOException)
         {
-            throw new InputException(data.Path, "", "another platform is running on this data folder; stop it, or choose another with --data.");
+            throw new InputException(
+                data.Path, "", "another platform is running on this data folder; stop it, or choose another with --data.");
         }
     }
 

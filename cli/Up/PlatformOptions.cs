@@ -79,6 +79,7 @@ internal sealed class PlatformOptions(string dataDefault)
 
         return Sections.Contains(section, StringComparer.OrdinalIgnoreCase)
             ? (key, value)
-            : throw new InputException(Config.Name, "", $"there is no section {Spelling.Quote(section)}; there are {string.Join(", ", Sections)}.");
+            : throw new InputException(
+                Config.Name, "", $"there is no section {Spelling.Quote(section)}; there are {string.Join(", ", Sections)}.");
     }
 }

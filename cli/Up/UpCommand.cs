@@ -14,11 +14,16 @@ internal sealed class UpCommand : Command
     private readonly Terminal _terminal;
     private readonly CaseOptions _case = new(defaultCase: "demo");
     private readonly PlatformOptions _platform = new(dataDefault: "tdrc-data/CASE");
-    private readonly TimeOption _start = new("--start", "Where the grid clock begins. Default: where the last run stopped, or else late in the records.");
-    private readonly Option<string> _speed = new("--speed") { Description = "Grid seconds in one real second. Default: 1.", HelpName = "N" };
-    private readonly Option<int?> _port = Port("--port", $"The HTTPS port for the control room and the API. Default: {UsualHttpsPort} if it is free.");
-    private readonly Option<int?> _httpPort = Port("--http-port", $"The plain HTTP port, on loopback alone. Default: {UsualHttpPort} if it is free.");
-    private readonly Option<int?> _iec104Port = Port("--iec104-port", "Lets outside masters read the RTUs, on this loopback port and the next ones.");
+    private readonly TimeOption _start =
+        new("--start", "Where the grid clock begins. Default: where the last run stopped, or else late in the records.");
+    private readonly Option<string> _speed =
+        new("--speed") { Description = "Grid seconds in one real second. Default: 1.", HelpName = "N" };
+    private readonly Option<int?> _port =
+        Port("--port", $"The HTTPS port for the control room and the API. Default: {UsualHttpsPort} if it is free.");
+    private readonly Option<int?> _httpPort =
+        Port("--http-port", $"The plain HTTP port, on loopback alone. Default: {UsualHttpPort} if it is free.");
+    private readonly Option<int?> _iec104Port =
+        Port("--iec104-port", "Lets outside masters read the RTUs, on this loopback port and the next ones.");
 
     public UpCommand(Terminal terminal)
         : base("up", "Run the whole platform on a simulated grid until it is stopped.")
@@ -88,7 +93,8 @@ internal sealed class UpCommand : Command
     {
         var text = parsed.GetValue(_speed);
         return text is null
-            || (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var speed) && speed is >= 0 and <= GatewaySettings.TopSpeed)
+            || (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var speed)
+                && speed is >= 0 and <= GatewaySettings.TopSpeed)
             ? text
             : throw new InputException(_speed.Name, "", $"{Spelling.Quote(text)} is not a number from 0 to {GatewaySettings.TopSpeed}.");
     }

@@ -86,7 +86,9 @@ public sealed class ServiceBuilder
     public void AddWorker<T>()
         where T : class, IHostedService => Services.AddSingleton<T>().AddHostedService(provider => provider.GetRequiredService<T>());
 
-    /// <summary>Adds a condition of <c>/health/ready</c>. <paramref name="problem"/> says why the service is not ready, or gives null.</summary>
+    /// <summary>
+    /// Adds a condition of <c>/health/ready</c>. <paramref name="problem"/> says why the service is not ready, or gives null.
+    /// </summary>
     public void AddReadiness<T>(string name, Func<T, string?> problem)
         where T : notnull => Readiness.Add(Services, name, problem);
 

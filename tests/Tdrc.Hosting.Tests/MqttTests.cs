@@ -114,7 +114,8 @@ public sealed class MqttTests
     {
         await using var mosquitto = await MosquittoServer.StartAsync(FreePort.Next());
         await using var testbed = await ServiceTestbed.StartAsync();
-        var link = (await testbed.StandInAsync(ServiceNames.Fep, ("Platform:Mqtt", mosquitto.PlainUrl))).Services.GetRequiredService<MqttLink>();
+        var link = (await testbed.StandInAsync(ServiceNames.Fep, ("Platform:Mqtt", mosquitto.PlainUrl)))
+            .Services.GetRequiredService<MqttLink>();
 
         await mosquitto.KillAsync();
         await Wait.UntilAsync(() => !link.IsConnected);

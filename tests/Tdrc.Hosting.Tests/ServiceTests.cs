@@ -88,5 +88,6 @@ public sealed class ServiceTests
     }
 
     private static HttpClient Open(ServiceTestbed testbed, string caller, WebApplication service, string expectedName) => testbed
-        .IdentityOf(caller).OpenHttp(new Uri($"https://127.0.0.1:{service.Services.GetRequiredService<ServicePort>().Number}"), expectedName);
+        .IdentityOf(caller)
+            .OpenHttp(new Uri($"https://127.0.0.1:{service.Services.GetRequiredService<ServicePort>().Number}"), expectedName);
 }

@@ -4,7 +4,9 @@ using Tdrc.Hosting;
 
 namespace Tdrc.Testing;
 
-/// <summary>What a service needs around it: a data folder, certificates, the embedded broker, and stand-ins for the other services.</summary>
+/// <summary>
+/// What a service needs around it: a data folder, certificates, the embedded broker, and stand-ins for the other services.
+/// </summary>
 public sealed class ServiceTestbed : IAsyncDisposable
 {
     private readonly List<WebApplication> _running = [];
@@ -66,7 +68,9 @@ public sealed class ServiceTestbed : IAsyncDisposable
         return service;
     }
 
-    /// <summary>An empty service with the identity and topic rights of <paramref name="name"/>. The gateway's owns the grid clock.</summary>
+    /// <summary>
+    /// An empty service with the identity and topic rights of <paramref name="name"/>. The gateway's owns the grid clock.
+    /// </summary>
     public Task<WebApplication> StandInAsync(string name, params IEnumerable<(string Key, string? Value)> more) =>
         RunAsync(new ServiceBuilder(name, typeof(ServiceTestbed).Assembly, Launch(more)).Build());
 

@@ -16,7 +16,9 @@ public sealed class MosquittoServer : IAsyncDisposable
     /// <summary>The URL for the default configuration.</summary>
     public string PlainUrl => $"mqtt://127.0.0.1:{Port}";
 
-    /// <param name="configuration">A whole mosquitto.conf that listens on <paramref name="port"/>; the default admits anyone, with no TLS.</param>
+    /// <param name="configuration">
+    /// A whole mosquitto.conf that listens on <paramref name="port"/>; the default admits anyone, with no TLS.
+    /// </param>
     public static async Task<MosquittoServer> StartAsync(int port, string? configuration = null)
     {
         var server = new MosquittoServer(port);

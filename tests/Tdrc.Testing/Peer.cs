@@ -5,7 +5,9 @@ namespace Tdrc.Testing;
 /// <summary>Finds the outside programs that tests run against.</summary>
 public static class Peer
 {
-    /// <summary>The full path of a program on PATH or in one of <paramref name="moreFolders"/>; skips the test where it is missing.</summary>
+    /// <summary>
+    /// The full path of a program on PATH or in one of <paramref name="moreFolders"/>; skips the test where it is missing.
+    /// </summary>
     public static string Require(string program, params IEnumerable<string> moreFolders)
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Concat(moreFolders);

@@ -47,7 +47,8 @@ public sealed class PostgresServer : IAsyncDisposable
         }
 
         await ChildProcess.CheckAsync(server.AsOwner(
-            "initdb", "-D", folder.Combine("data"), "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "-N"));
+            "initdb", "-D", folder.Combine("data"), "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8",
+                "--no-locale", "-N"));
         await server.RestartAsync();
         return server;
     }

@@ -126,7 +126,8 @@ public static class PglibUcFile
         }
 
         return CostCurves.WithCurve(
-            unit, points) with { StartupCost = steps.FirstOrDefault()?.Cost ?? 0, StartupSteps = [.. steps.Skip(1)] };
+            unit, points) with
+        { StartupCost = steps.FirstOrDefault()?.Cost ?? 0, StartupSteps = [.. steps.Skip(1)] };
     }
 
     private static (string Id, double[] MinMw, double[] MaxMw) ReadRenewable(string id, JsonPlace json, double hours)

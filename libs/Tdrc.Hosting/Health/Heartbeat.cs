@@ -14,7 +14,13 @@ internal sealed class Heartbeat(HealthCheckService health, MqttLink mqtt, Servic
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             var problem = Readiness.ProblemIn(await health.CheckHealthAsync(stoppingToken));
-            var status = new ServiceStatus { Service = name, Instance = identity.Instance, Ready = problem is null, Detail = problem ?? "" };
+            var status = new ServiceStatus
+            {
+                Service = name,
+                Instance = identity.Instance,
+                Ready = problem is null,
+                Detail = problem ?? ""
+            };
             await mqtt.TryPublishAsync(Topics.ServiceStatus(name), status, stoppingToken);
         }
     }

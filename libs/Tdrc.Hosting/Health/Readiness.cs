@@ -8,7 +8,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Tdrc.Hosting;
 
-/// <summary><c>/health/live</c> answers while the process does; <c>/health/ready</c> answers 200 when it can do its job, else 503.</summary>
+/// <summary>
+/// <c>/health/live</c> answers while the process does; <c>/health/ready</c> answers 200 when it can do its job, else 503.
+/// </summary>
 public static class Readiness
 {
     /// <summary>Why a service is not ready, or null.</summary>

@@ -5,7 +5,9 @@ using MQTTnet.Server;
 
 namespace Tdrc.Hosting;
 
-/// <summary>An MQTT broker in this process, on loopback, with TLS. A client's certificate is its credential and decides its topics.</summary>
+/// <summary>
+/// An MQTT broker in this process, on loopback, with TLS. A client's certificate is its credential and decides its topics.
+/// </summary>
 public sealed class EmbeddedBroker : IAsyncDisposable
 {
     private readonly MqttServer _server;

@@ -28,14 +28,17 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly ConcurrentDictionary<string, byte[]> _retained = new();
     private readonly ConcurrentQueue<string> _retainedToSend = new();
-    private readonly Channel<bool> _work = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _work =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly CancellationTokenSource _stopped = new();
     private volatile CancellationTokenSource _connection = new();
     private ImmutableList<MqttSubscription> _subscriptions = [];
     private volatile int _subscribedCount;
     private volatile string? _fault = "not yet connected";
 
-    /// <summary>Raised after each connect, when the subscriptions stand and the retained messages are out. Handlers must not block.</summary>
+    /// <summary>
+    /// Raised after each connect, when the subscriptions stand and the retained messages are out. Handlers must not block.
+    /// </summary>
     public event Action? Connected;
 
     /// <summary>Connected, with every subscription in place.</summary>
@@ -53,7 +56,8 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     public void Subscribe<T>(string filter, MessageParser<T> parser, Func<string, T, CancellationToken, ValueTask> handle)
         where T : IMessage<T>
     {
-        var subscription = new MqttSubscription(filter, (topic, bytes, stop) => handle(topic, parser.ParseFrom(bytes), stop), log, _stopped.Token);
+        var subscription =
+            new MqttSubscription(filter, (topic, bytes, stop) => handle(topic, parser.ParseFrom(bytes), stop), log, _stopped.Token);
         ImmutableInterlocked.Update(ref _subscriptions, all => all.Add(subscription));
         _work.Writer.TryWrite(true);
     }
@@ -65,7 +69,9 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
             return ValueTask.CompletedTask;
         });
 
-    /// <summary>Keeps a message retained at the broker: it goes out now and after each connect, as a restarted broker has lost it.</summary>
+    /// <summary>
+    /// Keeps a message retained at the broker: it goes out now and after each connect, as a restarted broker has lost it.
+    /// </summary>
     public void Retain(string topic, IMessage message)
     {
         _retained[topic] = message.ToByteArray();

@@ -26,7 +26,8 @@ internal sealed partial class MqttSubscription
 
     public void Offer(string topic, byte[] payload)
     {
-        if (MqttTopicFilterComparer.Compare(topic, Filter) == MqttTopicFilterCompareResult.IsMatch && !_queue.Writer.TryWrite((topic, payload)))
+        if (MqttTopicFilterComparer.Compare(topic, Filter) == MqttTopicFilterCompareResult.IsMatch
+            && !_queue.Writer.TryWrite((topic, payload)))
         {
             LogDropped(topic, Capacity);
         }

@@ -7,14 +7,16 @@ internal sealed record TopicRights(string Identity, IReadOnlyList<string> Reads,
 {
     private const string Any = Topics.Any;
 
-    private static readonly string[] FromTheField = [Topics.Samples(Any), Topics.Catalog(Any), Topics.LinkStatus(Any), Topics.CommandUpdate(Any)];
+    private static readonly string[] FromTheField =
+        [Topics.Samples(Any), Topics.Catalog(Any), Topics.LinkStatus(Any), Topics.CommandUpdate(Any)];
     private static readonly string[] ToTheField = [Topics.Stored(Any), Topics.Command(Any)];
 
     public static IReadOnlyList<TopicRights> All { get; } =
     [
         Service(ServiceNames.Gateway, [Topics.SimulatorRequest], [Topics.Clock, Topics.SimulatorReply]),
         Service(ServiceNames.Fep, ToTheField, [.. FromTheField, Topics.JsonSamples(Any), Topics.JsonLinkStatus(Any)]),
-        Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.ServiceStatus(Any)], [.. ToTheField, Topics.SimulatorRequest]),
+        Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.ServiceStatus(Any)],
+            [.. ToTheField, Topics.SimulatorRequest]),
         Service(ServiceNames.Ems, [], []),
         Service(ServiceNames.Forecast, [], []),
         new(ServiceNames.Observer, ["tdrc/#"], []),

@@ -31,5 +31,6 @@ public static class ServiceAuthorization
     /// <summary>Admits only the named services. The caller's name is then the user's name.</summary>
     public static T RequireService<T>(this T endpoints, params string[] services)
         where T : IEndpointConventionBuilder => endpoints.RequireAuthorization(
-            policy => policy.AddAuthenticationSchemes(ServiceAuthentication.Name).RequireClaim(ServiceAuthentication.ServiceClaim, services));
+            policy => policy.AddAuthenticationSchemes(ServiceAuthentication.Name)
+                .RequireClaim(ServiceAuthentication.ServiceClaim, services));
 }

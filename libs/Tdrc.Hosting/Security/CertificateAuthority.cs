@@ -92,7 +92,8 @@ public static class CertificateAuthority
     {
         try
         {
-            return X509Certificate2.CreateFromPemFile(folder.PathOf(ServiceIdentity.CertificateFile), folder.PathOf(ServiceIdentity.KeyFile));
+            return X509Certificate2.CreateFromPemFile(
+                folder.PathOf(ServiceIdentity.CertificateFile), folder.PathOf(ServiceIdentity.KeyFile));
         }
         catch (Exception fault) when (fault is FileNotFoundException or CryptographicException or ArgumentException)
         {
@@ -102,5 +103,6 @@ public static class CertificateAuthority
 
     private static IEnumerable<string> HostsIn(X509Certificate2? certificate) =>
         certificate?.Extensions.OfType<X509SubjectAlternativeNameExtension>()
-            .SelectMany(names => names.EnumerateDnsNames().Concat(names.EnumerateIPAddresses().Select(address => address.ToString()))) ?? [];
+            .SelectMany(names =>
+                names.EnumerateDnsNames().Concat(names.EnumerateIPAddresses().Select(address => address.ToString()))) ?? [];
 }

@@ -34,7 +34,9 @@ public sealed class PlatformSettings : IValidatableObject
     [Required]
     public string Data { get; init; } = "tdrc-data";
 
-    /// <summary>The folder with this service's certificate and key. The default is <c>secrets/SERVICE</c> under <see cref="Data"/>.</summary>
+    /// <summary>
+    /// The folder with this service's certificate and key. The default is <c>secrets/SERVICE</c> under <see cref="Data"/>.
+    /// </summary>
     public string? Secrets { get; init; }
 
     /// <summary>The address on which the service listens.</summary>

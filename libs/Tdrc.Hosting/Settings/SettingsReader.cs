@@ -30,6 +30,7 @@ public static class SettingsReader
         List<ValidationResult> faults = [];
         return Validator.TryValidateObject(settings, new ValidationContext(settings), faults, validateAllProperties: true)
             ? settings
-            : throw new InputException($"setting {section}:{faults[0].MemberNames.FirstOrDefault()}", "", faults[0].ErrorMessage ?? "not valid.");
+            : throw new InputException(
+                $"setting {section}:{faults[0].MemberNames.FirstOrDefault()}", "", faults[0].ErrorMessage ?? "not valid.");
     }
 }

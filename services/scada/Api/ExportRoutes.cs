@@ -52,7 +52,8 @@ internal static class ExportRoutes
         {
             // Without the byte-order mark, spreadsheets misread letters beyond ASCII.
             await using var csv = new StreamWriter(
-                body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16) { NewLine = "\r\n" };
+                body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16)
+            { NewLine = "\r\n" };
             await csv.WriteLineAsync(string.Join(',', columns.Select(column => JsonNamingPolicy.SnakeCaseLower.ConvertName(column.Name))));
             while (true)
             {

@@ -34,7 +34,7 @@ internal sealed record RunOrder(
 
 internal static class PlanRoutes
 {
-    private static readonly JsonFormatter s_json = new(
+    private static readonly JsonFormatter Formatter = new(
         JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
     public static void Map(RouteGroupBuilder api)
@@ -87,5 +87,5 @@ internal static class PlanRoutes
         return TypedResults.Accepted("/api/v1/plans");
     }
 
-    private static ContentHttpResult Json(IMessage message) => TypedResults.Text(s_json.Format(message), "application/json");
+    private static ContentHttpResult Json(IMessage message) => TypedResults.Text(Formatter.Format(message), "application/json");
 }

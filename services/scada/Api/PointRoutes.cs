@@ -21,7 +21,7 @@ internal sealed record ClockView(DateTime? Time, double Speed);
 
 internal static class PointRoutes
 {
-    private static readonly TimeSpan s_streamInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan StreamInterval = TimeSpan.FromMilliseconds(250);
 
     public static void Map(RouteGroupBuilder api)
     {
@@ -53,7 +53,7 @@ internal static class PointRoutes
         async IAsyncEnumerable<SseItem<List<PointView>>> ChangesAsync([EnumeratorCancellation] CancellationToken cancellation)
         {
             Dictionary<int, PointState> sent = [];
-            using var timer = new PeriodicTimer(s_streamInterval);
+            using var timer = new PeriodicTimer(StreamInterval);
             do
             {
                 var changed = points.Snapshot(tag => HasPrefix(tag, prefix)).FindAll(point => sent.GetValueOrDefault(point.Id) != point);

@@ -20,7 +20,7 @@ internal sealed class CommandSender(
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     /// <summary>How long a late answer is still recorded, and a repeated id recognised.</summary>
-    private static readonly TimeSpan s_memory = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Trace> _traces = [];
@@ -73,7 +73,7 @@ internal sealed class CommandSender(
                 {
                     Take(new CommandUpdate { Id = id, State = CommandState.Unanswered, Detail = "No answer came from the FEP." });
                 }
-                else if (age > s_memory)
+                else if (age > Memory)
                 {
                     _traces.Remove(id);
                 }

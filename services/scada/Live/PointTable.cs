@@ -5,7 +5,7 @@ namespace Tdrc.Scada.Live;
 /// <summary>Every point's current value. A batch is applied under one lock, so a snapshot never holds half of one.</summary>
 internal sealed class PointTable(LinkTable links, Clocks clocks)
 {
-    private static readonly long s_lastTimeMs = new DateTimeOffset(9999, 1, 1, 0, 0, 0, TimeSpan.Zero).ToUnixTimeMilliseconds();
+    private static readonly long LastTimeMs = new DateTimeOffset(9999, 1, 1, 0, 0, 0, TimeSpan.Zero).ToUnixTimeMilliseconds();
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Point> _points = [];
@@ -149,7 +149,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
     private static Reading Storable(Sample sample, long nowMs)
     {
-        var (hasValue, hasTime) = (double.IsFinite(sample.Value), sample.TimeMs >= 0 && sample.TimeMs < s_lastTimeMs);
+        var (hasValue, hasTime) = (double.IsFinite(sample.Value), sample.TimeMs >= 0 && sample.TimeMs < LastTimeMs);
         var quality = (sample.Quality & (uint)short.MaxValue) | (hasValue && hasTime ? 0 : (uint)QualityFlag.Invalid);
         return new Reading(hasValue ? sample.Value : 0, hasTime ? sample.TimeMs : nowMs, quality);
     }

@@ -8,7 +8,7 @@ namespace Tdrc.Scada.Simulator;
 /// <summary>Passes requests to the simulated grid. They never reach equipment.</summary>
 internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Journal journal, Clocks clocks)
 {
-    private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     private readonly ConcurrentDictionary<string, TaskCompletionSource<string>> _waiting = [];
 
@@ -31,7 +31,7 @@ internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Jo
         try
         {
             await mqtt.TryPublishAsync(Topics.SimulatorRequest, request, cancellation);
-            if (await reply.Task.WaitAsync(s_patience, clocks.Wall, cancellation) is { Length: > 0 } refusal)
+            if (await reply.Task.WaitAsync(Patience, clocks.Wall, cancellation) is { Length: > 0 } refusal)
             {
                 throw new RefusedException(Refusal.Invalid, refusal);
             }

@@ -8,7 +8,7 @@ namespace Tdrc.Scada.Storage;
 internal static class PostgresAddress
 {
     /// <summary>libpq's names for the URL parameters that Npgsql calls otherwise.</summary>
-    private static readonly Dictionary<string, string> s_keywords = new()
+    private static readonly Dictionary<string, string> Keywords = new()
     {
         ["user"] = "Username",
         ["dbname"] = "Database",
@@ -69,7 +69,7 @@ internal static class PostgresAddress
         };
         foreach (var (key, value) in QueryHelpers.ParseQuery(url.Query))
         {
-            address[s_keywords.GetValueOrDefault(key, key)] =
+            address[Keywords.GetValueOrDefault(key, key)] =
                 key == "sslmode" ? value.ToString().Replace("-", "", StringComparison.Ordinal) : value.ToString();
         }
 

@@ -3,9 +3,9 @@ namespace Tdrc.Scada.Storage;
 /// <summary>A queue that goes to the database in order and in groups, and waits out a database that is down.</summary>
 internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : BackgroundService
 {
-    private static readonly TimeSpan s_linger = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan s_retryDelay = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan s_readerPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
 
     private readonly List<T> _queue = [];
     private readonly List<(long Position, TaskCompletionSource Written)> _flushes = [];
@@ -44,7 +44,7 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
 
     /// <summary>Lets a query see what came before it, unless the database is too far behind to wait for.</summary>
     public Task CatchUpAsync(CancellationToken cancellation) => Failure is null
-        ? Task.WhenAny(FlushAsync(cancellation), Task.Delay(s_readerPatience, clocks.Wall, cancellation))
+        ? Task.WhenAny(FlushAsync(cancellation), Task.Delay(ReaderPatience, clocks.Wall, cancellation))
         : Task.CompletedTask;
 
     public override async Task StopAsync(CancellationToken cancellationToken)
@@ -76,7 +76,7 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
         while (true)
         {
             await _arrival.Task.WaitAsync(stoppingToken);
-            await Task.WhenAny(_hurry.Task, Task.Delay(s_linger, TimeProvider.System, stoppingToken));
+            await Task.WhenAny(_hurry.Task, Task.Delay(Linger, TimeProvider.System, stoppingToken));
             List<T> group;
             lock (Gate)
             {
@@ -86,7 +86,7 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
 
             while (!await TryWriteAsync(group, stoppingToken))
             {
-                await Task.Delay(s_retryDelay, TimeProvider.System, stoppingToken);
+                await Task.Delay(RetryDelay, TimeProvider.System, stoppingToken);
             }
 
             lock (Gate)

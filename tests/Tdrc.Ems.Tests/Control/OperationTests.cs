@@ -116,7 +116,8 @@ public sealed class OperationTests
     {
         var grid = SmallGrid.Create();
         var loop = new Loop(
-            grid with { Farms = [], Wind = new(SmallGrid.Start, grid.Wind.Step, [], Array.Empty<double[]>()) }) { ForecastIsDead = true };
+            grid with { Farms = [], Wind = new(SmallGrid.Start, grid.Wind.Step, [], Array.Empty<double[]>()) })
+        { ForecastIsDead = true };
 
         await loop.RunAsync(minutes: 30);
 

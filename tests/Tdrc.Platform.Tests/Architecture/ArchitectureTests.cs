@@ -11,20 +11,24 @@ public sealed class ArchitectureTests
         ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104"];
 
     private static readonly string[] Infrastructure =
-        ["Microsoft.AspNetCore", "Microsoft.EntityFrameworkCore", "Microsoft.Data", "Npgsql", "MQTTnet", "Grpc", "Tdrc.Hosting", "Tdrc.Proto"];
+        ["Microsoft.AspNetCore", "Microsoft.EntityFrameworkCore", "Microsoft.Data", "Npgsql", "MQTTnet", "Grpc", "Tdrc.Hosting",
+            "Tdrc.Proto"];
 
     [Fact]
-    public void Services_never_depend_on_each_other() => Assert.All(Services, service => Assert.Empty(Closure(service).Intersect(Services)));
+    public void Services_never_depend_on_each_other() =>
+        Assert.All(Services, service => Assert.Empty(Closure(service).Intersect(Services)));
 
     [Fact]
     public void Domain_libraries_know_no_web_server_database_or_broker() => Assert.All(
         DomainLibraries,
-        library => Assert.DoesNotContain(Closure(library), used => Infrastructure.Any(name => used.StartsWith(name, StringComparison.Ordinal))));
+        library => Assert.DoesNotContain(
+            Closure(library), used => Infrastructure.Any(name => used.StartsWith(name, StringComparison.Ordinal))));
 
     [Theory]
     [InlineData("Tdrc.Solvers")]
     [InlineData("Tdrc.Iec104")]
-    public void The_solver_and_protocol_libraries_know_nothing_of_our_grid(string library) => Assert.DoesNotContain(Closure(library), IsOurs);
+    public void The_solver_and_protocol_libraries_know_nothing_of_our_grid(string library) =>
+        Assert.DoesNotContain(Closure(library), IsOurs);
 
     [Fact]
     public void Only_the_gateway_can_reach_the_simulator() =>
@@ -36,7 +40,8 @@ public sealed class ArchitectureTests
         string[] folders = ["libs", "services"];
         var projects = folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.csproj", SearchOption.AllDirectories));
 
-        Assert.Equal(Services.Concat(DomainLibraries).Append("Tdrc.Hosting").Order(), projects.Select(Path.GetFileNameWithoutExtension).Order());
+        Assert.Equal(
+            Services.Concat(DomainLibraries).Append("Tdrc.Hosting").Order(), projects.Select(Path.GetFileNameWithoutExtension).Order());
     }
 
     [Fact]
@@ -45,9 +50,11 @@ public sealed class ArchitectureTests
         static IEnumerable<string?> Names(string file, string element) =>
             XDocument.Load(file).Descendants(element).Select(item => item.Attribute("Include")?.Value);
 
-        var projects = Directory.GetFiles(Repository.Root, "*.csproj", SearchOption.AllDirectories).Append(Repository.PathOf("tests/Directory.Build.props"));
+        var projects = Directory.GetFiles(Repository.Root, "*.csproj", SearchOption.AllDirectories)
+            .Append(Repository.PathOf("tests/Directory.Build.props"));
 
-        Assert.Empty(Names(Repository.PathOf("Directory.Packages.props"), "PackageVersion").Except(projects.SelectMany(file => Names(file, "PackageReference"))));
+        Assert.Empty(Names(Repository.PathOf("Directory.Packages.props"), "PackageVersion")
+            .Except(projects.SelectMany(file => Names(file, "PackageReference"))));
     }
 
     private static bool IsOurs(string assembly) => assembly.StartsWith("Tdrc.", StringComparison.Ordinal);

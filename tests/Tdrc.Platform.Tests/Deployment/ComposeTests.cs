@@ -24,7 +24,8 @@ public sealed class ComposeTests
     {
         var file = await ComposeFile.ReadAsync();
 
-        Assert.All(file.Services.Values.Select(service => service.Image).Concat(Dockerfile.BaseImages), image => Assert.Matches(@":\d+\.\d+", image));
+        Assert.All(file.Services.Values.Select(service => service.Image).Concat(Dockerfile.BaseImages), image =>
+            Assert.Matches(@":\d+\.\d+", image));
         Assert.All(file.Services.Values, service => Assert.Equal("1654:1654", service.User));
         Assert.All(file.Services.Where(service => service.Key != "setup"), service =>
         {
@@ -62,8 +63,10 @@ public sealed class ComposeTests
 
         using var api = stack.OpenApi();
         await Wait.UntilAsync(async () => Math.Abs(await api.ValueAsync(Tags.FrequencyHz) - 50) < 0.2);
-        await Wait.UntilAsync(async () => (await api.ListAsync("commands")).Any(command => $"{command.GetProperty("state")}" == "terminated"));
-        await Wait.UntilAsync(async () => await stack.Postgres.QueryAsync(stack.Postgres.UrlOf("tdrc"), "SELECT count(*) > 1000 FROM samples") == "t");
+        await Wait.UntilAsync(
+            async () => (await api.ListAsync("commands")).Any(command => $"{command.GetProperty("state")}" == "terminated"));
+        await Wait.UntilAsync(
+            async () => await stack.Postgres.QueryAsync(stack.Postgres.UrlOf("tdrc"), "SELECT count(*) > 1000 FROM samples") == "t");
         Assert.Equal(HttpStatusCode.Unauthorized, (await api.Anonymous.GetAsync("/api/v1/points", Cancellation)).StatusCode);
         Assert.Contains("<html", await api.Anonymous.GetStringAsync("/", Cancellation));
         Assert.Contains("Sign in once with https://localhost:", stack[ServiceNames.Scada].Output);
@@ -78,7 +81,8 @@ public sealed class ComposeTests
         {
             var end = await stack[service].SignalAsync("TERM");
             Assert.Equal((0, ""), (end.ExitCode, end.Error));
-            Assert.Equal(JsonValueKind.String, JsonElement.Parse(end.Output.Split('\n').First(line => line.StartsWith('{'))).GetProperty("Message").ValueKind);
+            Assert.Equal(JsonValueKind.String, JsonElement.Parse(end.Output.Split('\n').First(line => line.StartsWith('{')))
+                .GetProperty("Message").ValueKind);
         }
     }
 
@@ -92,7 +96,8 @@ public sealed class ComposeTests
         var arguments = "-V 5 -q 1 -h localhost -p 8883 -m x --cafile /secrets/ca.crt --cert /secrets/tls.crt --key /secrets/tls.key";
 
         var result = await ChildProcess.RunAsync(
-            Peer.Require("mosquitto_pub"), [.. arguments.Split(' ').Select(word => stack.Translate(sender, word)), "-t", Topics.Command("north")]);
+            Peer.Require("mosquitto_pub"),
+                [.. arguments.Split(' ').Select(word => stack.Translate(sender, word)), "-t", Topics.Command("north")]);
 
         Assert.Equal(allowed ? "" : "Warning: Publish 1 failed: Not authorized.\n", result.Error);
     }

@@ -51,7 +51,8 @@ public sealed class ReleaseTests : IDisposable
         await UnpackAsync(version, "sqlite");
         var plan = Answers().First().Value;
 
-        var result = await TdrcCommand.RunAsync("solve", Path.Combine(Root, version, "case"), "--plan", _data.Write("plan.json", $"{plan}"), "--json");
+        var result = await TdrcCommand.RunAsync(
+            "solve", Path.Combine(Root, version, "case"), "--plan", _data.Write("plan.json", $"{plan}"), "--json");
 
         Assert.InRange(
             JsonElement.Parse(result.Output).GetProperty("total_cost").GetDouble(),
@@ -105,7 +106,8 @@ public sealed class ReleaseTests : IDisposable
         }
 
         var grid = platform.Get<SimulatedGrid>(ServiceNames.Gateway);
-        Assert.InRange(grid.Time, new DateTimeOffset(2024, 1, 17, 0, 20, 0, TimeSpan.Zero), new DateTimeOffset(2024, 1, 17, 6, 0, 0, TimeSpan.Zero));
+        Assert.InRange(
+            grid.Time, new DateTimeOffset(2024, 1, 17, 0, 20, 0, TimeSpan.Zero), new DateTimeOffset(2024, 1, 17, 6, 0, 0, TimeSpan.Zero));
         Assert.Equal(modelWritten, File.GetLastWriteTimeUtc(_data.Combine("forecast/wind.model")));
         var later = grid.Time.AddMinutes(1);
         await platform.Scada.WaitForValueAsync(Tags.RtuScan(grid.AdvanceAndScan(later, Cancellation)[0]), later, Cancellation)

@@ -34,7 +34,8 @@ internal static class SmallCase
             Dear,2,20,300,60,600,48,1,100
             """);
         folder.Write("small/farms.csv", "id,bus,capacity_mw\nHill,3,40\n");
-        var hours = Enumerable.Range(0, 96).Select(hour => FormattableString.Invariant($"{new DateTime(2024, 1, 1).AddHours(hour):s}Z")).ToList();
+        var hours = Enumerable.Range(0, 96).Select(hour => FormattableString.Invariant($"{new DateTime(2024, 1, 1).AddHours(hour):s}Z"))
+            .ToList();
         folder.Write("small/load.csv", "time,load_mw\n" + string.Concat(hours.Select(time => $"{time},200\n")));
         folder.Write("small/wind.csv", "time,Hill\n" + string.Concat(hours.Select((time, hour) => $"{time},{18 + (hour % 5)}\n")));
         return folder.Combine("small");

@@ -32,7 +32,8 @@ public sealed class UpCommandTests : IDisposable
         await using var second = await RunningUp.StartAsync(_small);
 
         Assert.True((await second.Api.GetAsync("clock")).GetProperty("time").GetDateTimeOffset() >= reached);
-        Assert.NotEmpty(await second.Api.ListAsync($"samples?tag={Tags.LoadMw}&from={SmallCase.Start}&to={reached.AddSeconds(1).UtcDateTime:s}Z"));
+        Assert.NotEmpty(
+            await second.Api.ListAsync($"samples?tag={Tags.LoadMw}&from={SmallCase.Start}&to={reached.AddSeconds(1).UtcDateTime:s}Z"));
     }
 
     [Fact]
@@ -62,7 +63,8 @@ public sealed class UpCommandTests : IDisposable
         await using var mosquitto = await MosquittoServer.StartAsync(FreePort.Next());
         var (original, restored) = (await postgres.CreateDatabaseAsync(), await postgres.CreateDatabaseAsync());
         string command;
-        await using (var up = await RunningUp.StartAsync([.. _small, "--start", SmallCase.Start, "--db", original, "--mqtt", mosquitto.PlainUrl]))
+        await using (
+            var up = await RunningUp.StartAsync([.. _small, "--start", SmallCase.Start, "--db", original, "--mqtt", mosquitto.PlainUrl]))
         {
             await Wait.UntilAsync(async () => (await up.Api.ListAsync("commands")).Count > 0);
             command = $"{(await up.Api.ListAsync("commands"))[0].GetProperty("id")}";
@@ -70,7 +72,8 @@ public sealed class UpCommandTests : IDisposable
         }
 
         await ChildProcess.CheckAsync(postgres.Tool("pg_dump", "--format=custom", "--file", _folder.Combine("tdrc.dump"), original));
-        await ChildProcess.CheckAsync(postgres.Tool("pg_restore", "--exit-on-error", "--no-owner", "--dbname", restored, _folder.Combine("tdrc.dump")));
+        await ChildProcess.CheckAsync(
+            postgres.Tool("pg_restore", "--exit-on-error", "--no-owner", "--dbname", restored, _folder.Combine("tdrc.dump")));
         Directory.Move(_folder.Combine("data"), _folder.Combine("moved"));
         await using var again = await RunningUp.StartAsync(_small[0], "--data", _folder.Combine("moved"), "--db", restored);
 

@@ -12,7 +12,7 @@ namespace Tdrc.Scada.Tests.Access;
 /// <summary>Takes the routes from the running service, so that a new one is covered without being listed here.</summary>
 public sealed partial class RouteWalkTests(Peers peers)
 {
-    private static readonly string[] s_open =
+    private static readonly string[] Open =
         ["/health/live", "/health/ready", "/sign-in", "/sign-in/link", "/sign-in/base.css", "/sign-in/icon.svg"];
 
     [Fact]
@@ -26,7 +26,7 @@ public sealed partial class RouteWalkTests(Peers peers)
             callers[role] = (await rig.HttpAsync(role), await rig.SessionAsync(role));
         }
 
-        var routes = RoutesOf(rig).Where(route => !s_open.Contains(route.Path)).ToList();
+        var routes = RoutesOf(rig).Where(route => !Open.Contains(route.Path)).ToList();
         Assert.Contains(("POST", "/_blazor/negotiate"), routes);
         Assert.Contains(("GET", "/api/v1/stream"), routes);
         Assert.Contains(("GET", "/grid"), routes);

@@ -10,9 +10,9 @@ namespace Tdrc.Scada.Tests.Control;
 
 public sealed class CommandTests(Peers peers)
 {
-    private static readonly Unit s_unit = Grid.Units.First(unit => unit.MinMw > 0);
-    private static readonly string s_element = $"unit.{s_unit.Id}";
-    private static readonly string s_setPoint = Tags.UnitSetPointMw(s_unit.Id);
+    private static readonly Unit FirstUnit = Grid.Units.First(unit => unit.MinMw > 0);
+    private static readonly string Element = $"unit.{FirstUnit.Id}";
+    private static readonly string SetPoint = Tags.UnitSetPointMw(FirstUnit.Id);
 
     [Theory]
     [InlineData(Db.Sqlite)]
@@ -21,16 +21,16 @@ public sealed class CommandTests(Peers peers)
     {
         await using var rig = await StartAsync(peers, db);
         var ems = await rig.EmsAsync();
-        var command = new Command { Id = "a", Tag = s_setPoint, Value = s_unit.MaxMw };
+        var command = new Command { Id = "a", Tag = SetPoint, Value = FirstUnit.MaxMw };
 
         var states = await SendAsync(
             ems,
             command,
             command,
-            new Command { Tag = s_setPoint, Value = s_unit.MaxMw + 1 },
-            new Command { Tag = s_setPoint, Value = double.NaN },
+            new Command { Tag = SetPoint, Value = FirstUnit.MaxMw + 1 },
+            new Command { Tag = SetPoint, Value = double.NaN },
             new Command { Tag = Tags.FrequencyHz },
-            new Command { Tag = s_setPoint, DeadlineMs = Ms(-1) });
+            new Command { Tag = SetPoint, DeadlineMs = Ms(-1) });
 
         Assert.Equal(
             [CommandState.Confirmed, CommandState.Confirmed, .. Enumerable.Repeat(CommandState.Refused, 3), CommandState.Expired], states);
@@ -53,23 +53,23 @@ public sealed class CommandTests(Peers peers)
     {
         await using var rig = await StartAsync(peers);
         var ems = await rig.EmsAsync();
-        var order = new { tag = s_setPoint, value = s_unit.MinMw };
+        var order = new { tag = SetPoint, value = FirstUnit.MinMw };
         Assert.Contains("switch it to manual", (await rig.PostAsync("selections", order)).Detail);
 
-        await rig.PostAsync("restrictions/mode", new { element = s_element, mode = "manual" });
-        Assert.Equal([CommandState.Refused], await SendAsync(ems, new Command { Tag = s_setPoint, Value = s_unit.MinMw }));
+        await rig.PostAsync("restrictions/mode", new { element = Element, mode = "manual" });
+        Assert.Equal([CommandState.Refused], await SendAsync(ems, new Command { Tag = SetPoint, Value = FirstUnit.MinMw }));
         var snapshot = await new GridData.GridDataClient(rig.Channel()).GetSnapshotAsync(new SnapshotRequest(), cancellationToken: Stop);
-        Assert.Equal([Tags.UnitRun(s_unit.Id), s_setPoint], snapshot.LockedTags);
-        Assert.Equal(400, (await rig.PostAsync("selections", order with { value = s_unit.MinMw / 2 })).Status);
+        Assert.Equal([Tags.UnitRun(FirstUnit.Id), SetPoint], snapshot.LockedTags);
+        Assert.Equal(400, (await rig.PostAsync("selections", order with { value = FirstUnit.MinMw / 2 })).Status);
         Assert.Equal("confirmed", (await ExecuteAsync(rig, await rig.PostAsync("selections", order))).Body.Text("state"));
 
         var selected = await rig.PostAsync("selections", order);
-        await rig.PostAsync("restrictions/tag", new { element = s_element, note = "Crew on site" });
+        await rig.PostAsync("restrictions/tag", new { element = Element, note = "Crew on site" });
         Assert.Equal("refused", (await ExecuteAsync(rig, selected)).Body.Text("state"));
 
         await rig.StartScadaAsync();
         Assert.Contains("Crew on site", (await rig.PostAsync("selections", order)).Detail);
-        await rig.PostAsync("restrictions/untag", new { element = s_element });
+        await rig.PostAsync("restrictions/untag", new { element = Element });
         Assert.Equal(200, (await rig.PostAsync("selections", order)).Status);
         Assert.Single(rig.Fep.Commands);
     }
@@ -103,7 +103,7 @@ public sealed class CommandTests(Peers peers)
     {
         await using var rig = await StartAsync(peers);
         rig.Fep.Answer = null;
-        var sending = SendAsync(await rig.EmsAsync(), new Command { Id = "slow", Tag = s_setPoint, Value = 1 });
+        var sending = SendAsync(await rig.EmsAsync(), new Command { Id = "slow", Tag = SetPoint, Value = 1 });
         await Wait.UntilAsync(() => !rig.Fep.Commands.IsEmpty);
 
         rig.Wall.Skip(CommandSender.Patience * 2);
@@ -127,7 +127,7 @@ public sealed class CommandTests(Peers peers)
         await rig.Fep.PublishAsync(rig.Fep.Batch(At(0, Tags.LoadMw, 123)));
         await rig.Handle.WaitForValueAsync(Tags.LoadMw, Start, Stop);
         Assert.Equal(123, (await rig.GetAsync($"points/{Tags.LoadMw}")).Number("value"));
-        Assert.Equal([CommandState.Confirmed], await SendAsync(ems, new Command { Id = "blind", Tag = s_setPoint, Value = 1 }));
+        Assert.Equal([CommandState.Confirmed], await SendAsync(ems, new Command { Id = "blind", Tag = SetPoint, Value = 1 }));
         await Wait.UntilAsync(async () => (await rig.ItemsAsync("alarms")).Any(alarm => alarm.Text("key") == "platform.database"));
         Assert.Equal(503, (int)(await rig.Api.GetAsync("/api/v1/audit", Stop)).StatusCode);
         Assert.Equal(503, (int)(await rig.Api.GetAsync("/health/ready", Stop)).StatusCode);

@@ -7,7 +7,7 @@ public sealed class LiveValueTests
 {
     private const string Load = Tags.LoadMw;
 
-    private static readonly string s_scan = Tags.RtuScan("north");
+    private static readonly string Scan = Tags.RtuScan("north");
 
     private readonly SkippingClock _wall = new();
     private readonly Hosting.GridClock _grid = new(TimeProvider.System);
@@ -36,7 +36,7 @@ public sealed class LiveValueTests
     [Fact]
     public void A_value_from_a_wrong_clock_does_not_block_those_after_it()
     {
-        Take(1, At(1e9, Load, 1), At(1e9, s_scan, 0));
+        Take(1, At(1e9, Load, 1), At(1e9, Scan, 0));
         Take(2, At(5, Load, 2));
 
         Assert.Equal(2, _points.GoodValue(Load));
@@ -63,7 +63,7 @@ public sealed class LiveValueTests
     [InlineData(600, false, false)]
     public void A_quiet_point_is_stale_only_when_scans_stop_on_a_moving_clock(double speed, bool scans, bool isGood)
     {
-        Take(1, At(0, Load, 1), At(0, s_scan, 0));
+        Take(1, At(0, Load, 1), At(0, Scan, 0));
         for (var second = 1; second <= 60; second++)
         {
             _wall.Skip(TimeSpan.FromSeconds(1));
@@ -73,7 +73,7 @@ public sealed class LiveValueTests
             Assert.True(!isGood || _points.GoodValue(Load) == 1);
             if (scans)
             {
-                Take((ulong)second + 1, At(second * speed, s_scan, 0));
+                Take((ulong)second + 1, At(second * speed, Scan, 0));
             }
         }
 

@@ -22,11 +22,11 @@ internal sealed class FakeForecast : WindForecast.WindForecastClient
 
     public override AsyncUnaryCall<TrackRecord> GetTrackRecordAsync(TrackRecordRequest request, CallOptions options) =>
         Reply(new TrackRecord
-    {
-        GammaLsl = 0.025,
-        Rows = { Enumerable.Range(0, 4)
+        {
+            GammaLsl = 0.025,
+            Rows = { Enumerable.Range(0, 4)
             .Select(hour => new TrackRecordRow { TimeMs = Ms(-3600 * (4 - hour)), LowMw = 50, HighMw = 400, ActualMw = 100 * hour }) },
-    });
+        });
 
     private static AsyncUnaryCall<T> Reply<T>(T reply) =>
         new(Task.FromResult(reply), Task.FromResult(new Metadata()), () => Status.DefaultSuccess, () => [], () => { });

@@ -19,7 +19,9 @@ internal sealed partial class ComposeStack : IAsyncDisposable
     private PostgresServer? _postgres;
     private MosquittoServer? _mosquitto;
 
-    /// <param name="publishedRoot">Where <see cref="Dockerfile.PublishAsync"/> ran; null runs the programs that were built with the tests.</param>
+    /// <param name="publishedRoot">
+    /// Where <see cref="Dockerfile.PublishAsync"/> ran; null runs the programs that were built with the tests.
+    /// </param>
     public ComposeStack(ComposeFile file, string? publishedRoot = null)
     {
         (_file, _publishedRoot) = (file, publishedRoot);
@@ -66,7 +68,8 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         _mosquitto = await MosquittoServer.StartAsync(PortFor(8883), Translate(ServiceNames.Broker, configuration));
     }
 
-    public Task SetUpAsync() => ChildProcess.CheckAsync(Command("setup", [.. Dockerfile.EntryPoint("setup"), .. _file.Services["setup"].Command]));
+    public Task SetUpAsync() =>
+        ChildProcess.CheckAsync(Command("setup", [.. Dockerfile.EntryPoint("setup"), .. _file.Services["setup"].Command]));
 
     /// <summary>Starts a service, after killing it with SIGKILL if it runs.</summary>
     /// <param name="more">Variables over the file's.</param>
@@ -89,8 +92,10 @@ internal sealed partial class ComposeStack : IAsyncDisposable
     public async Task WaitUntilHealthyAsync(string service)
     {
         var port = PortFor(int.Parse(_file.Services[service].Environment["TDRC_PLATFORM__SERVICEPORT"], CultureInfo.InvariantCulture));
-        using var http = ServiceIdentity.Load(Translate(service, "/secrets"), service).OpenHttp(new Uri($"https://127.0.0.1:{port}"), service);
-        await this[service].UntilAsync(async () => await Loopback.IsListeningAsync(port) && (await http.GetAsync("/health/ready")).IsSuccessStatusCode);
+        using var http = ServiceIdentity.Load(Translate(service, "/secrets"), service)
+            .OpenHttp(new Uri($"https://127.0.0.1:{port}"), service);
+        await this[service]
+            .UntilAsync(async () => await Loopback.IsListeningAsync(port) && (await http.GetAsync("/health/ready")).IsSuccessStatusCode);
     }
 
     /// <summary>Runs a container's own health check once.</summary>
@@ -102,7 +107,9 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         Translate(ServiceNames.Scada, "/secrets/ca.crt"),
         Translate(ServiceNames.Scada, "/data/scada/api-token"));
 
-    /// <summary>The loopback port that stands for one in the file. The RTUs listen on a row of ports, so the next few are free too.</summary>
+    /// <summary>
+    /// The loopback port that stands for one in the file. The RTUs listen on a row of ports, so the next few are free too.
+    /// </summary>
     public int PortFor(int port)
     {
         while (!_ports.ContainsKey(port))
@@ -138,7 +145,9 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         _volumes.Dispose();
     }
 
-    /// <summary>A path in a container; one of the file's ports; or a container's name as a host, or the address for all interfaces.</summary>
+    /// <summary>
+    /// A path in a container; one of the file's ports; or a container's name as a host, or the address for all interfaces.
+    /// </summary>
     [GeneratedRegex("""
         (?<path>(?<=^|[= ])/[\w./-]+)
         | (?<port>\b(5432|700\d|8443|8883|19998|2404)\b)
@@ -164,7 +173,8 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         if (path.StartsWith("/app/", StringComparison.Ordinal))
         {
             var target = _file.Services[service].Build?.Target ?? "";
-            return Path.Combine(_publishedRoot is null ? AppContext.BaseDirectory : Path.Combine(_publishedRoot, Dockerfile.OutputOf(target)), path[5..]);
+            return Path.Combine(
+                _publishedRoot is null ? AppContext.BaseDirectory : Path.Combine(_publishedRoot, Dockerfile.OutputOf(target)), path[5..]);
         }
 
         foreach (var mount in _file.Services[service].Volumes.Select(volume => volume.Split(':')))

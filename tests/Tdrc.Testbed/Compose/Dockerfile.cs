@@ -9,7 +9,8 @@ internal static class Dockerfile
     private static readonly string[] Lines = File.ReadAllLines(Repository.PathOf("deploy/Dockerfile"));
 
     public static IEnumerable<string> BaseImages =>
-        Lines.Where(line => line.StartsWith("FROM ", StringComparison.Ordinal)).Select(line => line.Split(' ')[1]).Where(image => image.Contains('/'));
+        Lines.Where(line => line.StartsWith("FROM ", StringComparison.Ordinal)).Select(line => line.Split(' ')[1])
+            .Where(image => image.Contains('/'));
 
     public static string[] EntryPoint(string target) => JsonSerializer.Deserialize<string[]>(Instruction(target, "ENTRYPOINT ")) ?? [];
 

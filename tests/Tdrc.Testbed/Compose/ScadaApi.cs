@@ -16,7 +16,8 @@ internal sealed class ScadaApi(Uri url, string authorityFile, string tokenFile) 
     /// <summary>A client with no token.</summary>
     public HttpClient Anonymous { get; } = new(Handler(authorityFile)) { BaseAddress = url };
 
-    public Task<JsonElement> GetAsync(string route) => Http.GetFromJsonAsync<JsonElement>($"/api/v1/{route}", TestContext.Current.CancellationToken);
+    public Task<JsonElement> GetAsync(string route) =>
+        Http.GetFromJsonAsync<JsonElement>($"/api/v1/{route}", TestContext.Current.CancellationToken);
 
     /// <summary>Every page of a list.</summary>
     public async Task<List<JsonElement>> ListAsync(string route)

@@ -10,7 +10,7 @@ internal sealed class Plot
 {
     public const int Size = 1000;
 
-    private static readonly double[] s_timeStepsMinutes =
+    private static readonly double[] TimeStepsMinutes =
         [1.0 / 12, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10_080];
 
     private readonly ChartData _data;
@@ -104,7 +104,7 @@ internal sealed class Plot
     private List<Tick> TimeTicks()
     {
         var leastMinutes = (_data.ToX - _data.FromX) / 60_000 / 6.5;
-        var minutes = s_timeStepsMinutes.FirstOrDefault(step => step >= leastMinutes, 1440 * RoundStep(leastMinutes / 1440));
+        var minutes = TimeStepsMinutes.FirstOrDefault(step => step >= leastMinutes, 1440 * RoundStep(leastMinutes / 1440));
         return [.. Multiples(_data.FromX, _data.ToX, Math.Round(minutes * 60_000)).Select(x =>
             new Tick(ShareX(x), Words.Time((long)x, minutes < 1 ? "HH:mm:ss" : x % 86_400_000 == 0 ? "d MMM" : "HH:mm")))];
     }

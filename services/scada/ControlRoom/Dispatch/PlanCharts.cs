@@ -6,7 +6,7 @@ namespace Tdrc.Scada.ControlRoom.Dispatch;
 
 internal static class PlanCharts
 {
-    private static readonly string[] s_tiers = ["Cheapest third", "Middle third", "Dearest third"];
+    private static readonly string[] Tiers = ["Cheapest third", "Middle third", "Dearest third"];
 
     /// <summary>The units by energy cost, in thirds of the fleet's capacity, with wind on top.</summary>
     public static ChartData Stack(Plan plan, GridCase grid, ChartSeries actual, long nowMs)
@@ -22,7 +22,7 @@ internal static class PlanCharts
         var floor = new double[plan.LoadMw.Count];
         List<ChartSeries> series =
         [
-            .. s_tiers.Select((name, tier) =>
+            .. Tiers.Select((name, tier) =>
                 Layer(name, tier, plan.Units.Where(unit => tierOf.GetValueOrDefault(unit.UnitId) == tier).Select(unit => unit.PMw))),
             Layer("Wind", 3, plan.ScheduledWind.Select(farm => farm.Mw)),
             actual,

@@ -16,7 +16,7 @@ internal sealed class Session(
     /// <summary>The page's script declares the connection lost after the same time.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
 
-    private static readonly TimeSpan s_noticeTime = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan NoticeTime = TimeSpan.FromSeconds(10);
 
     private readonly CancellationTokenSource _closed = new();
     private ClaimsPrincipal _user = new();
@@ -48,7 +48,7 @@ internal sealed class Session(
                 var sentAt = clocks.Wall.GetTimestamp();
                 await browser.InvokeVoidAsync("tdrc.beat", closed);
                 _answeredBeatSentAt = sentAt;
-                Notice = Notice is { } notice && clocks.Wall.GetElapsedTime(notice.ShownAt) < s_noticeTime ? notice : null;
+                Notice = Notice is { } notice && clocks.Wall.GetElapsedTime(notice.ShownAt) < NoticeTime ? notice : null;
                 Beat?.Invoke();
                 await timer.WaitForNextTickAsync(closed);
             }
