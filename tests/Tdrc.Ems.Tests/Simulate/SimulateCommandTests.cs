@@ -24,7 +24,7 @@ public sealed class SimulateCommandTests : IDisposable
     public async Task The_chain_runs_through_midnight_an_rtu_outage_and_a_trip_as_the_direct_run_does()
     {
         var scenario = _folder.Write("s.csv", "minute,kind,target,duration_minutes\n20,rtu-outage,rtu2,20\n67,unit-trip,largest,\n");
-        string[] arguments = ["simulate", Case, "--start", Start, "--hours", "2", "--scenario", scenario, "--step-seconds", "300"];
+        string[] arguments = ["simulate", Case, "--start", Start, "--hours", "2", "--scenario", scenario];
 
         var chain = await JsonAsync([.. arguments, "--data", _folder.Combine("data")]);
         var direct = await JsonAsync([.. arguments, "--direct"]);
@@ -39,7 +39,7 @@ public sealed class SimulateCommandTests : IDisposable
             Assert.Contains("telemetry", run.GetProperty("alarms").EnumerateArray().Select(alarm => alarm.GetProperty("key").GetString()));
         }
 
-        Assert.True(Number(chain, "samples_stored") > 300);
+        Assert.True(Number(chain, "samples_stored") > 1000);
         Assert.True(Number(chain, "command_p99_ms") > 0);
         Assert.Equal(Number(direct, "frequency_min_hz"), Number(chain, "frequency_min_hz"), tolerance: 0.1);
 
