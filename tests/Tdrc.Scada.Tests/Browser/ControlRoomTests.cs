@@ -92,20 +92,21 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
     {
         await using var tab = await chromium.OpenAsync();
         await using var rig = await StartAsync(peers);
-        var valve = new Valve();
-        await tab.Page.RouteWebSocketAsync("**/_blazor*", valve.Attach);
-        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Operator));
+        var link = new UriBuilder(await rig.LinkAsync(Role.Operator));
+        await using var network = new TcpRelay(link.Port);
+        link.Port = network.Port;
+        await tab.Page.GotoAsync(link.ToString());
         await tab.FollowAsync("Grid");
         await tab.Page.GetByLabel("Open an element").SelectOptionAsync("branch.5");
         await tab.Button("Open").ClickAsync();
         await tab.Button("Execute").WaitForAsync();
 
-        valve.Hold();
+        network.Stall();
         await tab.Button("Execute").DispatchEventAsync("click");
         await tab.SeeAsync("Connection lost");
         Assert.True(await tab.Page.EvaluateAsync<bool>("document.getElementById('room').inert"));
         rig.Wall.Skip(Session.Patience * 1.1);
-        valve.Release();
+        network.Restore();
 
         await tab.SeeAsync("nothing was done");
         Assert.Empty(rig.Fep.Commands);
@@ -154,43 +155,4 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
         WorstCaseProbabilities = { 1 },
         Units = { new UnitPlan { UnitId = Grid.Units[0].Id, On = { true, staysOn }, PMw = { 50, staysOn ? 50 : 0 } } },
     };
-
-    /// <summary>Holds back what the page sends, as a network that stalls and then recovers would.</summary>
-    private sealed class Valve
-    {
-        private readonly Lock _gate = new();
-        private List<Action>? _held;
-
-        public void Attach(IWebSocketRoute page)
-        {
-            var server = page.ConnectToServer();
-            page.OnMessage(frame => Pass(frame.Text is { } text ? () => server.Send(text) : () => server.Send(frame.Binary!)));
-        }
-
-        public void Hold()
-        {
-            lock (_gate)
-            {
-                _held = [];
-            }
-        }
-
-        public void Release()
-        {
-            lock (_gate)
-            {
-                _held?.ForEach(send => send());
-                _held = null;
-            }
-        }
-
-        private void Pass(Action send)
-        {
-            lock (_gate)
-            {
-                _held?.Add(send);
-                (_held is null ? send : null)?.Invoke();
-            }
-        }
-    }
 }
