@@ -9,4 +9,6 @@ internal sealed record Timeframe(DateTimeOffset Start, TimeSpan Period, int Peri
         new(now.AddTicks(-(now.UtcTicks % period.Ticks)), period, (int)Math.Ceiling(length / period));
 
     public DateTimeOffset TimeOf(int period) => Start.AddTicks(Period.Ticks * period);
+
+    public DateTimeOffset MiddleOf(int period) => TimeOf(period) + (Period / 2);
 }

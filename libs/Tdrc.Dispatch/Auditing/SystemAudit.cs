@@ -60,7 +60,7 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         var neededDownMw = settings.ReserveDownMinMw - AdmittedMw(t, ViolationKind.ReserveDown);
         findings.Within(upMw, neededUpMw, settings.ReserveUpMaxMw, where, "the total upward reserve");
         findings.Within(downMw, neededDownMw, settings.ReserveDownMaxMw, where, "the total downward reserve");
-        return _admitted[t].Sum(violation => violation.Mw * problem.PeriodHours * PriceOf(violation, where));
+        return _admitted[t].Sum(violation => problem.PeriodHours * ((violation.Mw * PriceOf(violation, where)) + Surcharge(violation)));
     }
 
     private void CheckLines(int t, string where)
@@ -75,8 +75,11 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         {
             var name = $"branch {index + 1}";
             findings.AtMost(Math.Abs(flowMw[index] - schedule.FlowMw[index][t]), 0, where, $"the stated flow on {name}");
+            var ratingMw = branch.RatingMw - problem.Deratings
+                .Where(derating => derating.Branch == index && schedule.Units[derating.Unit].On[t] == derating.WhenOn)
+                .Sum(derating => derating.Mw);
             findings.AtMost(
-                Math.Abs(flowMw[index]), branch.RatingMw + AdmittedMw(t, ViolationKind.Overload, index), where, $"the rating of {name}");
+                Math.Abs(flowMw[index]), ratingMw + AdmittedMw(t, ViolationKind.Overload, index), where, $"the rating of {name}");
             if (_worstAfterLossMw is not null)
             {
                 var limitMw = branch.EmergencyRatingMw + AdmittedMw(t, ViolationKind.OutageOverload, index);
@@ -133,6 +136,11 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
 
     private double AdmittedMw(int t, ViolationKind kind, int? branch = null) =>
         _admitted[t].Where(violation => violation.Kind == kind && violation.Branch == branch).Sum(violation => violation.Mw);
+
+    private double Surcharge(Violation violation) =>
+        violation is { Kind: ViolationKind.Overload, Branch: { } branch } && problem is { MarginMw: { } marginMw, Elastic: { } prices }
+            ? Math.Max(0, violation.Mw - marginMw[branch]) * prices.BeyondMarginPerMwh
+            : 0;
 
     private double PriceOf(Violation violation, string where)
     {

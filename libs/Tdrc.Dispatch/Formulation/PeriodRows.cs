@@ -13,7 +13,6 @@ internal sealed class PeriodRows
     private readonly LinearModel _model;
     private readonly Instance _instance;
     private readonly int _t;
-    private readonly Dictionary<(int Branch, bool AfterLoss), int> _overloads = [];
 
     public PeriodRows(LinearModel model, Instance instance, UnitColumns[] units, int t)
     {
@@ -33,7 +32,11 @@ internal sealed class PeriodRows
             .. instance.FarmBuses.Zip(Wind, (bus, column) => new Injection(bus, column)),
             .. Relief,
         ];
-        Network = new NetworkRows(model, instance.Grid, injections, instance.LoadMw[t]) { IsSecured = true, Overload = Overload };
+        Allowances = new LineAllowances(model, instance, units, t);
+        Network = new NetworkRows(model, instance.Grid, injections, instance.LoadMw[t]) { IsSecured = true, Overload = Allowances.Of };
+
+        // Whether these are violated depends on the commitment too, so they cannot wait until a flow passes its rating.
+        Network.AddRatings(problem.Deratings.Select(derating => derating.Branch).Intersect(instance.Grid.LiveBranches));
 
         var settings = instance.Settings;
         AddBand(units);
@@ -50,6 +53,8 @@ internal sealed class PeriodRows
     public Injection[] Relief { get; }
 
     public NetworkRows Network { get; }
+
+    public LineAllowances Allowances { get; }
 
     public List<ReserveRow> Reserves { get; } = [];
 
@@ -114,18 +119,6 @@ internal sealed class PeriodRows
     {
         var shortfall = Priced(_instance.Elastic?.ShortfallPerMwh);
         Reserves.Add(new ReserveRow(kind, zone, _model.AddRow(needMw, maxMw, [.. terms, (shortfall, 1)]), needMw, shortfall));
-    }
-
-    // After a loss, a branch pays for its worst overload, whichever loss causes it.
-    private int Overload(LineLimit limit)
-    {
-        var key = (limit.Branch, AfterLoss: limit.Lost is not null);
-        if (!_overloads.TryGetValue(key, out var column))
-        {
-            column = _overloads[key] = Priced(key.AfterLoss ? _instance.OutageOverloadPerMwh : _instance.Elastic?.OverloadPerMwh);
-        }
-
-        return column;
     }
 
     private int Priced(double? perMwh) =>

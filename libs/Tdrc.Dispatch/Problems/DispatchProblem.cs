@@ -27,6 +27,15 @@ public sealed record DispatchProblem
     /// </summary>
     public ElasticPrices? Elastic { get; init; }
 
+    /// <summary>
+    /// By branch, how far its rating here lies below its true one. In an elastic problem, the schedule pays
+    /// <see cref="ElasticPrices.BeyondMarginPerMwh"/> more for flow that is past that too. Null means that no branch pays it.
+    /// </summary>
+    public IReadOnlyList<double>? MarginMw { get; init; }
+
+    /// <summary>They add up, and hold for the schedule in the intact grid. Scenarios keep to the network's ratings.</summary>
+    public IReadOnlyList<Derating> Deratings { get; init; } = [];
+
     /// <summary>By farm, then period, output that the schedule must take. Null means none.</summary>
     public IReadOnlyList<IReadOnlyList<double>>? FarmMinMw { get; init; }
 

@@ -14,4 +14,7 @@ public sealed record ElasticPrices
 
     /// <summary>Flow over a rating, in the schedule or in a scenario.</summary>
     public double OverloadPerMwh { get; init; } = 5_000;
+
+    /// <summary>Added to that where the schedule's flow is also past the branch's <see cref="DispatchProblem.MarginMw"/>.</summary>
+    public double BeyondMarginPerMwh { get; init; } = 4_000;
 }

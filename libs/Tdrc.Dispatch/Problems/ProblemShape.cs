@@ -24,6 +24,14 @@ internal static class ProblemShape
         Expect(
             problem.Rules is not { } rules || (rules.Count == problem.Units.Count && rules.All(unit => unit.Count == problem.PeriodCount)),
             "Rules needs a rule for each unit and period");
+        var branches = problem.Network.Branches;
+        Expect(
+            problem.MarginMw is not { } margins || (margins.Count == branches.Count && margins.All(mw => mw >= 0 && double.IsFinite(mw))),
+            "MarginMw needs a number from 0 for each branch");
+        Expect(
+            problem.Deratings.All(derating => double.IsFinite(derating.Mw + branches.ElementAtOrDefault(derating.Branch)?.RatingMw
+                ?? double.NaN) && derating.Unit >= 0 && derating.Unit < problem.Units.Count),
+            "A derating needs a rated branch, a unit and a number");
         Expect(problem.Units.All(unit => problem.Network.HasBus(unit.Bus)), "A unit is at a bus that the network lacks");
         Expect(problem.Farms.All(farm => problem.Network.HasBus(farm.Bus)), "A farm is at a bus that the network lacks");
 

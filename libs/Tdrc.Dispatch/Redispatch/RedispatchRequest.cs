@@ -1,17 +1,17 @@
 namespace Tdrc.Dispatch;
 
 /// <summary>One look-ahead, of which the first period is carried out.</summary>
-/// <param name="Problem">The live network, load and outlook. Its rules, its prices and its units' initial state are not read.</param>
+/// <param name="Problem">
+/// The live network, load and outlook. Its rules, its prices and its units' initial state are not read. No unit is stopped and no load
+/// shed to keep a branch's margin.
+/// </param>
 /// <param name="Units">In the problem's order.</param>
 /// <param name="Plan">With none, units stay on or off until the grid needs a change.</param>
 public sealed record RedispatchRequest(DispatchProblem Problem, IReadOnlyList<UnitStatus> Units, CommitmentPlan? Plan)
 {
     /// <summary>
-    /// By branch, the margin within the problem's rating. No unit is stopped and no load shed to keep a margin. Null means 0.
+    /// An overload must end within the first period. Otherwise load is shed only for a heavy one that the units cannot end in two.
     /// </summary>
-    public IReadOnlyList<double>? MarginMw { get; init; }
-
-    /// <summary>An overload must end within the first period. Otherwise the units get two periods before load is shed for it.</summary>
     public bool IsReliefUrgent { get; init; }
 }
 
@@ -22,4 +22,11 @@ public sealed record UnitOrder(bool? Run, double? SetPointMw, bool IsOffPlan);
 
 /// <param name="Problem">As it was last solved.</param>
 /// <param name="Orders">By unit. Empty if the time limit came before any schedule.</param>
-public sealed record RedispatchResult(DispatchProblem Problem, DispatchResult Result, IReadOnlyList<UnitOrder> Orders);
+public sealed record RedispatchResult(DispatchProblem Problem, DispatchResult Result, IReadOnlyList<UnitOrder> Orders)
+{
+    /// <summary>The units cannot reach the load in the first period, whatever the lines carry.</summary>
+    public bool LacksPower { get; init; }
+
+    /// <summary>Load may be shed to end an overload.</summary>
+    public bool IsRelief { get; init; }
+}

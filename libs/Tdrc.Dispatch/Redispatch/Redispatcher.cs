@@ -12,22 +12,38 @@ public static class Redispatcher
     /// <summary>Load is shed for an overload only where a MW shed takes at least this much off the line.</summary>
     private const double LeastReliefMw = 0.1;
 
+    /// <summary>An overload by more than this share of the rating does not wait until it is urgent.</summary>
+    private const double HeavyShare = 0.05;
+
+    private static readonly ElasticPrices Patient = new();
+    private static readonly ElasticPrices Relieving = new() { BeyondMarginPerMwh = Patient.ShedPerMwh / LeastReliefMw };
+
     /// <summary>The time limit of <paramref name="options"/> holds for each of up to four solves.</summary>
     public static RedispatchResult Solve(RedispatchRequest request, SolveOptions options, CancellationToken cancellation)
     {
-        var prices = new ElasticPrices();
+        var marginMw = request.Problem.MarginMw ?? new double[request.Problem.Network.Branches.Count];
+        request = request with { Problem = request.Problem with { MarginMw = marginMw } };
         UnitCourse[] courses = [.. request.Units.Select((_, index) => UnitCourse.Following(request, index))];
-        var best = Follow(courses, prices);
+        var best = Follow(courses, Patient);
         if (best.Result.Schedule is { } planned && Recommit(request, courses, planned, options, cancellation) is { } revised
-            && Follow(revised, prices) is { Result.Schedule: not null } recommitted)
+            && Follow(revised, Patient) is { Result.Schedule: not null } recommitted)
         {
             (courses, best) = (revised, recommitted);
         }
 
-        var mustRelieve = best.Result.Schedule is { } schedule
-            && IsOverloaded(request, schedule, 0) && (request.IsReliefUrgent || IsOverloaded(request, schedule, 1));
-        var relieved = mustRelieve ? Follow(courses, prices with { OverloadPerMwh = prices.ShedPerMwh / LeastReliefMw }) : null;
-        return relieved?.Result.Schedule is null ? best : relieved;
+        if (best.Result.Schedule is not { } schedule)
+        {
+            return best;
+        }
+
+        var mustRelieve = request.IsReliefUrgent ? IsOverloaded(request, schedule, 0)
+            : IsOverloaded(request, schedule, 0, HeavyShare) && IsOverloaded(request, schedule, 1, HeavyShare);
+        if (mustRelieve && Follow(courses, Relieving) is { Result.Schedule: not null } relieved)
+        {
+            best = relieved with { IsRelief = true };
+        }
+
+        return best with { LacksPower = schedule.Violations.Any(violation => violation is { Kind: ViolationKind.Shed, Period: 0 }) };
 
         RedispatchResult Follow(UnitCourse[] chosen, ElasticPrices elastic)
         {
@@ -56,7 +72,7 @@ public static class Redispatcher
         var departurePerMw = request.Problem.PeriodHours
             * request.Problem.Units.Max(unit => 1 + Math.Abs(unit.EnergyCostPerMwh) + unit.ReserveUpCostPerMwh);
         var eager = courses.Select(course => course.Needed()).ToArray();
-        var problem = Pose(request, courses, Choice) with { Elastic = new ElasticPrices() };
+        var problem = Pose(request, courses, Choice) with { Elastic = Relieving };
         if (!problem.Rules!.Any(rules => rules.Any(rule => rule.Commitment == Commitment.Free))
             || Dispatcher.Solve(problem, options with { Prices = false }, cancellation).Schedule is not { } chosen)
         {
@@ -76,7 +92,7 @@ public static class Redispatcher
             return !course.IsOptional ? rule
                 : rule.Commitment == Commitment.Off && eager[index].RuleAt(t) is { Commitment: Commitment.On } on
                 ? on with { Commitment = Commitment.Free, OnCost = course.Status.IsCommitted ? departure / (last + 1) : departure }
-                : mayStop && course is { Status.Phase: UnitPhase.On, Change: UnitCourse.Never } && t >= course.EarliestChange
+                : mayStop && rule.Commitment == Commitment.On && course.CanBeOffAt(t)
                 ? rule with { Commitment = Commitment.Free, OnCost = -departure }
                 : rule;
         }
@@ -92,7 +108,9 @@ public static class Redispatcher
         };
     }
 
-    private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period) => schedule.Violations.Any(violation =>
-        violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period
-        && violation.Mw > Math.Max(TrifleMw, request.MarginMw?[branch] ?? 0));
+    /// <summary>Whether a flow passes its margin, by more than a share of the rating.</summary>
+    private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period, double share = 0) =>
+        schedule.Violations.Any(violation =>
+            violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period
+            && violation.MwBeyondMargin > share * request.Problem.Network.Branches[branch].RatingMw);
 }

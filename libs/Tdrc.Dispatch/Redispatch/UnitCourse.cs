@@ -84,8 +84,12 @@ internal sealed record UnitCourse(Unit Unit, UnitStatus Status, double PeriodHou
         return course;
     }
 
-    /// <summary>Stopped as soon as it can be.</summary>
-    public UnitCourse Unwanted() => this with { Change = EarliestChange, IsOffPlan = true };
+    /// <summary>Whether the unit could be left off, or could be stopped by this period though the plan has it run on.</summary>
+    public bool CanBeOffAt(int t) =>
+        Status.Phase == UnitPhase.Off || (Status.Phase == UnitPhase.On && Change == Never && t >= EarliestChange);
+
+    /// <summary>Stopped as soon as it can be, or not started.</summary>
+    public UnitCourse Unwanted() => this with { Change = Status.IsCommitted ? EarliestChange : Never, IsOffPlan = true };
 
     /// <summary>The unit as the model sees it. The rules carry its commitment, and its ramps too unless it runs steadily.</summary>
     public Unit Modelled()

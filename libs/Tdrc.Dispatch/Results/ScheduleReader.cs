@@ -12,8 +12,11 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
         var (problem, grid) = (_instance.Problem, _instance.Grid);
         var units = Array.ConvertAll(first.Units, ReadUnit);
         var flowMw = Array.ConvertAll(first.Periods, period => period.Network.FlowsMw(values));
-        var loadings =
-            Array.ConvertAll(flowMw, mw => grid.Loadings(mw, 1, BindingShare).Concat(grid.OutageLoadings(mw, BindingShare)).ToArray());
+        var loadings = Arrays.Of(flowMw.Length, t => (Loading[])
+        [
+            .. grid.Loadings(flowMw[t], 1, BindingShare, first.Periods[t].Allowances.DeratedMw(values)),
+            .. grid.OutageLoadings(flowMw[t], BindingShare),
+        ]);
         var violations = new ViolationReader(first, values);
         Violation[] scheduled = [.. loadings.SelectMany((period, t) => violations.InSchedule(t, period))];
         return new Schedule

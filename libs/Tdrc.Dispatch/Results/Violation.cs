@@ -37,6 +37,12 @@ public sealed record Violation(ViolationKind Kind, int Period, double Mw)
     /// <summary>An index into the network's branches.</summary>
     public int? LostBranch { get; init; }
 
+    /// <summary>For an overload, the branch's <see cref="DispatchProblem.MarginMw"/>.</summary>
+    public double MarginMw { get; init; }
+
+    /// <summary>By how much the true limit is broken.</summary>
+    public double MwBeyondMargin => Math.Max(0, Mw - MarginMw);
+
     /// <summary>The units that would help, were they not held on or off in this period.</summary>
     public IReadOnlyList<string> HeldUnits { get; init; } = [];
 }

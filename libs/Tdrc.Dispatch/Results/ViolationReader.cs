@@ -44,20 +44,22 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
             .Select(violation => violation with { Scenario = scenario.Name }));
     }
 
-    public double CostOf(Violation violation) => violation.Mw * _instance.Hours * (violation.Kind switch
+    public double CostOf(Violation violation) => _instance.Hours * (violation.Kind switch
     {
-        ViolationKind.Shed => _instance.Elastic?.ShedPerMwh,
-        ViolationKind.Surplus => _instance.Elastic?.SurplusPerMwh,
-        ViolationKind.Overload => _instance.Elastic?.OverloadPerMwh,
-        ViolationKind.OutageOverload => _instance.OutageOverloadPerMwh,
-        _ => _instance.Elastic?.ShortfallPerMwh,
+        ViolationKind.Shed => violation.Mw * _instance.Elastic?.ShedPerMwh,
+        ViolationKind.Surplus => violation.Mw * _instance.Elastic?.SurplusPerMwh,
+        ViolationKind.Overload => (violation.Mw * _instance.Elastic?.OverloadPerMwh)
+            + (_instance.Problem.MarginMw is null ? 0 : violation.MwBeyondMargin * _instance.Elastic?.BeyondMarginPerMwh),
+        ViolationKind.OutageOverload => violation.Mw * _instance.OutageOverloadPerMwh,
+        _ => violation.Mw * _instance.Elastic?.ShortfallPerMwh,
     } ?? 0);
 
-    private static Violation OnLine(int t, Loading loading) =>
+    private Violation OnLine(int t, Loading loading) =>
         new(loading.Limit.Lost is null ? ViolationKind.Overload : ViolationKind.OutageOverload, t, loading.ExcessMw)
         {
             Branch = loading.Limit.Branch,
             LostBranch = loading.Limit.Lost,
+            MarginMw = loading.Limit.Lost is null ? _instance.Problem.MarginMw?[loading.Limit.Branch] ?? 0 : 0,
         };
 
     private Violation AtBus(ViolationKind kind, int t, int bus, double mw) =>
@@ -76,7 +78,9 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
             ViolationKind.BandHigh => $"downward reserve is {violation.Mw:0.###} MW short of the band's high edge (gamma_wpcl, beta)",
             ViolationKind.ReserveUp => $"upward reserve is {violation.Mw:0.###} MW short of its required total",
             ViolationKind.ReserveDown => $"downward reserve is {violation.Mw:0.###} MW short of its required total",
-            ViolationKind.Overload => $"{Name(violation.Branch)} is {violation.Mw:0.###} MW over its rating",
+            ViolationKind.Overload when violation.MwBeyondMargin == 0 =>
+                $"{Name(violation.Branch)} uses {violation.Mw:0.###} MW of its margin",
+            ViolationKind.Overload => $"{Name(violation.Branch)} is {violation.MwBeyondMargin:0.###} MW over its rating",
             _ => $"{Name(violation.Branch)} is {violation.Mw:0.###} MW over its emergency rating if {Name(violation.LostBranch)} is lost",
         };
         var (state, word) = violation.Kind switch

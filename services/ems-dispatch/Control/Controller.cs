@@ -24,6 +24,7 @@ internal sealed class Controller
     private readonly Planner _planner;
     private readonly RedispatchRunner _redispatch;
     private readonly RedispatchTimer _timer = new();
+    private readonly OverloadWatch _overloads = new();
     private readonly ConcurrentQueue<RunRequest> _requests = [];
     private readonly Lock _gate = new();
     private long _checkInsBegun;
@@ -45,7 +46,7 @@ internal sealed class Controller
         var problems = new ProblemSource(grid, settings, outlooks);
         _planSolver = new PlanSolver(grid, settings, problems);
         _planner = new Planner(grid, settings, _planSolver, scada, _conditions, Journal);
-        _redispatch = new RedispatchRunner(grid, settings, problems, scada, _conditions, Journal);
+        _redispatch = new RedispatchRunner(grid, settings, problems, _overloads, scada, _conditions, Journal);
     }
 
     public EmsJournal Journal { get; }
@@ -113,7 +114,7 @@ internal sealed class Controller
         var plan = _planner.InForce?.At(network.State.Time);
         _conditions.Report(ConditionSource.PlanInForce, plan is not null || _planner.Solving is not null ? [] :
             [Condition.Warning("no-plan", "No day-ahead plan is in force. Units stay on or off until the next hour needs a change.")]);
-        if (_timer.ReasonFor(network) is { } reason)
+        if (_timer.ReasonFor(network, _overloads.IsUrgent) is { } reason)
         {
             ShowStatus("redispatching");
             var wasRefused = await _redispatch.RunAsync(network, _study, plan, reason, stopping);
@@ -167,6 +168,7 @@ internal sealed class Controller
 
         var network = new NetworkAnalysis(_grid, state, _flowSolver, _flow);
         _flow = network.Flow;
+        _overloads.See(state.Time, state.Branches.Select((_, branch) => network.Loading(branch)));
         EmsCondition[] stale = state.Unseen.Count == 0 ? [] :
             [Condition.Warning("telemetry", $"Estimated and given no orders, for want of good telemetry: {Condition.Some(state.Unseen)}.")];
         _conditions.Report(ConditionSource.Snapshot, [.. stale, .. network.Overloads(), .. network.Divergence()]);

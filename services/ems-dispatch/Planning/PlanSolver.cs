@@ -12,13 +12,20 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
 {
     private const int LongestHours = 48;
 
+    /// <summary>The first schedule only shows where the power will flow.</summary>
+    private const double RoughGap = 0.05;
+
     private volatile V1.SolveProgress[] _convergence = [];
 
     /// <summary>Of the solve under way, or else the last one.</summary>
     public IReadOnlyList<V1.SolveProgress> Convergence => _convergence;
 
+    private TimeSpan TimeLimit => TimeSpan.FromSeconds(settings.PlanTimeLimitSeconds);
+
     public async Task<PlanAttempt> PlanAsync(NetworkAnalysis network, StudySettings study, string reason, CancellationToken cancellation)
     {
+        _convergence = [];
+        network = network.Detached();
         var now = network.State.Time;
         var length = TimeSpan.FromHours(Math.Min(LongestHours, study.HorizonHours + settings.PlanOverlapHours));
         var live = await problems.ForPlanAsync(
@@ -26,8 +33,15 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
         var draft = PlanMessages.Draft(PlanKind.DayAhead, reason, now, live.Wind, grid.Farms);
         draft.State = settings.Approval == PlanApproval.Automatic ? PlanState.InForce : PlanState.Proposed;
         draft.Inputs = StoredInputs.Write(grid, network.State, live.Problem, settings.PlanGap);
+        var rough = await Dispatcher.SolveAsync(
+            StoredInputs.Read(grid, draft, "the new plan"), Options(RoughGap, TimeLimit / 2) with { Prices = false }, cancellation);
+        if (rough.Schedule is { } schedule)
+        {
+            draft.Inputs = StoredInputs.Write(grid, network.State, problems.Corrected(live, network, schedule), settings.PlanGap);
+        }
+
         draft.Inputs.OperatorKeys.Add(StudyKeys.Values(study).Except(StudyKeys.Values(grid.Settings)).Select(changed => changed.Key));
-        return await SolveAsync(draft, cancellation);
+        return await SolveAsync(draft, TimeLimit - TimeSpan.FromSeconds(rough.Seconds), cancellation);
     }
 
     /// <summary>Solves a stored plan from its own inputs. It rests on an earlier state of the grid, so it is only proposed.</summary>
@@ -49,26 +63,42 @@ internal sealed class PlanSolver(GridCase grid, EmsSettings settings, ProblemSou
             Inputs = stored.Inputs.Clone(),
         };
         draft.Inputs.Study.MergeFrom(StudyKeys.Values(study).ToDictionary());
-        return SolveAsync(draft, cancellation);
+        return SolveAsync(draft, TimeLimit, cancellation);
     }
 
-    private async Task<PlanAttempt> SolveAsync(Plan draft, CancellationToken cancellation)
+    private async Task<PlanAttempt> SolveAsync(Plan draft, TimeSpan timeLimit, CancellationToken cancellation)
     {
-        _convergence = [];
         var problem = StoredInputs.Read(grid, draft, "the new plan");
-        var options = new SolveOptions
+        var result = await SolveAsync(problem, draft.Inputs.Gap, timeLimit, cancellation);
+        if (BreaksWithinGap(result)
+            && await SolveAsync(problem, draft.Inputs.Gap / 10, timeLimit - TimeSpan.FromSeconds(result.Seconds), cancellation) is var finer
+            && finer.TotalCost < result.TotalCost)
         {
-            Solver = settings.Solver,
-            Gap = draft.Inputs.Gap,
-            TimeLimit = TimeSpan.FromSeconds(settings.PlanTimeLimitSeconds),
-            // One core stays free for the re-dispatches that go on meanwhile.
-            Threads = Math.Max(1, Environment.ProcessorCount - 1),
-            Progress = progress => _convergence = [.. _convergence, PlanMessages.Write(progress)],
-        };
-        var result = await Dispatcher.SolveAsync(problem, options, cancellation);
+            result = finer with { Status = DispatchStatus.Optimal, LowerBound = Math.Max(finer.LowerBound, result.LowerBound) };
+            draft.Inputs.Gap /= 10;
+        }
+
         cancellation.ThrowIfCancellationRequested();
         return new PlanAttempt(result.Schedule is null ? null : PlanMessages.Solved(draft, problem, result), [.. ConditionsOf(result)]);
     }
+
+    private Task<DispatchResult> SolveAsync(DispatchProblem problem, double gap, TimeSpan timeLimit, CancellationToken cancellation)
+    {
+        _convergence = [];
+        return Dispatcher.SolveAsync(
+            problem,
+            Options(gap, timeLimit) with { Progress = progress => _convergence = [.. _convergence, PlanMessages.Write(progress)] },
+            cancellation);
+    }
+
+    // One core stays free for the re-dispatches that go on meanwhile.
+    private SolveOptions Options(double gap, TimeSpan timeLimit) =>
+        new() { Solver = settings.Solver, Gap = gap, TimeLimit = timeLimit, Threads = Math.Max(1, Environment.ProcessorCount - 1) };
+
+    /// <summary>A breach that costs less than the gap leaves open may be there only because the solve stopped early.</summary>
+    private static bool BreaksWithinGap(DispatchResult result) =>
+        result is { Status: DispatchStatus.Optimal, Schedule: { } schedule } && PlanMessages.BrokenLimits(schedule).Any()
+        && schedule.Costs.Violations <= result.TotalCost - result.LowerBound;
 
     private static IEnumerable<EmsCondition> ConditionsOf(DispatchResult result)
     {

@@ -63,8 +63,8 @@ internal static class PlanMessages
     /// The limits that the schedule itself breaks, the largest first. Too little room for high wind only risks curtailment.
     /// </summary>
     public static IEnumerable<Violation> BrokenLimits(Schedule schedule) => schedule.Violations
-        .Where(violation => violation is { Scenario: null, Mw: > 0.5, Kind: not ViolationKind.BandHigh })
-        .OrderByDescending(violation => violation.Mw);
+        .Where(violation => violation is { Scenario: null, MwBeyondMargin: > 0.5, Kind: not ViolationKind.BandHigh })
+        .OrderByDescending(violation => violation.MwBeyondMargin);
 
     public static V1.SolveProgress Write(Dispatch.SolveProgress progress)
     {

@@ -17,17 +17,15 @@ internal static class StoredInputs
     /// <summary>Stands for a state older than any minimum time; JSON has no infinity.</summary>
     private const double AgesHours = 1e6;
 
+    /// <summary>A lasting overload ends in shedding, so a plan pays as much for one as for the few MW of load that it would cost.</summary>
+    private const double PlanBeyondMarginPerMwh = 40_000;
+
     public static PlanInputs Write(GridCase grid, GridState state, DispatchProblem problem, double gap) => new()
     {
         Version = Version,
         Study = { StudyKeys.Values(problem.Settings).ToDictionary() },
         Units = { grid.Units.Select((unit, index) => Write(unit, state.Units[index], (state.Time - problem.Outlook.Start).TotalHours)) },
-        Branches =
-        {
-            problem.Network.Branches.Select(branch => double.IsFinite(branch.RatingMw)
-                ? new BranchInput { InService = branch.InService, RatingMw = branch.RatingMw }
-                : new BranchInput { InService = branch.InService }),
-        },
+        Branches = { problem.Network.Branches.Select((_, index) => Write(problem, index)) },
         Loads = { grid.Network.Buses.Zip(problem.LoadMw, (bus, mw) => new BusLoadInput { BusId = bus.Id, Mw = { mw } }) },
         Gap = gap,
         SpinningReserveMw = { problem.SpinningReserveMw ?? [] },
@@ -49,6 +47,12 @@ internal static class StoredInputs
         Require(unitIds.SequenceEqual(grid.Units.Select(unit => unit.Id)), "units", "they are not the case's");
         Require(inputs.Branches.Count == grid.Network.Branches.Count, "branches", "they are not the case's");
         Require(inputs.Branches.All(branch => !branch.HasRatingMw || branch.RatingMw > 0), "branches", "a rating must be above 0");
+        Require(inputs.Branches.All(branch => branch.MarginMw is >= 0 and < double.PositiveInfinity), "branches",
+            "a margin must be a number from 0");
+        Derating[] deratings = [.. inputs.Branches.SelectMany((branch, index) => branch.Deratings.Select(derating =>
+            new Derating(index, unitIds.ToList().IndexOf(derating.UnitId), derating.WhenOn, derating.Mw)))];
+        Require(deratings.All(one => one.Unit >= 0 && double.IsFinite(one.Mw) && inputs.Branches[one.Branch].HasRatingMw),
+            "branches", "a derating needs a rating, one of the case's units and a number");
         Require(busIds.SequenceEqual(grid.Network.Buses.Select(bus => bus.Id)), "loads", "their buses are not the case's");
         Require(inputs.Loads.All(bus => IsByPeriod(bus.Mw)), "loads", "each needs a number for each period");
         Require(IsByPeriod(inputs.SpinningReserveMw), "spinning_reserve_mw", "it needs a number for each period");
@@ -67,7 +71,9 @@ internal static class StoredInputs
             Settings = StudyKeys.Apply(new StudySettings(), inputs.Study.Select(key => $"{key.Key}={key.Value}"), source),
             Rules = [.. inputs.Units.Select(input => Enumerable.Repeat(RuleOf(input), horizon.PeriodCount).ToArray())],
             SpinningReserveMw = inputs.SpinningReserveMw,
-            Elastic = new ElasticPrices(),
+            MarginMw = inputs.Branches.Any(branch => branch.HasMarginMw) ? [.. inputs.Branches.Select(branch => branch.MarginMw)] : null,
+            Deratings = deratings,
+            Elastic = new ElasticPrices { BeyondMarginPerMwh = PlanBeyondMarginPerMwh },
         };
 
         bool IsByPeriod(IReadOnlyList<double> values) => values.Count == horizon.PeriodCount && values.All(double.IsFinite);
@@ -79,6 +85,22 @@ internal static class StoredInputs
                 throw new InputException(source, field, cause);
             }
         }
+    }
+
+    private static BranchInput Write(DispatchProblem problem, int index)
+    {
+        var branch = problem.Network.Branches[index];
+        return !double.IsFinite(branch.RatingMw) ? new BranchInput { InService = branch.InService } : new BranchInput
+        {
+            InService = branch.InService,
+            RatingMw = branch.RatingMw,
+            MarginMw = problem.MarginMw?[index] ?? 0,
+            Deratings =
+            {
+                problem.Deratings.Where(derating => derating.Branch == index).Select(derating =>
+                    new DeratingInput { UnitId = problem.Units[derating.Unit].Id, WhenOn = derating.WhenOn, Mw = derating.Mw }),
+            },
+        };
     }
 
     private static UnitInput Write(Unit unit, UnitState state, double hoursSinceStart)

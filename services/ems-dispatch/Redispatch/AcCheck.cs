@@ -12,34 +12,24 @@ internal static class AcCheck
     /// <summary>A rating that would fall by less than this share is left alone.</summary>
     private const double LeastChange = 0.02;
 
-    /// <returns>The request with tighter ratings where the dispatch would use up more than half a margin; null if there is none.</returns>
-    public static RedispatchRequest? Tighten(
-        GridCase grid, NetworkAnalysis now, RedispatchRequest request, Schedule schedule, double margin)
+    /// <returns>The problem with tighter ratings where the dispatch would use up more than half a margin; null if there is none.</returns>
+    public static DispatchProblem? Tighten(GridCase grid, NetworkAnalysis now, LiveProblem live, Schedule schedule, double margin)
     {
-        var then = now.With(StateAfter(grid, now, request.Problem, schedule));
-        var (present, foreseen) = (request.Problem.Network.Branches, then.Tightened(margin).Branches);
-        var tighter = then.BranchesAbove(1 - (margin / 2))
-            .Where(branch => foreseen[branch].RatingMw < (1 - LeastChange) * present[branch].RatingMw).ToHashSet();
-        if (!then.Flow.Converged || tighter.Count == 0)
+        var problem = live.Problem;
+        var then = now.With(now.State.Following(grid, schedule, 0, live.DemandMw[0]));
+        Branch[] branches = [.. problem.Network.Branches];
+        foreach (var branch in then.Flow.Converged ? then.BranchesAbove(1 - (margin / 2)) : [])
         {
-            return null;
+            var deratedMw = problem.Deratings
+                .Where(derating => derating.Branch == branch && schedule.Units[derating.Unit].On[0] == derating.WhenOn)
+                .Sum(derating => derating.Mw);
+            var ratingMw = then.LimitMw(branch, LineLimits.ReliefShare) - problem.MarginMw![branch] + deratedMw;
+            if (ratingMw > 0 && ratingMw < (1 - LeastChange) * branches[branch].RatingMw)
+            {
+                branches[branch] = branches[branch] with { RatingMw = ratingMw };
+            }
         }
 
-        var network = grid.Network.WithBranches([.. present.Select((branch, index) => tighter.Contains(index) ? foreseen[index] : branch)]);
-        return request with { Problem = request.Problem with { Network = network } };
-    }
-
-    private static GridState StateAfter(GridCase grid, NetworkAnalysis now, DispatchProblem problem, Schedule schedule)
-    {
-        var shedMw = Orders.ShedMw(grid, schedule);
-        return now.State with
-        {
-            Units = [.. now.State.Units.Zip(schedule.Units, (unit, planned) =>
-                unit with { Status = new UnitStatus(planned.On[0] ? UnitPhase.On : UnitPhase.Off, 0, planned.OutputMw[0]) })],
-            Farms = [.. now.State.Farms.Zip(schedule.Farms, (farm, planned) => farm with { OutputMw = planned.ScheduledMw[0] })],
-            Buses = [.. shedMw.Select((mw, bus) =>
-                new BusState(problem.LoadMw[bus][0] - now.Flow.BusLossesMw[bus] - mw, mw, IsHeld: false))],
-            Branches = [.. now.State.Branches.Select(branch => branch with { MeasuredMva = 0 })],
-        };
+        return branches.SequenceEqual(problem.Network.Branches) ? null : problem with { Network = grid.Network.WithBranches(branches) };
     }
 }

@@ -25,10 +25,11 @@ internal static class Orders
                     Math.Clamp(dispatch.Result.Schedule!.Units[index].OutputMw[period], unit.MinMw, unit.MaxMw))
                 : [])];
 
-    /// <summary>By bus, in the first period.</summary>
-    public static double[] ShedMw(GridCase grid, Schedule schedule)
+    /// <summary>By bus.</summary>
+    public static double[] ShedMw(GridCase grid, Schedule schedule, int period = 0)
     {
-        var shed = schedule.Violations.Where(violation => violation is { Kind: ViolationKind.Shed, Scenario: null, Period: 0 })
+        var shed = schedule.Violations
+            .Where(violation => violation is { Kind: ViolationKind.Shed, Scenario: null } && violation.Period == period)
             .ToLookup(violation => violation.Bus, violation => violation.Mw);
         return [.. grid.Network.Buses.Select(bus => shed[bus.Id].Sum())];
     }

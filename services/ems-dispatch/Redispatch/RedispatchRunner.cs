@@ -7,18 +7,15 @@ namespace Tdrc.Ems;
 
 /// <summary>One re-dispatch, from a state to confirmed commands and a stored plan.</summary>
 internal sealed class RedispatchRunner(
-    GridCase grid, EmsSettings settings, ProblemSource problems, IScada scada, Conditions conditions, EmsJournal journal)
+    GridCase grid, EmsSettings settings, ProblemSource problems, OverloadWatch overloads, IScada scada, Conditions conditions,
+    EmsJournal journal)
 {
     private const int AcChecks = 2;
 
     public static readonly TimeSpan LookAhead = TimeSpan.FromHours(1);
 
-    /// <summary>After this, one more interval still ends an overload within half an hour.</summary>
-    private static readonly TimeSpan OverloadPatience = TimeSpan.FromMinutes(10);
-
     private readonly Refusals _refusals = new(grid);
     private readonly LoadRestoration _restoration = new();
-    private DateTimeOffset? _overloadedSince;
     private RedispatchResult? _last;
     private DateTimeOffset _interval;
 
@@ -35,14 +32,13 @@ internal sealed class RedispatchRunner(
         }
 
         var state = _refusals.Holding(network.State);
-        _overloadedSince = network.BranchesAbove(1).Any() ? _overloadedSince ?? state.Time : null;
-        var live = await problems.ForRedispatchAsync(network, horizon, study, cancellation);
+        var lacksPower = state.IsShedding && _last is null or { LacksPower: true };
+        var live = await problems.ForRedispatchAsync(network, horizon, study, lacksPower, cancellation);
         var request = new RedispatchRequest(live.Problem, [.. state.Units.Select(unit => unit.Status)], plan)
         {
-            MarginMw = network.MarginMw(settings.LineMargin),
-            IsReliefUrgent = state.Time >= _overloadedSince + OverloadPatience || state.IsShedding,
+            IsReliefUrgent = overloads.IsUrgent || (state.IsShedding && _last is null or { IsRelief: true }),
         };
-        var (dispatch, failure) = Solve(request, network, cancellation);
+        var (dispatch, failure) = Solve(request, live, network, cancellation);
         var commands = dispatch is null ? Fallback(state, horizon)
             : Orders.Of(grid, state, dispatch, _restoration.Lagging(state.Time, Orders.ShedMw(grid, dispatch.Result.Schedule!)));
         EmsCondition[] found =
@@ -63,7 +59,7 @@ internal sealed class RedispatchRunner(
     }
 
     private (RedispatchResult? Dispatch, string Failure) Solve(
-        RedispatchRequest request, NetworkAnalysis network, CancellationToken cancellation)
+        RedispatchRequest request, LiveProblem live, NetworkAnalysis network, CancellationToken cancellation)
     {
         var options = new SolveOptions
         {
@@ -75,9 +71,9 @@ internal sealed class RedispatchRunner(
         {
             var dispatch = Redispatcher.Solve(request, options, cancellation);
             for (var check = 0; check < AcChecks && dispatch.Result.Schedule is { } schedule
-                && AcCheck.Tighten(grid, network, request, schedule, settings.LineMargin) is { } tighter; check++)
+                && AcCheck.Tighten(grid, network, live, schedule, settings.LineMargin) is { } tighter; check++)
             {
-                request = tighter;
+                (request, live) = (request with { Problem = tighter }, live with { Problem = tighter });
                 dispatch = Redispatcher.Solve(request, options, cancellation) is { Result.Schedule: not null } safer ? safer : dispatch;
             }
 
@@ -136,7 +132,7 @@ internal sealed class RedispatchRunner(
 
     private List<string> Departures(RedispatchResult dispatch) =>
         [.. grid.Units.Index().Where(unit => dispatch.Orders[unit.Index].IsOffPlan)
-        .Select(unit => dispatch.Result.Schedule!.Units[unit.Index].On[^1] ? $"{unit.Item.Id} is to run" : $"{unit.Item.Id} is to stop")];
+        .Select(unit => $"{unit.Item.Id} is to {(dispatch.Result.Schedule!.Units[unit.Index].On[^1] ? "run" : "be off")}")];
 
     private static EmsCondition Failure(string cause) => Condition.Urgent(
         "redispatch-failed",

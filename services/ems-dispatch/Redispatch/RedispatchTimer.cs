@@ -22,7 +22,7 @@ internal sealed class RedispatchTimer
     public void StandBy() => (_last, _asked, Next) = (null, null, null);
 
     /// <returns>Null if none is due.</returns>
-    public string? ReasonFor(NetworkAnalysis network)
+    public string? ReasonFor(NetworkAnalysis network, bool isOverloadUrgent)
     {
         var state = network.State;
         var hasSettled = state.Time >= _last?.Time + Settling;
@@ -31,7 +31,7 @@ internal sealed class RedispatchTimer
             : state.Time >= Next ? "schedule"
             : _asked is not null ? _asked
             : hasSettled && state.IsFrequencyLow ? "frequency"
-            : hasSettled && network.BranchesAbove(1).Any() ? "overload"
+            : hasSettled && (isOverloadUrgent || network.BranchesAbove(1).Any()) ? "overload"
             : hasSettled && !state.IsShedding && Math.Abs(state.RegulationMw) > ImbalanceShare * state.DemandMw ? "imbalance"
             : null;
     }

@@ -1,3 +1,4 @@
+using Tdrc.Cases;
 using Tdrc.Dispatch;
 using Tdrc.PowerFlow;
 
@@ -65,6 +66,18 @@ internal sealed record GridState
     public GridState Holding(Func<int, bool> isHeld) => this with
     {
         Units = [.. Units.Select((unit, index) => isHeld(index) ? unit with { Status = unit.Status with { IsHeld = true } } : unit)],
+    };
+
+    /// <summary>The same state without the branches' meters, which say nothing about any other.</summary>
+    public GridState Unmetered() => this with { Branches = [.. Branches.Select(branch => branch with { MeasuredMva = 0 })] };
+
+    /// <summary>The state that a schedule leads to in a period, given each bus's demand then.</summary>
+    public GridState Following(GridCase grid, Schedule schedule, int period, IReadOnlyList<double> demandMw) => Unmetered() with
+    {
+        Units = [.. Units.Zip(schedule.Units, (unit, planned) =>
+            unit with { Status = new UnitStatus(planned.On[period] ? UnitPhase.On : UnitPhase.Off, 0, planned.OutputMw[period]) })],
+        Farms = [.. Farms.Zip(schedule.Farms, (farm, planned) => farm with { OutputMw = planned.ScheduledMw[period] })],
+        Buses = [.. Orders.ShedMw(grid, schedule, period).Zip(demandMw, (shedMw, mw) => new BusState(mw - shedMw, shedMw, IsHeld: false))],
     };
 
     /// <summary>Whether the same units are tripped or locked, and the same breakers open.</summary>

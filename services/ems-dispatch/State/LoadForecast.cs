@@ -1,5 +1,4 @@
 using Tdrc.Cases;
-using Tdrc.PowerFlow;
 
 namespace Tdrc.Ems;
 
@@ -19,22 +18,25 @@ internal static class LoadForecast
         return [.. grid.LoadSharesAt(time).Select(share => share * systemMw)];
     }
 
-    /// <summary>By bus, then period: demand, and the losses around the bus in step with the system's demand.</summary>
-    public static double[][] WithLosses(GridCase grid, GridState state, FlowResult flow, Timeframe horizon)
+    /// <summary>By bus.</summary>
+    public static double[] DemandMw(GridCase grid, GridState state, DateTimeOffset time)
     {
         var nowMw = CaseMw(grid, state.Time);
-        var byPeriod = horizon.Periods.Select(t =>
+        var fading = 1 - Math.Exp(-Math.Max(0, (time - state.Time).TotalHours) / ErrorHours);
+        return [.. CaseMw(grid, time).Select((mw, bus) =>
         {
-            var middle = horizon.TimeOf(t) + (horizon.Period / 2);
-            var fading = 1 - Math.Exp(-Math.Max(0, (middle - state.Time).TotalHours) / ErrorHours);
-            double[] demandMw = [.. CaseMw(grid, middle).Select((mw, bus) =>
-            {
-                var (errorMw, passingMw) = (state.Buses[bus].DemandMw - nowMw[bus], PassingError * Math.Abs(nowMw[bus]));
-                return mw + errorMw - (fading * Math.Clamp(errorMw, -passingMw, passingMw));
-            })];
-            var growth = state.DemandMw > 0 ? demandMw.Sum() / state.DemandMw : 1;
-            return demandMw.Select((mw, bus) => mw + (growth * flow.BusLossesMw[bus])).ToArray();
-        }).ToArray();
-        return [.. nowMw.Select((_, bus) => byPeriod.Select(period => period[bus]).ToArray())];
+            var (errorMw, passingMw) = (state.Buses[bus].DemandMw - nowMw[bus], PassingError * Math.Abs(nowMw[bus]));
+            return mw + errorMw - (fading * Math.Clamp(errorMw, -passingMw, passingMw));
+        })];
+    }
+
+    /// <summary>By bus, then period: the demand, and the losses around the bus in step with the system's demand.</summary>
+    /// <param name="demandMw">By period, then bus.</param>
+    /// <param name="near">For each period, the state that is most like it.</param>
+    public static double[][] WithLosses(double[][] demandMw, Func<int, NetworkAnalysis> near)
+    {
+        double[] growth = [.. demandMw.Select((mw, t) => near(t).State.DemandMw is > 0 and var thenMw ? mw.Sum() / thenMw : 1)];
+        return [.. demandMw[0].Select((_, bus) =>
+            demandMw.Select((mw, t) => mw[bus] + (growth[t] * near(t).Flow.BusLossesMw[bus])).ToArray())];
     }
 }

@@ -5,7 +5,8 @@ using Tdrc.Dispatch;
 namespace Tdrc.Ems;
 
 /// <param name="ForecastFault">Why the forecast service gave no outlook, so that the EMS made its own; null if it gave one.</param>
-internal sealed record LiveProblem(DispatchProblem Problem, FreshOutlook Wind, string? ForecastFault);
+/// <param name="DemandMw">The problem's load without its losses, by period and then bus.</param>
+internal sealed record LiveProblem(DispatchProblem Problem, FreshOutlook Wind, string? ForecastFault, double[][] DemandMw);
 
 /// <summary>What plans and re-dispatches have in common: the live network, the load with losses, the wind and the reserve.</summary>
 internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutlooks outlooks)
@@ -15,6 +16,8 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
     /// <summary>The time that the other units have to take over from one that trips. Governors bridge it.</summary>
     private static readonly TimeSpan TripRecovery = TimeSpan.FromMinutes(30);
 
+    private readonly LineLimits _limits = new(grid, settings);
+
     /// <summary>
     /// A plan holds both reserves in full, for the largest unit at its maximum, so that re-dispatch seldom finds too little.
     /// </summary>
@@ -22,26 +25,45 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
     {
         var state = network.State;
         var tripMw = TripMw(grid.Units.Where((_, index) => state.Units[index].Status.IsCommitted).Select(unit => unit.MaxMw));
-        double ReserveMw(int t) => tripMw + (settings.LoadReserve * grid.Load.InterpolateMw(0, horizon.TimeOf(t) + (horizon.Period / 2)));
-        return PoseAsync(network, horizon, study, ReserveMw, cancellation);
+        double ReserveMw(int t) => tripMw + (settings.LoadReserve * grid.Load.InterpolateMw(0, horizon.MiddleOf(t)));
+        double[][] demandMw = [.. horizon.Periods.Select(t => LoadForecast.DemandMw(grid, state, horizon.MiddleOf(t)))];
+        return PoseAsync(network, horizon, study, demandMw, ReserveMw, cancellation);
     }
 
-    public async Task<LiveProblem> ForRedispatchAsync(
-        NetworkAnalysis network, Timeframe horizon, StudySettings study, CancellationToken cancellation)
+    /// <summary>
+    /// The plan's problem with the losses and the line limits of a first schedule's AC flows, where it had those of the present hour.
+    /// </summary>
+    public DispatchProblem Corrected(LiveProblem live, NetworkAnalysis now, Schedule schedule)
     {
-        var (loadMw, tripMw) = (network.State.DemandMw, TripMw(network.State.Units.Select(unit => unit.Status.OutputMw)));
+        NetworkAnalysis[] states = [.. live.DemandMw.Select((mw, t) =>
+            now.With(now.State.Following(grid, schedule, t, mw)) is { Flow.Converged: true } then ? then : now)];
+        return _limits.Applied(live.Problem with { LoadMw = LoadForecast.WithLosses(live.DemandMw, t => states[t]) }, states);
+    }
+
+    /// <param name="lacksPower">The last re-dispatch shed load that the units could not reach.</param>
+    public Task<LiveProblem> ForRedispatchAsync(
+        NetworkAnalysis network, Timeframe horizon, StudySettings study, bool lacksPower, CancellationToken cancellation)
+    {
+        var state = network.State;
+        var (loadMw, tripMw) = (state.DemandMw, TripMw(state.Units.Select(unit => unit.Status.OutputMw)));
         double ReserveMw(int t) => Math.Max(settings.LoadReserve * loadMw, horizon.Period * (t + 1) >= TripRecovery ? tripMw : 0);
-        var live = await PoseAsync(network, horizon, study, ReserveMw, cancellation);
+
         // Reserve gives way before load does, but units with none at all cannot hold frequency. So a grid that sheds keeps a little.
-        var factor = network.State.IsShedding ? 1 + RegulatingShare : 1;
-        double[][] busMw = [.. live.Problem.LoadMw.Select(bus => bus.Select(mw => factor * mw).ToArray())];
-        return live with { Problem = live.Problem with { LoadMw = busMw } };
+        var factor = lacksPower ? 1 + RegulatingShare : 1;
+
+        // A unit may take the whole period to reach its set point. Set points for the mean of a rising load would then be short all
+        // through it, and secondary control would take the rest from the very units that were backed down to relieve a line.
+        double[] Highest(int t) => new[] { horizon.MiddleOf(t), horizon.TimeOf(t + 1) }
+            .Select(time => LoadForecast.DemandMw(grid, state, time)).MaxBy(mw => mw.Sum())!;
+        double[][] demandMw = [.. horizon.Periods.Select(t => Array.ConvertAll(Highest(t), mw => factor * mw))];
+        return PoseAsync(network, horizon, study, demandMw, ReserveMw, cancellation);
     }
 
     private double TripMw(IEnumerable<double> sizesMw) => settings.TripReserve && grid.Units.Count > 1 ? sizesMw.DefaultIfEmpty().Max() : 0;
 
     private async Task<LiveProblem> PoseAsync(
-        NetworkAnalysis network, Timeframe horizon, StudySettings study, Func<int, double> reserveMw, CancellationToken cancellation)
+        NetworkAnalysis network, Timeframe horizon, StudySettings study, double[][] demandMw, Func<int, double> reserveMw,
+        CancellationToken cancellation)
     {
         var state = network.State;
         var (wind, fault) = await OutlookAsync(state, horizon, study, cancellation);
@@ -53,15 +75,15 @@ internal sealed class ProblemSource(GridCase grid, EmsSettings settings, IOutloo
 
         var problem = new DispatchProblem
         {
-            Network = network.Tightened(settings.LineMargin),
+            Network = grid.Network,
             Units = grid.Units,
             Farms = grid.Farms,
-            LoadMw = LoadForecast.WithLosses(grid, state, network.Flow, horizon),
+            LoadMw = LoadForecast.WithLosses(demandMw, _ => network),
             Outlook = wind.Outlook,
             Settings = study,
             SpinningReserveMw = [.. horizon.Periods.Select(t => Math.Min(study.ReserveUpMaxMw, reserveMw(t)))],
         };
-        return new LiveProblem(problem, wind, fault);
+        return new LiveProblem(_limits.Applied(problem, network), wind, fault, demandMw);
     }
 
     private async Task<(FreshOutlook Wind, string? Fault)> OutlookAsync(

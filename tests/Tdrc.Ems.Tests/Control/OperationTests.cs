@@ -36,6 +36,18 @@ public sealed class OperationTests
     }
 
     [Fact]
+    public async Task While_the_load_rises_set_points_cover_it_to_the_end_of_their_interval()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 480, swingMw: 220), startHour: 5);
+        await loop.RunAsync(minutes: 60);
+
+        // The load rises by 7 MW in half an interval.
+        var truth = loop.Simulator.Truth();
+        var riseMw = loop.Grid.Load.InterpolateMw(0, truth.Time.AddMinutes(15)) - loop.Grid.Load.InterpolateMw(0, truth.Time);
+        Assert.Equal(truth.LoadMw + truth.LossesMw + riseMw, loop.Redispatches.Last().LoadMw[0], tolerance: 2.5);
+    }
+
+    [Fact]
     public async Task A_trip_brings_a_redispatch_at_once_and_a_plan_without_the_unit()
     {
         var loop = new Loop();

@@ -42,6 +42,36 @@ public sealed class PlanningTests
     }
 
     [Fact]
+    public async Task A_plan_made_at_night_has_the_losses_of_the_peak()
+    {
+        var grid = SmallGrid.Create(loadMw: 450, swingMw: 250);
+        var loop = new Loop(grid with { Units = [.. grid.Units.Select(unit => unit with { Bus = 1 })] });
+        await loop.RunAsync();
+
+        // Two thirds of what the wind leaves take the direct line and one third the other two, each with 0.003 pu of resistance.
+        var plan = loop.DayAheads.Single();
+        var loadMw = grid.Load.InterpolateMw(0, SmallGrid.Start.AddHours(12.5));
+        var lossesMw = 0.003 * 6 / 9 * Math.Pow(loadMw - 50, 2) / 100;
+        Assert.InRange(plan.LoadMw[12] - loadMw, 0.9 * lossesMw, 1.15 * lossesMw);
+    }
+
+    [Fact]
+    public async Task A_stored_plan_keeps_its_margins_and_deratings()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 500, ratingMw: 230));
+        await loop.RunAsync();
+        var plan = loop.DayAheads.Single();
+        plan.Inputs.Branches[2].Deratings.Add(new DeratingInput { UnitId = "Mid", WhenOn = true, Mw = 7 });
+
+        var problem = StoredInputs.Read(loop.Grid, plan, "p.json");
+        plan.Inputs.Branches[2].Deratings[^1].UnitId = "None";
+
+        Assert.InRange(problem.MarginMw![1], 0.04 * 230, 0.1 * 230);
+        Assert.Contains(new Dispatch.Derating(2, 2, WhenOn: true, 7), problem.Deratings);
+        Assert.Contains("a derating needs", Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid, plan, "p.json")).Message);
+    }
+
+    [Fact]
     public async Task A_proposed_plan_takes_effect_only_when_it_is_approved()
     {
         var loop = new Loop(SmallGrid.Create(loadMw: 250), new EmsSettings { Approval = PlanApproval.Operator, TripReserve = false });

@@ -16,8 +16,8 @@ public sealed class RedispatcherTests
     {
         // The line is inside its margin, which makes the solver look at other units, and which one beside A cannot mend.
         var cheap = B with { Bus = 1, EnergyCostPerMwh = 1, NoLoadCostPerHour = 0, StartupCost = 0 };
-        var request = Request(100, On(100), Off, ratingMw: 98) with { Plan = Plan("1111", "0000"), MarginMw = [5] };
-        request = request with { Problem = request.Problem with { Units = [A, cheap] } };
+        var request = Request(100, On(100), Off, ratingMw: 98) with { Plan = Plan("1111", "0000") };
+        request = request with { Problem = request.Problem with { Units = [A, cheap], MarginMw = [5] } };
 
         Assert.Equal([new UnitOrder(null, 100, false), new UnitOrder(null, null, false)], Rounded(Solve(request)));
     }
@@ -70,6 +70,7 @@ public sealed class RedispatcherTests
 
         Assert.Equal(130, result.Orders[0].SetPointMw!.Value, 4);
         Assert.Equal(70, ShedMw(result), 4);
+        Assert.True(result.LacksPower);
     }
 
     [Fact]
@@ -81,13 +82,32 @@ public sealed class RedispatcherTests
         Assert.Equal(1, Solve(Request(60, On(40), On(40))).Orders.Count(order => order is { Run: false, IsOffPlan: true }));
 
     [Theory]
-    [InlineData(104, 0)]
-    [InlineData(120, 20)]
-    public void Load_is_shed_for_a_lasting_overload_but_not_for_a_margin(double loadMw, double shedMw)
+    [InlineData(104, true, 0)]
+    [InlineData(108, false, 0)]
+    [InlineData(108, true, 3)]
+    [InlineData(120, false, 15)]
+    public void Load_is_shed_for_a_heavy_or_an_urgent_overload_but_never_for_the_margin(double loadMw, bool isUrgent, double shedMw)
     {
-        var request = Request(loadMw, On(loadMw), new UnitStatus(UnitPhase.Tripped, 0, 0), ratingMw: 100) with { MarginMw = [5] };
+        var request = Request(loadMw, On(loadMw), new UnitStatus(UnitPhase.Tripped, 0, 0), ratingMw: 100);
 
-        Assert.Equal(shedMw, ShedMw(Solve(request)), 4);
+        var result = Solve(request with { Problem = request.Problem with { MarginMw = [5] }, IsReliefUrgent = isUrgent });
+
+        Assert.Equal(shedMw, ShedMw(result), 4);
+        Assert.Equal((shedMw > 0, false), (result.IsRelief, result.LacksPower));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(30, null)]
+    public void A_planned_start_is_called_off_when_its_mvar_would_overload_a_line(double deratingMw, bool? run)
+    {
+        var request = Request(90, On(90), Off, ratingMw: 100) with { Plan = Plan("1111", "1111") };
+        var problem = request.Problem with { Units = [A, B with { Bus = 1 }], Deratings = [new Derating(0, 1, WhenOn: true, deratingMw)] };
+
+        var result = Solve(request with { Problem = problem });
+
+        Assert.Equal((run, run is null), (result.Orders[1].Run, result.Orders[1].IsOffPlan));
+        Assert.Equal(0, ShedMw(result));
     }
 
     [Fact]

@@ -61,11 +61,11 @@ internal sealed class Grid
         limit.Lost is null ? Network.Branches[limit.Branch].RatingMw : Network.Branches[limit.Branch].EmergencyRatingMw;
 
     /// <summary>The branches of the intact grid whose flow is above a share of their rating times <paramref name="factor"/>.</summary>
-    public IEnumerable<Loading> Loadings(double[] flowMw, double factor, double share)
+    public IEnumerable<Loading> Loadings(double[] flowMw, double factor, double share, double[]? deratedMw = null)
     {
         foreach (var branch in LiveBranches)
         {
-            var ratingMw = factor * Network.Branches[branch].RatingMw;
+            var ratingMw = (factor * Network.Branches[branch].RatingMw) - (deratedMw?[branch] ?? 0);
             if (Math.Abs(flowMw[branch]) > share * ratingMw)
             {
                 yield return new Loading(new LineLimit(branch, flowMw[branch] < 0 ? -1 : 1), Math.Abs(flowMw[branch]), ratingMw);

@@ -75,6 +75,12 @@ internal sealed class NetworkRows
     /// <summary>Adds the limits that these values load above a share of the rating.</summary>
     public int AddNear(double[] values, double share) => Add(Missing(values, share));
 
+    /// <summary>Adds these branches' ratings in the intact grid, both ways.</summary>
+    public void AddRatings(IEnumerable<int> branches) => Add(
+        from branch in branches
+        from limit in (LineLimit[])[new(branch, 1), new(branch, -1)]
+        select new Loading(limit, 0, RatingFactor * _grid.RatingMw(limit)));
+
     /// <summary>Adds every rating of the intact grid at once.</summary>
     public void AddAllRatings()
     {
