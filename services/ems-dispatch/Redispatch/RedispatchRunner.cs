@@ -34,6 +34,8 @@ internal sealed class RedispatchRunner(
         var state = _refusals.Holding(network.State);
         var lacksPower = state.IsShedding && _last is null or { LacksPower: true };
         var live = await problems.ForRedispatchAsync(network, horizon, study, lacksPower, cancellation);
+        double[] marginMw = [.. live.Problem.MarginMw!.Select((mw, branch) => overloads.Overdue.Contains(branch) ? 0 : mw)];
+        live = live with { Problem = live.Problem with { MarginMw = marginMw } };
         var request = new RedispatchRequest(live.Problem, [.. state.Units.Select(unit => unit.Status)], plan)
         {
             IsReliefUrgent = overloads.IsUrgent || (state.IsShedding && _last is null or { IsRelief: true }),

@@ -15,6 +15,19 @@ public sealed class OverloadWatchTests
     public void Each_branch_has_its_own_time() =>
         Assert.Equal(20, FirstUrgentMinute([1.1, 0.9], [1.1, 0.9], [0.9, 1.1], [0.9, 1.1], [0.9, 1.1]));
 
+    [Fact]
+    public void A_branch_is_overdue_in_time_for_one_more_dispatch_within_the_half_hour()
+    {
+        var watch = new OverloadWatch();
+        watch.See(SmallGrid.Start, [0.9, 1.01]);
+        watch.See(SmallGrid.Start.AddMinutes(20), [1.01, 1.01]);
+        Assert.Empty(watch.Overdue);
+
+        watch.See(SmallGrid.Start.AddMinutes(25), [1.01, 1.01]);
+
+        Assert.Equal([1], watch.Overdue);
+    }
+
     private static int? FirstUrgentMinute(params double[][] loadings)
     {
         var watch = new OverloadWatch();

@@ -27,9 +27,26 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
         return true;
     }
 
+    /// <summary>Adds the facet's cut for each scenario in which it could bind if the units moved by so much from these values.</summary>
+    public void AddNear(Facet facet, double[] values, double moveMw)
+    {
+        var instance = first.Instance;
+        var reach = (moveMw * ScaleOf(facet)) + facet.Slope(first.Units, t, 1).Sum(term => term.Coefficient * values.At(term.Column));
+        foreach (var (s, scenario) in instance.Scenarios.Index())
+        {
+            var penalty = facet.IsFeasibility ? 0 : values[penalties.Columns[s][t]];
+            if ((facet.Intercept(instance, scenario, t) + reach) * instance.Hours > penalty)
+            {
+                Add(facet, s);
+            }
+        }
+    }
+
+    private double ScaleOf(Facet facet) => first.Units.Select(unit => Math.Abs(facet.PricePerMwh[unit.Limits.Bus])).Append(1).Max();
+
     private Slope AddSlope(Facet facet)
     {
-        var scale = first.Units.Select(unit => Math.Abs(facet.PricePerMwh[unit.Limits.Bus])).Append(1).Max();
+        var scale = ScaleOf(facet);
         var column = first.Model.AddColumn(double.NegativeInfinity, double.PositiveInfinity);
         first.Model.AddEqual(0, [(column, -1), .. facet.Slope(first.Units, t, 1 / scale)]);
         _slopes.Add(new Slope(facet, column, scale, []));

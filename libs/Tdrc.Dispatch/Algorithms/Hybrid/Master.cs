@@ -13,6 +13,9 @@ internal sealed class Master : IDisposable
 {
     private const double NearShare = 0.9;
 
+    /// <summary>A cut is near if moving this share of the load could make it bind.</summary>
+    private const double NearLoadShare = 0.01;
+
     private readonly SecondStage _second;
     private readonly Penalties _penalties;
     private readonly ISolver _solver;
@@ -74,23 +77,20 @@ internal sealed class Master : IDisposable
     }
 
     /// <summary>
-    /// A MILP cannot ask for rows as it goes, so this adds those it is likely to need: lines near their rating, the two cuts that
-    /// ignore the network, and each known slope for every scenario.
+    /// A MILP cannot ask for rows as it goes, so this adds those it is likely to need: lines near their rating, and for every scenario
+    /// the cuts that are near, of the known slopes and the two that ignore the network.
     /// </summary>
     public void Anticipate(double[] values)
     {
         var instance = First.Instance;
         Facet[] copperPlate = [.. new[] { instance.Settings.ShedCostPerMwh, -instance.Settings.CurtailCostPerMwh }
             .Select(price => new Facet(Arrays.Of(instance.Grid.BusCount, _ => price), 0, IsFeasibility: false))];
-        foreach (var (period, facets) in First.Periods.Zip(Facets))
+        foreach (var (period, facets, loadMw) in First.Periods.Zip(Facets, instance.LoadMw))
         {
             period.Network.AddNear(values, NearShare);
             foreach (var facet in facets.Cuts.Select(cut => cut.Facet).Distinct().Concat(copperPlate).ToList())
             {
-                for (var scenario = 0; scenario < instance.Scenarios.Length; scenario++)
-                {
-                    facets.Add(facet, scenario);
-                }
+                facets.AddNear(facet, values, NearLoadShare * loadMw.Sum());
             }
         }
     }

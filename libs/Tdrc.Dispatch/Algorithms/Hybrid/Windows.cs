@@ -10,8 +10,14 @@ internal sealed class Windows(Master master, Trials trials, Search search)
 {
     private const int Nodes = 100;
 
+    /// <summary>Outputs may move this many periods beyond a window. Holding the rest leaves the MILP a fraction of the rows.</summary>
+    private const int Reach = 2;
+
     private readonly int _periods = master.First.Instance.Periods;
     private int _length = 8;
+    private bool _hasSwept;
+
+    private bool CanSweep => _length <= _periods / 2 && search.Best is not null && !search.IsOver;
 
     private bool[] Best => [.. search.Best?.Units.SelectMany(unit => unit.On) ?? []];
 
@@ -20,15 +26,33 @@ internal sealed class Windows(Master master, Trials trials, Search search)
     public bool Improve()
     {
         var first = search.Cost;
-        while (_length <= _periods / 2 && search.Best is not null && !search.IsOver)
+        while (CanSweep)
         {
-            var before = search.Cost;
-            Sweep(0);
-            Sweep(_length / 2);
-            _length += before - search.Cost > search.Gap * Math.Abs(before) / 10 ? 0 : _length / 2;
+            SweepTwice();
         }
 
         return search.Cost < first;
+    }
+
+    /// <summary>As <see cref="Improve"/>, but only the very first sweep.</summary>
+    public bool ImproveOnce()
+    {
+        var first = search.Cost;
+        if (CanSweep && !_hasSwept)
+        {
+            SweepTwice();
+        }
+
+        return search.Cost < first;
+    }
+
+    private void SweepTwice()
+    {
+        var before = search.Cost;
+        Sweep(0);
+        Sweep(_length / 2);
+        _length += before - search.Cost > search.Gap * Math.Abs(before) / 10 ? 0 : _length / 2;
+        _hasSwept = true;
     }
 
     private void Sweep(int offset)
@@ -51,6 +75,16 @@ internal sealed class Windows(Master master, Trials trials, Search search)
             model.SetBounds(column, commitment[index] ? 1 : 0, commitment[index] ? 1 : 0);
         }
 
+        foreach (var (unit, held) in master.First.Units.Zip(search.Best!.Units))
+        {
+            foreach (var t in Enumerable.Range(0, _periods).Where(t => t < from - Reach || t >= from + _length + Reach))
+            {
+                Hold(unit.Output[t], held.OutputMw[t]);
+                Hold(unit.Up[t], held.ReserveUpMw[t]);
+                Hold(unit.Down[t], held.ReserveDownMw[t]);
+            }
+        }
+
         var cutoff = search.Cost - (search.Gap * Math.Abs(search.Cost) / 100);
         using var solver = Solver.Open(search.Options.Solver, model);
         var options = search.Milp with { Gap = search.Gap / 10, Cutoff = cutoff, NodeLimit = Nodes, Restarts = false, Heuristics = false };
@@ -58,5 +92,13 @@ internal sealed class Windows(Master master, Trials trials, Search search)
         return found.Objective < cutoff
             ? [.. Enumerable.Range(0, columns.Length).Where(index => (found.Values[columns[index]] > 0.5) != commitment[index])]
             : [];
+
+        void Hold(int column, double mw)
+        {
+            if (column != LinearModel.Absent)
+            {
+                model.SetBounds(column, mw, mw);
+            }
+        }
     }
 }
