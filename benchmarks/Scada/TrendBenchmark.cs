@@ -23,8 +23,9 @@ internal static class TrendBenchmark
         await using var bench = await HistorianBench.StartAsync();
         await FillAsync(bench);
 
-        // Autovacuum does this as rows come in over a day, and lets the index answer alone.
+        // The server does both as rows come in over a day. The first lets the index answer alone; the second ends the load's writing.
         await bench.QueryAsync("VACUUM ANALYZE samples");
+        await bench.QueryAsync("CHECKPOINT");
         using var api = (await bench.StartScadaAsync()).Api;
         List<double> milliseconds = [];
         for (var id = 1; id <= Points; id++)

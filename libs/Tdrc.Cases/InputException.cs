@@ -19,6 +19,6 @@ public sealed class InputException(IReadOnlyList<InputProblem> problems) : Excep
     public IReadOnlyList<InputProblem> Problems { get; } = problems;
 
     private static string Summarise(IReadOnlyList<InputProblem> problems) =>
-        (problems.Count == 1 ? $"{problems[0]}" : $"{problems[0]} (and {problems.Count - 1} more; `tdrc check` lists them)")
+        (problems.Count == 1 ? $"{problems[0]}" : $"{problems[0]} (and {problems.Count - 1} more; for a case, `tdrc check` lists them)")
         .ReplaceLineEndings(" ");
 }

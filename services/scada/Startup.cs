@@ -67,6 +67,11 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
         {
             Get<LinkTable>().Get(link.Key).Restore(link.Max(point => point.Reading.GetValueOrDefault().TimeMs));
         }
+
+        foreach (var link in stored.GroupBy(point => point.Link).Where(link => link.All(point => point.IsRetired)))
+        {
+            Get<LinkTable>().Get(link.Key).Retire();
+        }
     }
 
     private async Task RestoreControlAsync(CancellationToken cancellation)

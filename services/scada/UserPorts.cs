@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Tdrc.Cases;
 using Tdrc.Hosting;
 
@@ -15,12 +16,12 @@ internal sealed class UserPorts
 
     public UserPorts(ServiceBuilder service, ScadaSettings settings)
     {
-        var certificate = string.IsNullOrEmpty(settings.CertificateFile)
-            ? service.Identity.Certificate
+        var tls = string.IsNullOrEmpty(settings.CertificateFile)
+            ? new HttpsConnectionAdapterOptions { ServerCertificate = service.Identity.Certificate }
             : Load(settings.CertificateFile, settings.KeyFile);
         service.Web.WebHost.ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(service.Platform.ListenAddress(), settings.Port, listener => (_https = listener).UseHttps(certificate));
+            kestrel.Listen(service.Platform.ListenAddress(), settings.Port, listener => (_https = listener).UseHttps(tls));
             if (settings.HttpPort is { } port)
             {
                 kestrel.Listen(IPAddress.Loopback, port, listener => (_http = listener).Protocols = HttpProtocols.Http1);
@@ -40,13 +41,14 @@ internal sealed class UserPorts
         var bound => new Uri($"{scheme}://{bound}"),
     };
 
-    private static X509Certificate2 Load(string certificateFile, string? keyFile)
+    /// <summary>The file may go on with intermediate certificates, which a client needs to reach an authority that it trusts.</summary>
+    private static HttpsConnectionAdapterOptions Load(string certificateFile, string? keyFile)
     {
         try
         {
-            // TLS on Windows cannot use a key that came straight from PEM.
-            using var pem = X509Certificate2.CreateFromPemFile(certificateFile, keyFile);
-            return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null);
+            X509Certificate2Collection chain = [];
+            chain.ImportFromPemFile(certificateFile);
+            return new() { ServerCertificate = PemCertificate.Load(certificateFile, keyFile), ServerCertificateChain = chain };
         }
         catch (Exception error) when (error is IOException or CryptographicException or UnauthorizedAccessException or ArgumentException)
         {

@@ -40,9 +40,7 @@ public sealed class ServiceIdentity
         ServiceIdentity identity;
         try
         {
-            using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
-            // TLS on Windows cannot use a key that came straight from PEM.
-            var certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null);
+            var certificate = PemCertificate.Load(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
             var authority = X509CertificateLoader.LoadCertificateFromFile(Path.Combine(folder, AuthorityFile));
             identity = new ServiceIdentity(Path.GetFullPath(folder), certificate, authority);
         }

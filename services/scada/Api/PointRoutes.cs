@@ -1,5 +1,6 @@
 using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
+using System.Security.Claims;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Tdrc.Hosting;
 using Tdrc.Scada.Access;
@@ -30,6 +31,7 @@ internal static class PointRoutes
             .WithSummary("One current value");
         api.MapGet("/stream", Stream).WithSummary("Server-sent events: every point, and then those that change");
         api.MapGet("/links", ListLinks).WithSummary("The state of each telecontrol link");
+        api.MapDelete("/links/{name}", RetireLink).RequireRole(Role.Administrator).WithSummary("Remove a link that no FEP has any more");
         api.MapGet("/services", (ServiceTable services) => Paging.Whole(services.States)).WithSummary("The services' health");
         api.MapGet("/clock", (GridClock clock) => new ClockView(clock.IsSet ? clock.GetUtcNow().UtcDateTime : null, clock.Speed))
             .WithSummary("Grid time and its speed");
@@ -43,6 +45,12 @@ internal static class PointRoutes
 
     private static Page<LinkView> ListLinks(LinkTable links) => Paging.Whole(links.States.Select(link =>
         new LinkView(link.Name, link.Health, Times.Utc(link.SinceMs), link.Detail, Times.Utc(link.LastSampleMs), link.SamplesLost)));
+
+    private static NoContent RetireLink(string name, ClaimsPrincipal caller, Ingest ingest)
+    {
+        ingest.Retire(caller.Actor(), name);
+        return TypedResults.NoContent();
+    }
 
     private static ServerSentEventsResult<List<PointView>> Stream(
         HttpContext http, PointTable points, ApiTokens tokens, Accounts accounts, IHostApplicationLifetime life, string? prefix)

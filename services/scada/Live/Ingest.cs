@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using Tdrc.Hosting;
 using Tdrc.Scada.Alarms;
+using Tdrc.Scada.Audit;
 using Tdrc.Scada.Historian;
 using Tdrc.V1;
 
@@ -7,8 +9,11 @@ namespace Tdrc.Scada.Live;
 
 /// <summary>Takes what the FEPs publish into the live values, the alarms and the history, and answers once it is stored.</summary>
 internal sealed class Ingest(
-    MqttLink mqtt, PointTable points, LinkTable links, ServiceTable services, HistoryWriter history, LimitAlarms limits)
+    MqttLink mqtt, PointTable points, LinkTable links, ServiceTable services, HistoryWriter history, LimitAlarms limits, Journal journal)
 {
+    /// <summary>The broker goes on delivering a removed link's catalog, which counts only if the link returns.</summary>
+    private readonly ConcurrentDictionary<string, PointCatalog> _catalogs = [];
+
     public void Subscribe()
     {
         // An answer that is lost costs only a second delivery.
@@ -25,33 +30,61 @@ internal sealed class Ingest(
         if (catalog.Link.Length > 0)
         {
             RequireName(catalog.Link);
-            points.Define(catalog);
-            history.Add(new Arrival(catalog.Link, null, [], null));
+            _catalogs[catalog.Link] = catalog;
+            if (!links.Get(catalog.Link).IsRetired)
+            {
+                Define(catalog);
+            }
         }
     }
 
-    public void Take(LinkStatus status)
+    /// <summary>Ends the link's alarm and takes its points off the lists. Their history stays.</summary>
+    public void Retire(string actor, string name)
     {
-        RequireName(status.Link);
-        if (links.Get(status.Link).Hear(status) is { } outage)
+        var link = links.States.Find(link => link.Name == name)
+            ?? throw new RefusedException(Refusal.NotFound, $"There is no link '{name}'.");
+        if (link.Health != LinkHealth.Unheard)
         {
-            history.Add(new Arrival(status.Link, null, [], outage));
+            throw new RefusedException(Refusal.Conflict, $"A FEP still reports on link {name}. Take it out of that FEP's list first.");
         }
+
+        journal.Audit(actor, "link.remove", name);
+        links.Get(name).Retire();
+        Define(new PointCatalog { Link = name });
     }
+
+    public void Take(LinkStatus status) => Hear(status.Link, link => link.Hear(status));
 
     public void Take(SampleBatch batch)
     {
-        RequireName(batch.Link);
-        if (links.Get(batch.Link).Hear(batch) is { } outage)
-        {
-            history.Add(new Arrival(batch.Link, null, [], outage));
-        }
-
+        Hear(batch.Link, link => link.Hear(batch));
         history.Add(new Arrival(batch.Link, batch.Sequence, points.Apply(batch), null));
         limits.Take(batch);
 
         // Last, so that whoever waits for a value finds it in the history's queue too.
         points.WakeWaiters();
+    }
+
+    private void Hear(string name, Func<Link, Outage?> hear)
+    {
+        RequireName(name);
+        var link = links.Get(name);
+        var wasRetired = link.IsRetired;
+        if (hear(link) is { } outage)
+        {
+            history.Add(new Arrival(name, null, [], outage));
+        }
+
+        if (wasRetired && _catalogs.TryGetValue(name, out var catalog))
+        {
+            Define(catalog);
+        }
+    }
+
+    private void Define(PointCatalog catalog)
+    {
+        points.Define(catalog);
+        history.Add(new Arrival(catalog.Link, null, [], null));
     }
 
     private static void RequireName(string link)

@@ -29,6 +29,7 @@ internal sealed class Link(string name, Clocks clocks)
     private readonly Lock _gate = new();
     private readonly string _scanTag = Tags.RtuScan(name);
     private volatile LinkHealth _health;
+    private volatile bool _isRetired;
     private LinkStatus? _status;
     private long? _heardAt;
     private long? _overdueAt;
@@ -42,6 +43,9 @@ internal sealed class Link(string name, Clocks clocks)
     public string Name => name;
 
     public bool IsLive => _health == LinkHealth.Up;
+
+    /// <summary>An administrator has removed the link. It is not missed, and comes back when a FEP speaks of it again.</summary>
+    public bool IsRetired => _isRetired;
 
     public LinkState State
     {
@@ -61,6 +65,8 @@ internal sealed class Link(string name, Clocks clocks)
             _lastSampleMs = lastSampleMs;
         }
     }
+
+    public void Retire() => _isRetired = true;
 
     /// <returns>The outage that this status ends, if any.</returns>
     public Outage? Hear(LinkStatus status)
@@ -136,6 +142,7 @@ internal sealed class Link(string name, Clocks clocks)
             : _status is { Up: false } ? LinkHealth.Down
             : HasLasted(_overdueAt) ? LinkHealth.Silent
             : LinkHealth.Up;
+        _isRetired &= health == LinkHealth.Unheard;
         if (health != _health)
         {
             (_health, _sinceMs) = (health, clocks.GridMs);

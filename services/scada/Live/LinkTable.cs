@@ -6,7 +6,8 @@ internal sealed class LinkTable(Clocks clocks)
 {
     private readonly ConcurrentDictionary<string, Link> _links = [];
 
-    public List<LinkState> States => [.. _links.Values.Select(link => link.State).OrderBy(state => state.Name, StringComparer.Ordinal)];
+    public List<LinkState> States =>
+        [.. _links.Values.Where(link => !link.IsRetired).Select(link => link.State).OrderBy(state => state.Name, StringComparer.Ordinal)];
 
     public Link Get(string name) => _links.GetOrAdd(name, static (name, clocks) => new Link(name, clocks), clocks);
 

@@ -52,6 +52,12 @@ internal static class PostgresAddress
             address.GssEncryptionMode = GssEncryptionMode.Disable;
         }
 
+        // A day's trend is megabytes of rows, which the default would read 8 kB at a time.
+        if (!address.ShouldSerialize("Read Buffer Size"))
+        {
+            address.ReadBufferSize = 64 * 1024;
+        }
+
         return address;
     }
 

@@ -44,7 +44,8 @@ public sealed class CaseFolderTests : IDisposable
             "wind.csv, line 1: the header has no column 'North'; did you mean 'North' for 'Nort'?",
         ];
         Assert.Equal(expected, _case.Problems());
-        Assert.EndsWith("(and 10 more; `tdrc check` lists them)", Assert.Throws<InputException>(() => _case.Load()).Message);
+        Assert.EndsWith(
+            "(and 10 more; for a case, `tdrc check` lists them)", Assert.Throws<InputException>(() => _case.Load()).Message);
     }
 
     [Fact]

@@ -29,10 +29,10 @@ public sealed class FlowCommandTests
     {
         var (free, limited) = (await RunAsync(ThreeBuses, "--json"), await RunAsync(ThreeBuses, "--json", "--q-limits"));
 
-        Assert.Equal([10, 20, 30], free.Column("buses", "id"));
-        Assert.Equal(1.05, free.Column("buses", "vm_pu")[2]);
-        Assert.Equal(5, limited.Column("buses", "q_mvar")[2], 1e-5);
-        Assert.Equal(1, limited.Column("buses", "vm_pu")[0]);
+        Assert.Equal([10, 20, 30], Column(free, "buses", "id"));
+        Assert.Equal(1.05, Column(free, "buses", "vm_pu")[2]);
+        Assert.Equal(5, Column(limited, "buses", "q_mvar")[2], 1e-5);
+        Assert.Equal(1, Column(limited, "buses", "vm_pu")[0]);
     }
 
     [Theory]
@@ -42,9 +42,9 @@ public sealed class FlowCommandTests
     {
         var run = await RunAsync(ThreeBuses, ["--dc", "--json", .. more]);
 
-        Assert.Equal([firstMw, secondMw], run.Column("branches", "p_from_mw").Select(mw => Math.Round(mw, 9)));
-        Assert.Equal(double.RadiansToDegrees(-firstMw / 1000), run.Column("buses", "va_deg")[1], 1e-9);
-        Assert.Equal([20, 30], run.Column("branches", "to"));
+        Assert.Equal([firstMw, secondMw], Column(run, "branches", "p_from_mw").Select(mw => Math.Round(mw, 9)));
+        Assert.Equal(double.RadiansToDegrees(-firstMw / 1000), Column(run, "buses", "va_deg")[1], 1e-9);
+        Assert.Equal([20, 30], Column(run, "branches", "to"));
     }
 
     [Fact]
@@ -52,8 +52,8 @@ public sealed class FlowCommandTests
     {
         var run = await RunAsync(ThreeBuses);
 
-        Assert.Equal((ExitCode.Done, ""), (run.Code, run.Error));
-        Assert.Contains("Branches above their rating: 1. Most loaded: branch 1", run.Out);
+        Assert.Equal((ExitCode.Done, ""), (run.ExitCode, run.Error));
+        Assert.Contains("Branches above their rating: 1. Most loaded: branch 1", run.Output);
     }
 
     [Theory]
@@ -66,7 +66,7 @@ public sealed class FlowCommandTests
     {
         var run = await RunAsync(ThreeBuses.Replace(text, replacement, StringComparison.Ordinal), "--json");
 
-        Assert.Equal(code, run.Code);
+        Assert.Equal(code, run.ExitCode);
         Assert.Contains(expected, Assert.Single(run.Error.TrimEnd().Split('\n')));
     }
 
@@ -79,22 +79,16 @@ public sealed class FlowCommandTests
         var run = await RunAsync(text, "--json");
 
         Assert.Contains("all generators share", run.Error);
-        Assert.All(run.Column("buses", "vm_pu"), pu => Assert.InRange(pu, 0.9, 1.1));
-        Assert.Equal(500, run.Column("buses", "id").Length);
+        Assert.All(Column(run, "buses", "vm_pu"), pu => Assert.InRange(pu, 0.9, 1.1));
+        Assert.Equal(500, Column(run, "buses", "id").Length);
     }
 
-    private static async Task<Outcome> RunAsync(string network, params string[] flags)
+    private static async Task<ProcessResult> RunAsync(string network, params string[] flags)
     {
         using var folder = new TempFolder();
-        using StringWriter output = new(), error = new();
-        var code = await CommandLine.RunAsync(
-            ["flow", folder.Write("network.m", network), .. flags], new Terminal(output, error), TestContext.Current.CancellationToken);
-        return new Outcome(code, output.ToString(), error.ToString());
+        return await TdrcCommand.RunAsync(["flow", folder.Write("network.m", network), .. flags]);
     }
 
-    private sealed record Outcome(int Code, string Out, string Error)
-    {
-        public double[] Column(string list, string key) =>
-            [.. JsonElement.Parse(Out).GetProperty(list).EnumerateArray().Select(row => row.GetProperty(key).GetDouble())];
-    }
+    private static double[] Column(ProcessResult run, string list, string key) =>
+        [.. JsonElement.Parse(run.Output).GetProperty(list).EnumerateArray().Select(row => row.GetProperty(key).GetDouble())];
 }

@@ -104,7 +104,7 @@ public sealed partial class RouteWalkTests(Peers peers)
     }
 
     private static Role LeastRole(string method, string path) =>
-        path.Contains("/users") || path.Contains("/tokens") ? Role.Administrator
+        path.Contains("/users") || path.Contains("/tokens") || path.Contains("/links/") ? Role.Administrator
         : path.Contains("audit") || (method != "GET" && path.StartsWith("/api/", StringComparison.Ordinal)) ? Role.Operator
         : Role.Viewer;
 

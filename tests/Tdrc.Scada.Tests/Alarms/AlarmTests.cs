@@ -83,6 +83,33 @@ public sealed class AlarmTests(Peers peers)
     }
 
     [Fact]
+    public async Task A_removed_link_is_not_missed_even_after_a_restart_and_returns_when_it_is_heard()
+    {
+        await using var rig = await StartAsync(peers);
+        var catalog = new PointCatalog { Link = "south", Points = { new PointInfo { Tag = "tank.level", Kind = PointKind.Analog } } };
+        var batch = new SampleBatch { Link = "south", Sequence = 1, Samples = { At(0, "tank.level", 7) } };
+        async Task<int> RemoveAsync(string name) => (int)(await rig.Api.DeleteAsync($"/api/v1/links/{name}", Stop)).StatusCode;
+        async Task<(int Links, int Points)> ListedAsync() =>
+            ((await rig.ItemsAsync("links")).Count, (await rig.ItemsAsync("points?prefix=tank")).Count);
+        rig.Get<Ingest>().Take(catalog);
+        rig.Get<Ingest>().Take(batch);
+        Assert.Equal((409, 404), (await RemoveAsync("south"), await RemoveAsync("west")));
+        rig.Wall.Skip(Link.Patience * 2);
+        await Wait.UntilAsync(() => rig.Get<AlarmList>().IsActive("link.south") && !rig.Get<LinkTable>().Get("south").IsLive);
+
+        Assert.Equal(204, await RemoveAsync("south"));
+
+        await Wait.UntilAsync(() => !rig.Get<AlarmList>().IsActive("link.south"));
+        await rig.StartScadaAsync();
+        rig.Get<Ingest>().Take(catalog);
+        Assert.Equal((1, 0), await ListedAsync());
+        Assert.Equal(7, Assert.Single(await rig.ItemsAsync("samples?tag=tank.level")).Number("value"));
+        Assert.Single(await rig.ItemsAsync("audit?action=link.remove"));
+        rig.Get<Ingest>().Take(new LinkStatus { Link = "south", Up = true });
+        Assert.Equal((2, 1), await ListedAsync());
+    }
+
+    [Fact]
     public async Task Lost_samples_and_the_conditions_of_the_EMS_become_alarms()
     {
         await using var rig = await StartAsync(peers);

@@ -124,10 +124,10 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
         }
     }
 
-    public async Task StartScadaAsync()
+    public async Task StartScadaAsync(params (string Key, string? Value)[] settings)
     {
         await StopScadaAsync();
-        var launch = ServiceLaunch.From(
+        var launch = ServiceLaunch.From([
             ("Platform:Data", Data.Path),
             ("Platform:Secrets", Path.Combine(peers.Secrets, ServiceNames.Scada)),
             ("Platform:Mqtt", _broker.Url),
@@ -135,7 +135,8 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
             ("Scada:Port", "0"),
             ("Scada:HttpPort", "0"),
             ("Scada:PrintSignInLink", "false"),
-            ("Scada:Database", database));
+            ("Scada:Database", database),
+            .. settings]);
         _app = ScadaService.Build(launch with
         {
             Case = Grid,
