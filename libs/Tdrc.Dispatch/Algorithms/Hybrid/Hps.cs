@@ -33,11 +33,7 @@ internal sealed class Hps(Master master, Search search)
             return;
         }
 
-        if (master.OnColumns.All(column => Master.IsWhole(root.Values[column])))
-        {
-            _trials.Try(root.Values);
-        }
-
+        _trials.TryRoundedUp(root.Values);
         SearchNeighbourhood(root, root.Values);
         Prove(root);
     }

@@ -10,6 +10,24 @@ internal sealed class Trials(Master master, Search search)
 
     public void Try(double[] values) => Try([.. master.OnColumns.Select(column => values[column] > 0.5)]);
 
+    /// <summary>Runs each unit wherever the relaxation runs any of it, and through the pauses that are then too short for a stop.</summary>
+    public void TryRoundedUp(double[] values) => Try([.. master.First.Units.SelectMany(unit =>
+    {
+        var on = Array.ConvertAll(unit.On, column => values[column] > 1e-6);
+        var lastOn = unit.Limits.Unit.InitiallyOn ? -1 : (int?)null;
+        foreach (var t in Enumerable.Range(0, on.Length).Where(t => on[t]))
+        {
+            for (var pause = lastOn + 1 ?? t; t - lastOn <= unit.Limits.MinDown && pause < t; pause++)
+            {
+                on[pause] = unit.Limits.Fixed[pause] != Commitment.Off;
+            }
+
+            lastOn = t;
+        }
+
+        return on;
+    })]);
+
     /// <param name="commitment">By unit, then period.</param>
     public void Try(bool[] commitment)
     {
