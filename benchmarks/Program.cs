@@ -13,6 +13,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
     ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
+    ["operations-days"] = _ => OperationsBenchmark.RunOtherDaysAsync(Console.Out),
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
     ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),

@@ -29,6 +29,18 @@ internal static class OperationsBenchmark
         return met;
     }
 
+    /// <summary>The 8th of each month that has a forecast model, and the three days with the most load left over by the wind.</summary>
+    public static async Task<bool> RunOtherDaysAsync(TextWriter output)
+    {
+        var met = true;
+        foreach (var day in Enumerable.Range(2, 11).Select(month => Invariant($"{month:00}-08")).Concat(["07-20", "07-23", "08-12"]))
+        {
+            met &= await DaysAsync(output, [ReferenceData.PathOf("cases/sg126"), "--start", $"2012-{day}", "--hours", "24", "--direct"]);
+        }
+
+        return met;
+    }
+
     private static async Task<bool> DaysAsync(TextWriter output, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
@@ -36,7 +48,8 @@ internal static class OperationsBenchmark
         var (leastHz, mostHz, shedMwh) = (run.Number("frequency_min_hz"), run.Number("frequency_max_hz"), run.Number("shed_mwh"));
         var (sent, confirmed, overloadMinutes) =
             (run.Number("commands_sent"), run.Number("commands_confirmed"), run.Number("longest_overload_minutes"));
-        output.WriteLine(Invariant($"{run.GetProperty("case")}, 72 hours in {clock.Elapsed.TotalSeconds:F0} s: {shedMwh:F1} MWh shed, ")
+        output.WriteLine(Invariant($"{run.GetProperty("case")}, {run.Number("hours")} hours from {run.GetProperty("start")} ")
+            + Invariant($"in {clock.Elapsed.TotalSeconds:F0} s: {shedMwh:F1} MWh shed, ")
             + Invariant($"{leastHz:F3} to {mostHz:F3} Hz, {confirmed} of {sent} commands confirmed, ")
             + Invariant($"longest overload {overloadMinutes:F1} min"));
         return shedMwh == 0 && leastHz >= 49.8 && mostHz <= 50.2 && confirmed == sent && overloadMinutes <= LimitMinutes;

@@ -106,4 +106,23 @@ public sealed class OutcomeTests
         Assert.Equal(
             problems.Select(problem => Dispatcher.Solve(problem, options, token).TotalCost), together.Select(result => result.TotalCost));
     }
+
+    [Fact]
+    public void A_relaxation_rounded_up_runs_through_pauses_that_are_too_short_for_a_stop()
+    {
+        Unit[] units = [Unit("base", 1, 0, 100, 10), Unit("slow", 1, 5, 50, 20) with { MinDownHours = 3 }];
+        var instance = new Instance(OneBus(units, [.. Enumerable.Repeat(50.0, 10)]));
+        var search = new Search(new SolveOptions(), new(), TestContext.Current.CancellationToken);
+        using var second = new SecondStage(instance, search.Options);
+        using var master = new Master(instance, second, search.Options.Solver);
+        var values = Arrays.Of(master.Model.Columns.Length, _ => 1.0);
+        foreach (var (column, share) in master.First.Units[1].On.Zip((double[])[0, 0.2, 0, 0, 1, 0, 0, 0, 0.5, 0]))
+        {
+            values[column] = share;
+        }
+
+        new Trials(master, search).TryRoundedUp(values);
+
+        Assert.Equal("1111100010", string.Concat(search.Best!.Units[1].On.Select(on => on ? 1 : 0)));
+    }
 }
