@@ -3,7 +3,7 @@ namespace Tdrc.Dispatch;
 /// <summary>One look-ahead, of which the first period is carried out.</summary>
 /// <param name="Problem">
 /// The live network, load and outlook. Its rules, its prices and its units' initial state are not read. No unit is stopped and no load
-/// shed to keep a branch's margin.
+/// shed just to keep a branch's margin, but shedding for a heavy overload restores it.
 /// </param>
 /// <param name="Units">In the problem's order.</param>
 /// <param name="Plan">With none, units stay on or off until the grid needs a change.</param>

@@ -36,11 +36,14 @@ public static class Redispatcher
             return best;
         }
 
-        var mustRelieve = request.IsReliefUrgent ? IsOverloaded(request, schedule, 0)
-            : IsOverloaded(request, schedule, 0, HeavyShare) && IsOverloaded(request, schedule, 1, HeavyShare);
-        if (mustRelieve && Follow(courses, Relieving) is { Result.Schedule: not null } relieved)
+        var heavy = Overloaded(request, schedule, 0, HeavyShare);
+        if (request.IsReliefUrgent ? Overloaded(request, schedule, 0).Count > 0
+            : heavy.Count > 0 && Overloaded(request, schedule, 1, HeavyShare).Count > 0)
         {
-            best = relieved with { IsRelief = true };
+            // Where shedding carries a branch, it must leave room for the load to move, or the branch would hover at its rating.
+            double[] keptMw = [.. marginMw.Select((mw, branch) => heavy.Contains(branch) ? 0 : mw)];
+            request = request with { Problem = request.Problem with { MarginMw = keptMw } };
+            best = Follow(courses, Relieving) is { Result.Schedule: not null } relieved ? relieved with { IsRelief = true } : best;
         }
 
         return best with { LacksPower = schedule.Violations.Any(violation => violation is { Kind: ViolationKind.Shed, Period: 0 }) };
@@ -66,7 +69,8 @@ public static class Redispatcher
 
         // A stop binds for hours, so it is only for what the whole look-ahead cannot mend.
         var last = request.Problem.PeriodCount - 1;
-        var mayStop = IsOverloaded(request, planned, last) || broken.Any(v => v.Kind == ViolationKind.Surplus && v.Period == last);
+        var mayStop = Overloaded(request, planned, last).Count > 0
+            || broken.Any(v => v.Kind == ViolationKind.Surplus && v.Period == last);
         // Dearer than any saving in fuel: an hour's view must not undo a day's plan for economy. Keeping a unit on
         // throughout costs as much as one period of another, so that no unit is stopped only for a second to be started.
         var departurePerMw = request.Problem.PeriodHours
@@ -108,9 +112,13 @@ public static class Redispatcher
         };
     }
 
-    /// <summary>Whether a flow passes its margin, by more than a share of the rating.</summary>
-    private static bool IsOverloaded(RedispatchRequest request, Schedule schedule, int period, double share = 0) =>
-        schedule.Violations.Any(violation =>
-            violation is { Kind: ViolationKind.Overload, Scenario: null, Branch: { } branch } && violation.Period == period
-            && violation.MwBeyondMargin > share * request.Problem.Network.Branches[branch].RatingMw);
+    /// <summary>The branches whose flow passes their margin, by more than a share of the rating.</summary>
+    private static List<int> Overloaded(RedispatchRequest request, Schedule schedule, int period, double share = 0) =>
+    [
+        .. from violation in schedule.Violations
+           where violation is { Kind: ViolationKind.Overload, Scenario: null } && violation.Period == period
+           let branch = violation.Branch.GetValueOrDefault()
+           where violation.MwBeyondMargin > share * request.Problem.Network.Branches[branch].RatingMw
+           select branch,
+    ];
 }

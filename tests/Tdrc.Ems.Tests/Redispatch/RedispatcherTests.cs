@@ -85,8 +85,8 @@ public sealed class RedispatcherTests
     [InlineData(104, true, 0)]
     [InlineData(108, false, 0)]
     [InlineData(108, true, 3)]
-    [InlineData(120, false, 15)]
-    public void Load_is_shed_for_a_heavy_or_an_urgent_overload_but_never_for_the_margin(double loadMw, bool isUrgent, double shedMw)
+    [InlineData(120, false, 20)]
+    public void Load_is_shed_for_a_heavy_or_an_urgent_overload_but_not_for_the_margin(double loadMw, bool isUrgent, double shedMw)
     {
         var request = Request(loadMw, On(loadMw), new UnitStatus(UnitPhase.Tripped, 0, 0), ratingMw: 100);
 
