@@ -70,6 +70,18 @@ public static class Tags
     /// <summary>Control: 1 starts, 0 stops.</summary>
     public static string UnitRun(string id) => $"unit.{id}.run";
 
+    /// <summary>The voltage set point that the unit is following.</summary>
+    public static string UnitVoltageTargetPu(string id) => $"unit.{id}.v_target_pu";
+
+    /// <summary>Control: the voltage that the unit holds at its bus.</summary>
+    public static string UnitVoltageSetPointPu(string id) => $"unit.{id}.v_setpoint_pu";
+
+    /// <summary>1 while secondary control moves the unit, 0 while it stays at its set point.</summary>
+    public static string UnitAgcState(string id) => $"unit.{id}.agc_state";
+
+    /// <summary>Control: 1 puts the unit under secondary control, 0 takes it off. SCADA sends it as the unit's mode changes.</summary>
+    public static string UnitAgc(string id) => $"unit.{id}.agc";
+
     public static string FarmMw(string id) => $"farm.{id}.p_mw";
 
     /// <summary>What the farm would give with no cap.</summary>

@@ -36,6 +36,7 @@ internal static class ScadaService
         services.AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();
         service.AddClient(ServiceNames.Forecast, channel => new WindForecast.WindForecastClient(channel));
         service.AddWorker<Supervisor>();
+        service.AddWorker<AgcSwitch>();
         service.AddReadiness<Supervisor>("database", supervisor => supervisor.DatabaseFailure);
 
         services.AddGrpc(grpc => grpc.Interceptors.Add<RefusalInterceptor>());

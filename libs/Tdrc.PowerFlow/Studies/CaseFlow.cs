@@ -10,6 +10,9 @@ public sealed record OperatingPoint
 
     public required IReadOnlyList<double> UnitMw { get; init; }
 
+    /// <summary>By unit. If left out, each holds the set point that the case gives it.</summary>
+    public IReadOnlyList<double>? UnitVoltagePu { get; init; }
+
     public required IReadOnlyList<double> FarmMw { get; init; }
 
     public required IReadOnlyList<double> BusLoadMw { get; init; }
@@ -44,6 +47,16 @@ public sealed class CaseFlow(GridCase grid)
     /// <param name="previous">An earlier result to start from.</param>
     public FlowResult Solve(OperatingPoint point, FlowResult? previous = null)
     {
+        var conditions = ConditionsOf(point);
+        return _solver.Solve(conditions, previous);
+    }
+
+    /// <summary>Of the topology that was last asked for.</summary>
+    internal AcSolver Solver => _solver;
+
+    /// <summary>Switches to the point's topology. The array is used again by the next call.</summary>
+    internal BusCondition[] ConditionsOf(OperatingPoint point)
+    {
         var network = grid.Network;
         var closed = point.BranchClosed ?? _closedInCase;
         if (!_closed.SequenceEqual(closed))
@@ -68,12 +81,12 @@ public sealed class CaseFlow(GridCase grid)
         {
             if (point.UnitOn[index] && grid.Units[index] is var unit)
             {
-                AddSource(
-                    _unitBuses[index], new BusCondition(point.UnitMw[index], 0, unit.VoltageSetPu, unit.MinMvar, unit.MaxMvar, unit.MaxMw));
+                var voltagePu = point.UnitVoltagePu?[index] ?? unit.VoltageSetPu;
+                AddSource(_unitBuses[index], new BusCondition(point.UnitMw[index], 0, voltagePu, unit.MinMvar, unit.MaxMvar, unit.MaxMw));
             }
         }
 
-        return _solver.Solve(_conditions, previous);
+        return _conditions;
     }
 
     /// <summary>By unit, its part of its bus's voltage control: all sources there stand at the same point of their ranges.</summary>

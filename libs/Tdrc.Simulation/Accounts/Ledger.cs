@@ -5,6 +5,9 @@ internal static class Ledger
 {
     private const double Hours = 1.0 / 3600;
 
+    // Set points travel as 32-bit floats, so a bus that is held at its very limit may lie this far beyond it.
+    private const double RoundingPu = 1e-6;
+
     /// <param name="frequency">Of the main island during that second.</param>
     public static void Record(World world, FrequencyRange frequency)
     {
@@ -18,6 +21,7 @@ internal static class Ledger
 
         var (shedMw, windMw) = (Sum(world.ShedMw), Sum(world.FarmMw));
         var curtailedMw = Sum(world.AvailableMw) - windMw;
+        var voltageExcessPu = VoltageExcessPu(world);
         var totals = state.Totals;
         state.RecentFrequency = state.RecentFrequency.Including(frequency);
         state.Totals = totals with
@@ -32,6 +36,8 @@ internal static class Ledger
             LossesMwh = totals.LossesMwh + (Hours * Sum(world.Flow.BusLossesMw.AsSpan())),
             Frequency = totals.Frequency.Including(frequency),
             SecondsWithoutAcSolution = totals.SecondsWithoutAcSolution + (world.Flow.WorstBus is null ? 0 : 1),
+            SecondsOutsideVoltageLimits = totals.SecondsOutsideVoltageLimits + (voltageExcessPu > RoundingPu ? 1 : 0),
+            WorstVoltageExcessPu = Math.Max(totals.WorstVoltageExcessPu, voltageExcessPu),
         };
 
         var loadings = world.Flow.Loading;
@@ -48,6 +54,22 @@ internal static class Ledger
                     Math.Max(record.PeakLoading, loading));
             }
         }
+    }
+
+    private static double VoltageExcessPu(World world)
+    {
+        var (buses, voltagesPu) = (world.Grid.Network.Buses, world.Flow.VoltagePu);
+        var worstPu = 0.0;
+        for (var index = 0; world.Flow.Converged && index < voltagesPu.Length; index++)
+        {
+            var bus = buses[index];
+            if (voltagesPu[index] > 0 && bus.MaxVoltagePu > bus.MinVoltagePu)
+            {
+                worstPu = Math.Max(worstPu, Math.Max(voltagesPu[index] - bus.MaxVoltagePu, bus.MinVoltagePu - voltagesPu[index]));
+            }
+        }
+
+        return worstPu;
     }
 
     private static double Sum(ReadOnlySpan<double> values)

@@ -45,6 +45,12 @@ public sealed record SimulationTotals
 
     public double SecondsWithoutAcSolution { get; init; }
 
+    /// <summary>The time in which any live bus was outside its voltage limits.</summary>
+    public double SecondsOutsideVoltageLimits { get; init; }
+
+    /// <summary>The furthest that a live bus has been outside its voltage limits.</summary>
+    public double WorstVoltageExcessPu { get; init; }
+
     /// <summary>By branch.</summary>
     public IReadOnlyList<OverloadRecord> Overloads { get; init; } = [];
 }

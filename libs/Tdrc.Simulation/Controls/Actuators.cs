@@ -17,6 +17,13 @@ internal static class Actuators
             case ControlKind.UnitRun when value == 0 && state.Units[index].RunState is UnitRunState.Starting or UnitRunState.On:
                 UnitSequences.Stop(world, world.Machines[index]);
                 break;
+            case ControlKind.UnitVoltageSetPoint:
+                state.Units[index].VoltageSetPu = value;
+                world.RequestFlow();
+                break;
+            case ControlKind.UnitAgc:
+                state.Units[index].IsOffAgc = value == 0;
+                break;
             case ControlKind.FarmCap:
                 state.Farms[index].CapMw = Math.Clamp(value, 0, world.Grid.Farms[index].CapacityMw);
                 break;

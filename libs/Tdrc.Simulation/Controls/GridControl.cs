@@ -16,6 +16,12 @@ public enum ControlKind
 
     /// <summary>1 closes, 0 opens.</summary>
     BranchClose,
+
+    /// <summary>The voltage in pu that the unit holds at its bus, within its reactive limits.</summary>
+    UnitVoltageSetPoint,
+
+    /// <summary>1 puts the unit under secondary control, 0 leaves it at its set point.</summary>
+    UnitAgc,
 }
 
 /// <param name="Index">The unit, farm, bus or branch in the case's order, from 0.</param>

@@ -9,13 +9,15 @@ internal static class Interlocks
     // Orders travel as 32-bit floats.
     private const double RoundingMw = 0.01;
     private const double IntervalSeconds = 15 * 60;
+    private const double LowestVoltagePu = 0.8;
+    private const double HighestVoltagePu = 1.2;
 
     public static string? Refusal(World world, GridControl control)
     {
         var (grid, index, value) = (world.Grid, control.Index, control.Value);
         var count = control.Kind switch
         {
-            ControlKind.UnitSetPoint or ControlKind.UnitRun => grid.Units.Count,
+            ControlKind.UnitSetPoint or ControlKind.UnitRun or ControlKind.UnitVoltageSetPoint or ControlKind.UnitAgc => grid.Units.Count,
             ControlKind.FarmCap => grid.Farms.Count,
             ControlKind.BusShed => grid.Network.Buses.Count,
             ControlKind.BranchClose => grid.Network.Branches.Count,
@@ -25,7 +27,11 @@ internal static class Interlocks
         {
             _ when index < 0 || index >= count => "there is no such control",
             _ when !double.IsFinite(value) => "the value is not a finite number",
-            ControlKind.UnitRun or ControlKind.BranchClose when value is not (0 or 1) => Invariant($"{value} is neither 0 nor 1"),
+            ControlKind.UnitRun or ControlKind.BranchClose or ControlKind.UnitAgc when value is not (0 or 1) =>
+                Invariant($"{value} is neither 0 nor 1"),
+            ControlKind.UnitAgc => null,
+            ControlKind.UnitVoltageSetPoint => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
+                : Invariant($"{value:0.###} pu is not from {LowestVoltagePu} to {HighestVoltagePu} pu"),
             ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
             ControlKind.BranchClose => value == 1 ? Close(world, index) : null,
             ControlKind.UnitSetPoint => Tripped(world, world.Machines[index]) ?? OutOfRange(value, grid.Units[index].MaxMw),

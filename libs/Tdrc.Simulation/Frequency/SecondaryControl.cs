@@ -2,7 +2,7 @@ namespace Tdrc.Simulation;
 
 /// <summary>
 /// Moves each unit that is on towards its set point plus a common share of its size, within its ramp and range. The share is what
-/// takes over from the governors and restores frequency, so frequency comes before set points.
+/// takes over from the governors and restores frequency, so frequency comes before set points. A unit off AGC takes no share.
 /// </summary>
 internal static class SecondaryControl
 {
@@ -28,7 +28,8 @@ internal static class SecondaryControl
                 var (unit, state) = (machine.Unit, machine.State);
                 double InRange(double mw) => Math.Clamp(mw, unit.MinMw, unit.MaxMw);
                 var (lowMw, highMw) = (state.ReferenceMw - machine.DownMwPerSecond, state.ReferenceMw + machine.UpMwPerSecond);
-                reaches[count++] = new Reach(InRange(state.TargetMw), unit.MaxMw, InRange(lowMw), InRange(highMw));
+                var sizeMw = state.IsOffAgc ? 0 : unit.MaxMw;
+                reaches[count++] = new Reach(InRange(state.TargetMw), sizeMw, InRange(lowMw), InRange(highMw));
                 referencesMw += state.ReferenceMw;
                 errorMw += state.GovernorMw;
             }

@@ -57,6 +57,7 @@ internal static class Injections
         {
             UnitOn = Array.ConvertAll(world.Machines, machine => machine.IsSynchronised),
             UnitMw = Array.ConvertAll(world.Machines, machine => machine.OutputMw),
+            UnitVoltagePu = Array.ConvertAll(world.Machines, machine => machine.VoltageSetPu),
             FarmMw = world.FarmMw,
             BusLoadMw = world.LoadMw,
             BranchClosed = Array.ConvertAll(world.State.Branches, branch => branch.Closed),

@@ -33,5 +33,7 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
 
     public double OutputMw => IsSynchronised ? State.ReferenceMw + State.GovernorMw : 0;
 
+    public double VoltageSetPu => State.VoltageSetPu ?? Unit.VoltageSetPu;
+
     public PlannedOutage? OutageAt(DateTimeOffset time) => Unit.Outages.FirstOrDefault(outage => outage.From <= time && time < outage.To);
 }

@@ -12,7 +12,14 @@ public enum UnitRunState
 
 /// <param name="StateHours">Hours since the order to start if positive, since the order to stop or the trip if negative.</param>
 /// <param name="TargetMw">The set point in force. Governor and secondary control act on top of it.</param>
-public readonly record struct UnitReading(UnitRunState State, double StateHours, double Mw, double Mvar, double TargetMw);
+public readonly record struct UnitReading(UnitRunState State, double StateHours, double Mw, double Mvar, double TargetMw)
+{
+    /// <summary>The voltage set point in force.</summary>
+    public double VoltageTargetPu { get; init; }
+
+    /// <summary>Whether secondary control moves the unit.</summary>
+    public bool IsOnAgc { get; init; }
+}
 
 /// <param name="LimitMw">The cap that was ordered; the farm's capacity if there is none.</param>
 public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw);

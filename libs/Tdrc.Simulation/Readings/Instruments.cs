@@ -30,7 +30,11 @@ internal static class Instruments
                 StateHours(world, machine),
                 machine.OutputMw * Gain(),
                 unitMvar[machine.Index] * Gain(),
-                machine.IsOn ? Math.Max(machine.State.TargetMw, machine.Unit.MinMw) : machine.State.TargetMw))],
+                machine.IsOn ? Math.Max(machine.State.TargetMw, machine.Unit.MinMw) : machine.State.TargetMw)
+            {
+                VoltageTargetPu = machine.VoltageSetPu,
+                IsOnAgc = !machine.State.IsOffAgc,
+            })],
             Farms = [.. state.Farms.Select((farm, index) =>
             {
                 // One gain for both, so that a farm with no cap never reads as curtailed.

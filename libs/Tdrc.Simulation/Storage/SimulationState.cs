@@ -50,6 +50,12 @@ internal sealed class UnitState
 
     public double TargetMw { get; set; }
 
+    /// <summary>Null until one is ordered; the case's then holds.</summary>
+    public double? VoltageSetPu { get; set; }
+
+    /// <summary>Secondary control leaves the unit alone.</summary>
+    public bool IsOffAgc { get; set; }
+
     /// <summary>The output at nominal frequency, which moves within the ramp.</summary>
     public double ReferenceMw { get; set; }
 

@@ -31,8 +31,8 @@ internal sealed record Measurement(
 {
     public DeadBand Band { get; init; }
 
-    /// <summary>A voltage or a reactive power, which is invalid while the AC flow has no solution.</summary>
-    public bool NeedsAcSolution => Unit is "pu" or "Mvar";
+    /// <summary>A bus's voltage or a reactive power, which is invalid while the AC flow has no solution.</summary>
+    public bool NeedsAcSolution => Unit is "Mvar" || (Unit is "pu" && Element == Element.Bus);
 
     public bool IsStatus => Type != TypeId.TimedShortFloat;
 }

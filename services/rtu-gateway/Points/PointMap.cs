@@ -96,8 +96,12 @@ internal static class PointMap
         row.Analog(33, Tags.UnitStateHours(id), "h", new DeadBand(0.015), grid =>
             Math.Clamp(grid.Units[row.Index].StateHours, -LongestHours, LongestHours)),
         row.Analog(34, Tags.UnitTargetMw(id), "MW", Exact, grid => grid.Units[row.Index].TargetMw),
+        row.Analog(35, Tags.UnitVoltageTargetPu(id), "pu", Exact, grid => grid.Units[row.Index].VoltageTargetPu),
+        row.Status(36, Tags.UnitAgcState(id), TypeId.TimedSinglePoint, grid => grid.Units[row.Index].IsOnAgc ? 1 : 0),
+        row.Control(37, Tags.UnitVoltageSetPointPu(id), TypeId.TimedShortFloatSetPoint, ControlKind.UnitVoltageSetPoint),
         row.Control(38, Tags.UnitRun(id), TypeId.TimedSingleCommand, ControlKind.UnitRun),
         row.Control(39, Tags.UnitSetPointMw(id), TypeId.TimedShortFloatSetPoint, ControlKind.UnitSetPoint),
+        row.Control(136, Tags.UnitAgc(id), TypeId.TimedSingleCommand, ControlKind.UnitAgc),
     ];
 
     private static GridPoint[] OfFarm(Row row, string id) =>
@@ -116,7 +120,10 @@ internal static class PointMap
         public Measurement Status(int block, string tag, TypeId type, Func<GridReading, double> read) =>
             new(tag, "", type, AddressOf(block, Index), Bus, Element, read);
 
-        public Control Control(int block, string tag, TypeId type, ControlKind kind) =>
-            new(tag, type == TypeId.TimedShortFloatSetPoint ? "MW" : "", type, AddressOf(block, Index), Bus, kind, Index);
+        public Control Control(int block, string tag, TypeId type, ControlKind kind)
+        {
+            var unit = kind == ControlKind.UnitVoltageSetPoint ? "pu" : type == TypeId.TimedShortFloatSetPoint ? "MW" : "";
+            return new Control(tag, unit, type, AddressOf(block, Index), Bus, kind, Index);
+        }
     }
 }

@@ -96,7 +96,7 @@ internal sealed class CommandSender(
         var deadlineMs = command.DeadlineMs > 0 ? command.DeadlineMs : nowMs + (long)(LifeSeconds * 1000 * Math.Max(1, gridClock.Speed));
         var tag = OutsideText.Clean(command.Tag, OutsideText.MaxNameLength);
         var record = new CommandRecord(id, tag, double.IsFinite(command.Value) ? command.Value : 0, issuer, nowMs, deadlineMs);
-        var refusal = interlocks.Check(command.Tag, command.Value, issuer == Ems)?.Message
+        var refusal = interlocks.Check(command.Tag, command.Value, issuer)?.Message
             ?? (mqtt.IsConnected ? null : "The message broker is unreachable.");
         return refusal is not null ? record with { State = CommandState.Refused, Detail = OutsideText.Clean(refusal) }
             : deadlineMs < nowMs ? record with { State = CommandState.Expired, Detail = "Its deadline had passed when it reached SCADA." }

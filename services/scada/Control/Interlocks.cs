@@ -9,11 +9,12 @@ namespace Tdrc.Scada.Control;
 internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable links, Restrictions restrictions)
 {
     /// <summary>Allows for a solver's rounding at a limit.</summary>
-    private const double ToleranceMw = 1e-3;
+    private const double Tolerance = 1e-3;
 
     private readonly Dictionary<string, (double Min, double Max)> _ranges = new(
     [
         .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitSetPointMw(unit.Id), (unit.MinMw, unit.MaxMw))),
+        .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitVoltageSetPointPu(unit.Id), VoltageRangeOf(grid.Network, unit))),
         .. grid.Farms.Select(farm => KeyValuePair.Create(Tags.FarmCapMw(farm.Id), (0.0, farm.CapacityMw))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
     ]);
@@ -22,17 +23,24 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
     public (double Min, double Max)? RangeOf(string tag) => _ranges.TryGetValue(tag, out var range) ? range : null;
 
     /// <returns>Why the command may not go, or null.</returns>
-    public RefusedException? Check(string tag, double value, bool isEms)
+    public RefusedException? Check(string tag, double value, string issuer)
     {
         if (points.Find(tag) is not { IsControl: true, IsRetired: false } point)
         {
             return new RefusedException(Refusal.NotFound, $"There is no control '{tag}'.");
         }
 
-        return CheckValue(point, value, isEms) is { } fault ? new RefusedException(Refusal.Invalid, fault)
-            : CheckAuthority(Restrictions.ElementOf(tag), isEms) is { } bar ? new RefusedException(Refusal.Conflict, bar)
+        return CheckValue(point, value, issuer == CommandSender.Ems) is { } fault ? new RefusedException(Refusal.Invalid, fault)
+            : CheckAuthority(tag, issuer) is { } bar ? new RefusedException(Refusal.Conflict, bar)
             : links.Get(point.Link).IsLive ? null
             : new RefusedException(Refusal.Unavailable, $"Link {point.Link} is not up.");
+    }
+
+    /// <summary>The limits of the unit's bus, widened to the set point that the case gives it.</summary>
+    private static (double Min, double Max) VoltageRangeOf(Network network, Unit unit)
+    {
+        var bus = network.Buses[network.IndexOf(unit.Bus)];
+        return (Math.Min(bus.MinVoltagePu, unit.VoltageSetPu), Math.Max(bus.MaxVoltagePu, unit.VoltageSetPu));
     }
 
     private string? CheckValue(PointState point, double value, bool isEms)
@@ -45,18 +53,29 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
         var (min, max) = RangeOf(point.Tag) ?? (float.MinValue, float.MaxValue);
 
         // The EMS leads a unit through its start and stop, which lie below its minimum.
-        min = isEms ? Math.Min(min, 0) : min;
-        return double.IsFinite(value) && value >= min - ToleranceMw && value <= max + ToleranceMw ? null
+        if (isEms && !point.Tag.EndsWith("_pu", StringComparison.Ordinal))
+        {
+            min = Math.Min(min, 0);
+        }
+
+        return double.IsFinite(value) && value >= min - Tolerance && value <= max + Tolerance ? null
             : double.IsFinite(max) ? Invariant($"{point.Tag} takes {min:G6} to {max:G6} {point.Unit}, not {value:G6}.")
             : Invariant($"{point.Tag} takes {min:G6} {point.Unit} or more, not {value:G6}.");
     }
 
-    private string? CheckAuthority(string element, bool isEms) => restrictions.Of(element) switch
+    private string? CheckAuthority(string tag, string issuer)
     {
-        { DoNotOperate: { } note, TaggedBy: var who } => $"{element} is tagged do-not-operate by {who}: {note}",
-        { IsManual: true } when isEms => $"{element} is under manual control.",
-        { IsManual: false } when !isEms && Restrictions.IsDispatched(element) =>
-            $"{element} is under the EMS's control; switch it to manual first.",
-        _ => null,
-    };
+        var element = Restrictions.ElementOf(tag);
+        var isEms = issuer == CommandSender.Ems;
+        return restrictions.Of(element) switch
+        {
+            { DoNotOperate: { } note, TaggedBy: var who } => $"{element} is tagged do-not-operate by {who}: {note}",
+            _ when AgcSwitch.Owns(tag) =>
+                issuer == AgcSwitch.Issuer ? null : $"{tag} follows the unit's mode; switch {element} to manual, or to the EMS.",
+            { IsManual: true } when isEms => $"{element} is under manual control.",
+            { IsManual: false } when !isEms && Restrictions.IsDispatched(element) =>
+                $"{element} is under the EMS's control; switch it to manual first.",
+            _ => null,
+        };
+    }
 }

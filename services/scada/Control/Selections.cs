@@ -17,7 +17,7 @@ internal sealed class Selections(Interlocks interlocks, CommandSender sender, Jo
 
     public Selection Select(string actor, string tag, double value)
     {
-        if (interlocks.Check(tag, value, isEms: false) is { } refusal)
+        if (interlocks.Check(tag, value, actor) is { } refusal)
         {
             journal.Audit(actor, "command.refuse", tag, refusal.Message);
             throw refusal;

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Http.Json;
 using Tdrc.Cases;
 using Tdrc.Cli.Up;
 using Tdrc.Ems;
@@ -15,11 +17,7 @@ public sealed class ClosedLoopTests
     public async Task An_EMS_set_point_moves_a_unit_and_the_new_output_comes_back_through_the_API()
     {
         using var folder = new TempFolder();
-        var plan = new PlatformPlan(CaseFolder.Load(SmallCase.WriteTo(folder)), folder.Combine("data"))
-        {
-            Settings = [("Gateway:Start", SmallCase.Start), ("Gateway:Speed", "0"), ("Ems:Lockstep", "true"), ("Ems:TripReserve", "false")],
-        };
-        await using var platform = await Cli.Up.Platform.StartAsync(plan, Cancellation);
+        await using var platform = await StartAsync(folder);
         await platform.WaitUntilReadyAsync(Cancellation);
         using var api = new ScadaApi(platform.Scada.HttpsUrl, folder.Combine("data/secrets/scada/ca.crt"), platform.Scada.TokenFile);
         var start = platform.Get<SimulatedGrid>(ServiceNames.Gateway).Time;
@@ -42,6 +40,53 @@ public sealed class ClosedLoopTests
         await AdvanceAsync(platform, start.AddMinutes(29));
         Assert.InRange(await api.ValueAsync(Tags.UnitMw("Dear")), setPointMw - 8, setPointMw + 8);
     }
+
+    [Fact]
+    public async Task A_manual_unit_leaves_secondary_control_and_holds_the_operators_set_points()
+    {
+        using var folder = new TempFolder();
+        await using var platform = await StartAsync(folder);
+        await platform.WaitUntilReadyAsync(Cancellation);
+        using var api = new ScadaApi(platform.Scada.HttpsUrl, folder.Combine("data/secrets/scada/ca.crt"), platform.Scada.TokenFile);
+        var start = platform.Get<SimulatedGrid>(ServiceNames.Gateway).Time;
+        await AdvanceAsync(platform, start.AddMinutes(1));
+
+        await SetModeAsync("manual", agcState: 0);
+        await CommandAsync(Tags.UnitSetPointMw("Dear"), 120);
+        await CommandAsync(Tags.UnitVoltageSetPointPu("Dear"), 1.01);
+        await AdvanceAsync(platform, start.AddMinutes(15));
+
+        // Secondary control takes the 20 MW off the other unit alone.
+        Assert.Equal(120, await api.ValueAsync(Tags.UnitMw("Dear")), tolerance: 1.5);
+        Assert.Equal(1.01, await api.ValueAsync(Tags.BusVoltagePu(2)), tolerance: 0.005);
+        Assert.Equal(HttpStatusCode.Conflict, (await SelectAsync(Tags.UnitAgc("Dear"), 1)).StatusCode);
+        Assert.Contains("0.9 to 1.1 pu",
+            await (await SelectAsync(Tags.UnitVoltageSetPointPu("Dear"), 1.15)).Content.ReadAsStringAsync(Cancellation));
+        await SetModeAsync("ems", agcState: 1);
+
+        async Task SetModeAsync(string mode, double agcState)
+        {
+            (await PostAsync("restrictions/mode", new { element = "unit.Dear", mode })).EnsureSuccessStatusCode();
+            await Wait.UntilAsync(async () => await api.ValueAsync(Tags.UnitAgcState("Dear")) == agcState);
+        }
+
+        Task<HttpResponseMessage> SelectAsync(string tag, double value) => PostAsync("selections", new { tag, value });
+
+        Task<HttpResponseMessage> PostAsync<T>(string route, T body) => api.Http.PostAsJsonAsync($"/api/v1/{route}", body, Cancellation);
+
+        async Task CommandAsync(string tag, double value)
+        {
+            var selection = await (await SelectAsync(tag, value)).Content.ReadFromJsonAsync<System.Text.Json.JsonElement>(Cancellation);
+            (await PostAsync($"selections/{selection.GetProperty("id")}/execute", new { })).EnsureSuccessStatusCode();
+        }
+    }
+
+    private static Task<Cli.Up.Platform> StartAsync(TempFolder folder) => Cli.Up.Platform.StartAsync(
+        new PlatformPlan(CaseFolder.Load(SmallCase.WriteTo(folder)), folder.Combine("data"))
+        {
+            Settings = [("Gateway:Start", SmallCase.Start), ("Gateway:Speed", "0"), ("Ems:Lockstep", "true"), ("Ems:TripReserve", "false")],
+        },
+        Cancellation);
 
     private static async Task AdvanceAsync(Cli.Up.Platform platform, DateTimeOffset time)
     {

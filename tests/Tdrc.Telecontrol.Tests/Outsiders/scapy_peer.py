@@ -44,7 +44,8 @@ class Link:
     def note(self, frame):
         for index, item in enumerate(frame.io):
             address = frame.information_object_address + index if frame.sq else item.information_object_address
-            value = next((item.fields[name] for name in ("scaled_value", "dpi_value", "dcs", "value", "qoi") if name in item.fields), 0)
+            names = ("scaled_value", "spi_value", "dpi_value", "dcs", "value", "qoi")
+            value = next((item.fields[name] for name in names if name in item.fields), 0)
             self.seen.append({"type": frame.type_id, "cause": frame.cot, "negative": frame.ack == 1, "ioa": address, "value": value})
 
     def until(self, **fields):

@@ -34,6 +34,7 @@ internal static class Words
         ["branch", _, "breaker"] when value is 0 or 1 => value == 1 ? "Closed" : "Open",
         ["branch", _, "close"] when value is 0 or 1 => value == 1 ? "Close" : "Open",
         ["unit", .., "run"] when value is 0 or 1 => value == 1 ? "Start" : "Stop",
+        ["unit", .., "agc" or "agc_state"] when value is 0 or 1 => value == 1 ? "On" : "Off",
         ["unit", .., "state"] => Of((UnitStateCode)value),
         _ => Number(value, unit.Length == 0 && double.IsInteger(value) ? 0 : DecimalsOf(unit)),
     };
@@ -49,6 +50,9 @@ internal static class Words
         "state_h" => "Time in state",
         "target_mw" => "Set point in force",
         "setpoint_mw" => "Set point",
+        "v_target_pu" => "Voltage in force",
+        "v_setpoint_pu" => "Voltage set point",
+        "agc" or "agc_state" => "Secondary control",
         "available_mw" => "Available",
         "limit_mw" => "Cap in force",
         "cap_mw" => "Cap",
