@@ -20,7 +20,7 @@ public static class MatpowerFile
     public static Network Read(string path)
     {
         var report = new InputReport();
-        var network = report.Try(() => Build(path, MatpowerFields.Read(path, Fields, report), report));
+        var network = report.Try(() => Read(path, withCosts: false, report));
         report.ThrowIfAny();
         return network!;
     }
@@ -47,6 +47,14 @@ public static class MatpowerFile
             branch.InService ? 1 : 0, -360, 360,
         }));
         File.WriteAllText(path, text.ToString());
+    }
+
+    /// <inheritdoc cref="Build"/>
+    internal static Network? Read(string path, bool withCosts, InputReport report)
+    {
+        var fields = MatpowerFields.Read(path, withCosts ? [.. Fields, MatpowerCosts.Field] : Fields, report);
+        var network = Build(path, fields, report);
+        return network is null ? null : MatpowerCosts.AddTo(network, fields.GetValueOrDefault(MatpowerCosts.Field));
     }
 
     /// <returns>Null if the buses could not be read. Otherwise a network, which is sound only if no problem was reported.</returns>

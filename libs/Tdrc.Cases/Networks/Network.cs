@@ -49,7 +49,11 @@ public sealed record Generator(
     double VoltageSetPu = 1,
     bool InService = true,
     double MaxMw = double.PositiveInfinity,
-    double MinMw = 0);
+    double MinMw = 0)
+{
+    /// <summary>Null if the file gives none, or was read without costs.</summary>
+    public GeneratorCost? Cost { get; init; }
+}
 
 /// <summary>A network in file order. Arrays "by bus" and "by branch" everywhere else follow that order.</summary>
 public sealed class Network
