@@ -84,6 +84,9 @@ public static class Tags
 
     public static string FarmMw(string id) => $"farm.{id}.p_mw";
 
+    /// <summary>Only outside equipment reports it.</summary>
+    public static string FarmMvar(string id) => $"farm.{id}.q_mvar";
+
     /// <summary>What the farm would give with no cap.</summary>
     public static string FarmAvailableMw(string id) => $"farm.{id}.available_mw";
 

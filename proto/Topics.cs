@@ -14,6 +14,15 @@ public static class Topics
     /// <summary><see cref="V1.SimulatorReply"/>.</summary>
     public const string SimulatorReply = "tdrc/v1/simulator/reply";
 
+    /// <summary><see cref="LoopValues"/>: the simulated values that outside equipment is sent.</summary>
+    public const string LoopFeed = "tdrc/v1/loop/feed";
+
+    /// <summary><see cref="V1.LoopStatus"/>.</summary>
+    public const string LoopStatus = "tdrc/v1/loop/status";
+
+    /// <summary><see cref="LoopValues"/>: an outside link's good measurements, and the orders that it has just confirmed.</summary>
+    public static string LoopField(string link) => $"tdrc/v1/loop/field/{link}";
+
     /// <summary><see cref="SampleBatch"/>.</summary>
     public static string Samples(string link) => $"tdrc/v1/samples/{link}";
 

@@ -19,10 +19,11 @@ internal static class PollCommand
         };
         var peerName = new Option<string>("--peer-name") { Description = "The name in the station's certificate. Default: HOST." };
         var timeout = new Option<double>("--timeout") { Description = "Seconds to wait for each answer.", DefaultValueFactory = _ => 15 };
+        var firstFrame = new Option<int>("--first-frame") { Description = "1 tolerates a station that numbers its first frame 1." };
         var (zone, json) = (Iec104Command.ZoneOption(), Iec104Command.JsonOption());
         var command = new Command("poll", "Interrogates a station and prints its points. It sends no command.")
         {
-            host, commonAddress, group, counters, certificates, peerName, timeout, zone, json,
+            host, commonAddress, group, counters, certificates, peerName, timeout, firstFrame, zone, json,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -30,11 +31,20 @@ internal static class PollCommand
             Require(parsed.GetValue(group) is >= 0 and <= 16, group, "it is from 1 to 16.");
             Require(parsed.GetValue(timeout) is >= 0.01 and <= 3600, timeout, "it is from 0.01 to 3600 seconds.");
             Require(parsed.GetValue(peerName) is null || parsed.GetValue(certificates) is not null, peerName, "it needs --certificates.");
+            Require(parsed.GetValue(firstFrame) is 0 or 1, firstFrame, "it is 0 or 1.");
             var patience = TimeSpan.FromSeconds(parsed.GetValue(timeout));
             var options = new ClientOptions
             {
                 // With w = 1 a station whose k is small never waits for t2.
-                Link = new() { W = 1, T0 = patience, T1 = patience, T2 = patience / 2, Zone = Iec104Command.Zone(parsed.GetValue(zone)) },
+                Link = new()
+                {
+                    W = 1,
+                    T0 = patience,
+                    T1 = patience,
+                    T2 = patience / 2,
+                    Zone = Iec104Command.Zone(parsed.GetValue(zone)),
+                    FirstFrameMayBeOne = parsed.GetValue(firstFrame) == 1,
+                },
                 Security = parsed.GetValue(certificates) is { } folder ? Security(folder, parsed.GetValue(peerName)) : null,
                 Log = terminal.Error.WriteLine,
             };
@@ -47,7 +57,17 @@ internal static class PollCommand
             }
 
             var poll = new StationPoll(parsed.GetValue(commonAddress), parsed.GetValue(group), parsed.GetValue(counters), patience);
-            Print(await poll.RunAsync(address, options, cancellation), parsed.GetValue(json), terminal);
+            try
+            {
+                await poll.RunAsync(address, options, cancellation);
+            }
+            catch (IOException) when (poll.Points.Count > 0)
+            {
+                Print(poll.Points, parsed.GetValue(json), terminal);
+                throw;
+            }
+
+            Print(poll.Points, parsed.GetValue(json), terminal);
             return ExitCode.Done;
         });
         return command;

@@ -22,7 +22,11 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
 
     private readonly SortedDictionary<(int CommonAddress, int Address), PolledPoint> _points = [];
 
-    public async Task<IReadOnlyList<PolledPoint>> RunAsync(StationAddress station, ClientOptions options, CancellationToken cancellation)
+    /// <summary>The points that have come, also where the poll then failed.</summary>
+    public IReadOnlyList<PolledPoint> Points => [.. _points.Values];
+
+    /// <exception cref="IOException">The station could not be reached, or did not answer in full.</exception>
+    public async Task RunAsync(StationAddress station, ClientOptions options, CancellationToken cancellation)
     {
         await using var client = await Iec104Client.ConnectAsync(station, options, cancellation);
         try
@@ -30,22 +34,29 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
             await client.StartAsync(cancellation);
             var address = commonAddress ?? Asdu.Broadcast;
             client.Interrogate(address, group);
-            var refusal = await CollectAsync(client, TypeId.Interrogation, address, cancellation);
-            if (refusal is not null && commonAddress is null)
+            var fault = await CollectAsync(client, TypeId.Interrogation, address, cancellation);
+            if (fault is not null && commonAddress is null && _points.Count == 0)
             {
                 client.Interrogate(address = 1, group);
-                refusal = await CollectAsync(client, TypeId.Interrogation, address, cancellation);
+                fault = await CollectAsync(client, TypeId.Interrogation, address, cancellation);
             }
 
-            if (refusal is null && withCounters)
+            if (fault is not null && _points.Count == 0)
+            {
+                throw new IOException($"{fault} at common address {address}; check --common-address");
+            }
+
+            if (withCounters)
             {
                 client.ReadCounters(address);
-                refusal = await CollectAsync(client, TypeId.CounterInterrogation, address, cancellation);
+                var counterFault = await CollectAsync(client, TypeId.CounterInterrogation, address, cancellation);
+                fault ??= counterFault;
             }
 
-            return refusal is null
-                ? [.. _points.Values]
-                : throw new IOException($"{refusal} at common address {address}; check --common-address");
+            if (fault is not null)
+            {
+                throw new IOException($"{fault} at common address {address}, so the list may be incomplete");
+            }
         }
         catch (IOException fault)
         {

@@ -3,7 +3,7 @@ using Tdrc.Hosting;
 
 namespace Tdrc.Fep;
 
-/// <summary>The front-end processor: IEC 104 links on one side, MQTT on the other.</summary>
+/// <summary>The front-end processor: field protocols on one side, MQTT on the other.</summary>
 internal static class FepService
 {
     public static WebApplication Build(ServiceLaunch launch)

@@ -18,9 +18,15 @@ internal sealed partial class FrontEnd(LinkServices services, PlatformSettings p
         var linkList = services.Settings.LinkList ?? Path.Combine(Path.GetDirectoryName(pointList) ?? "", "links.csv");
         await WaitForAsync(pointList, cancellationToken);
         await WaitForAsync(linkList, cancellationToken);
-        var definitions = LinkList.Read(linkList, services.Identity.Folder);
-        var points = PointList.Read(pointList, definitions).ToLookup(point => point.Link);
-        var served = Served(definitions, linkList);
+        var lists = EquipmentLists.Read(linkList, pointList, services.Identity.Folder, areOutside: false);
+        if (platform is { OutsideLinks: { Length: > 0 } outsideLinks, OutsidePoints: { } outsidePoints })
+        {
+            var outside = EquipmentLists.Read(outsideLinks, outsidePoints, services.Identity.Folder, areOutside: true);
+            lists = outside.LaidOver(lists, outsideLinks);
+        }
+
+        var points = lists.Points.ToLookup(point => point.Link);
+        var served = Served(lists.Links, linkList);
 
         // A link's spool and its journal each hold a thread while the disk flushes, and must not make a command wait for one.
         ThreadPool.GetMinThreads(out var workers, out var ports);

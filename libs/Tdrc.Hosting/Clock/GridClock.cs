@@ -8,10 +8,13 @@ namespace Tdrc.Hosting;
 /// </summary>
 public sealed class GridClock(TimeProvider wall) : TimeProvider
 {
+    private const int RememberedStates = 1000;
+
     /// <summary>A wait is worked out anew this often, in case the system's clock has been stepped.</summary>
     private static readonly TimeSpan LongestSleep = TimeSpan.FromSeconds(10);
 
     private readonly Lock _gate = new();
+    private readonly List<ClockState> _states = [];
     private ClockState? _state;
     private DateTimeOffset _latest = DateTimeOffset.UnixEpoch;
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -50,6 +53,21 @@ public sealed class GridClock(TimeProvider wall) : TimeProvider
         {
             var now = Reckon();
             return _latest = now > _latest ? now : _latest;
+        }
+    }
+
+    /// <summary>What this clock read when the system's read <paramref name="wallTime"/>. Until it was set, it ran in real time.</summary>
+    public DateTimeOffset At(DateTimeOffset wallTime)
+    {
+        var wallMs = wallTime.ToUnixTimeMilliseconds();
+        lock (_gate)
+        {
+            if (_states.FindLast(state => state.WallMs <= wallMs) is { } inForce)
+            {
+                return DateTimeOffset.FromUnixTimeMilliseconds(inForce.GridMs + (long)(inForce.Speed * (wallMs - inForce.WallMs)));
+            }
+
+            return _states is [var first, ..] ? wallTime.AddMilliseconds(first.GridMs - first.WallMs) : DateTimeOffset.UnixEpoch;
         }
     }
 
@@ -93,6 +111,12 @@ public sealed class GridClock(TimeProvider wall) : TimeProvider
                 return;
             }
 
+            if (_states.Count == RememberedStates)
+            {
+                _states.RemoveAt(0);
+            }
+
+            _states.Add(state);
             Volatile.Write(ref _state, state);
             Interlocked.Exchange(ref _changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
         }

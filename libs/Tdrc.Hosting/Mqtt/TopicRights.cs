@@ -13,9 +13,11 @@ internal sealed record TopicRights(string Identity, IReadOnlyList<string> Reads,
 
     public static IReadOnlyList<TopicRights> All { get; } =
     [
-        Service(ServiceNames.Gateway, [Topics.SimulatorRequest], [Topics.Clock, Topics.SimulatorReply]),
-        Service(ServiceNames.Fep, ToTheField, [.. FromTheField, Topics.JsonSamples(Any), Topics.JsonLinkStatus(Any)]),
-        Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.ServiceStatus(Any)],
+        Service(ServiceNames.Gateway, [Topics.SimulatorRequest, Topics.LoopField(Any)],
+            [Topics.Clock, Topics.SimulatorReply, Topics.LoopFeed, Topics.LoopStatus]),
+        Service(ServiceNames.Fep, [.. ToTheField, Topics.LoopFeed],
+            [.. FromTheField, Topics.JsonSamples(Any), Topics.JsonLinkStatus(Any), Topics.LoopField(Any)]),
+        Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.LoopStatus, Topics.ServiceStatus(Any)],
             [.. ToTheField, Topics.SimulatorRequest]),
         Service(ServiceNames.Ems, [], []),
         Service(ServiceNames.Forecast, [], []),

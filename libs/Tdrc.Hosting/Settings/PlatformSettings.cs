@@ -58,6 +58,12 @@ public sealed class PlatformSettings : IValidatableObject
 
     public ClockSource Clock { get; init; } = ClockSource.Gateway;
 
+    /// <summary>The link list of outside equipment that is laid over the simulated grid. The FEP reads it.</summary>
+    public string? OutsideLinks { get; init; }
+
+    /// <summary>That equipment's point list. The FEP and the gateway read it.</summary>
+    public string? OutsidePoints { get; init; }
+
     public LogFormat LogFormat { get; init; } = LogFormat.Text;
 
     /// <summary>An OpenTelemetry collector's OTLP/gRPC address. Without one, no traces are made.</summary>
@@ -78,6 +84,11 @@ public sealed class PlatformSettings : IValidatableObject
             {
                 yield return new ValidationResult("it must have the form https://host:port.", [name]);
             }
+        }
+
+        if (string.IsNullOrEmpty(OutsideLinks) != string.IsNullOrEmpty(OutsidePoints))
+        {
+            yield return new ValidationResult("OutsideLinks and OutsidePoints are given together.", [nameof(OutsideLinks)]);
         }
 
         if (OtlpUrl is { IsAbsoluteUri: false })

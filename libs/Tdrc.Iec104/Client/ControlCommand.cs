@@ -27,6 +27,9 @@ public enum ControlOutcome
 /// <param name="Detail">Why it was not confirmed.</param>
 public sealed record ControlResult(ControlOutcome Outcome, string Detail = "")
 {
+    /// <summary>The value in the confirmation, which the station may have rounded.</summary>
+    public double? Echo { get; init; }
+
     /// <summary>Whether a positive termination followed the confirmation in time. Stations need not send one.</summary>
     public Task<bool> Terminated { get; init; } = Task.FromResult(false);
 }

@@ -25,28 +25,31 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
         return WasSent;
     }
 
-    /// <summary>Takes a reply if it is the one that this exchange waits for.</summary>
-    public bool TryTake(Asdu reply)
+    /// <summary>How far a reply's value lies from the request's; null if this exchange does not wait for that reply.</summary>
+    public double? DistanceTo(Asdu reply)
     {
         if (!WasSent || reply.Type != request.Type || reply.CommonAddress != request.CommonAddress || reply.Objects is not [var echo])
         {
-            return false;
+            return null;
         }
 
+        var isAwaited = reply.Cause == Cause.ActivationTermination
+            ? !Termination.IsCompleted
+            : !Confirmation.IsCompleted && (reply.Cause == Cause.ActivationConfirmation || reply.IsRefusal);
         var sent = request.Objects[0];
-        if (echo.Address != sent.Address || echo.IsSelect != sent.IsSelect || echo.Value != request.Type.Nearest(sent.Value))
-        {
-            return false;
-        }
+        var distance = Math.Abs(echo.Value - request.Type.Nearest(sent.Value));
+        var isEcho = echo.Address == sent.Address && echo.IsSelect == sent.IsSelect && distance <= Rounding(sent.Value);
+        return isAwaited && isEcho ? distance : null;
+    }
 
+    public void Take(Asdu reply)
+    {
+        // Some stations terminate without confirming first.
+        _confirmation.TrySetResult(reply);
         if (reply.Cause == Cause.ActivationTermination)
         {
-            // Some stations terminate without confirming first.
-            _confirmation.TrySetResult(reply);
-            return _termination.TrySetResult(reply);
+            _termination.TrySetResult(reply);
         }
-
-        return (reply.Cause == Cause.ActivationConfirmation || reply.IsRefusal) && _confirmation.TrySetResult(reply);
     }
 
     public void End()
@@ -54,4 +57,12 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
         _confirmation.TrySetResult(null);
         _termination.TrySetResult(null);
     }
+
+    // A station may echo a set point as it keeps it: as a whole number, in eight bits, or to a few digits.
+    private double Rounding(double value) => request.Type.Untimed() switch
+    {
+        TypeId.NormalisedSetPoint => 1.0 / 128,
+        TypeId.ScaledSetPoint or TypeId.ShortFloatSetPoint => Math.Max(1, 0.02 * Math.Abs(value)),
+        _ => 0,
+    };
 }

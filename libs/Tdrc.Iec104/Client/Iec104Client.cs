@@ -97,7 +97,7 @@ public sealed class Iec104Client : IAsyncDisposable
         var reply = await ConfirmationAsync(execution, cancellation);
         if (reply is { IsRefusal: false })
         {
-            return new ControlResult(ControlOutcome.Confirmed) { Terminated = TerminatedAsync(execution) };
+            return new ControlResult(ControlOutcome.Confirmed) { Echo = reply.Objects[0].Value, Terminated = TerminatedAsync(execution) };
         }
 
         _connection.Forget(execution);

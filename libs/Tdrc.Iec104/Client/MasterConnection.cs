@@ -126,8 +126,7 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
         {
             lock (Gate)
             {
-                // The newest first, so that a termination which a station left out is not made up by a later command's.
-                _ = _open.FindLast(exchange => exchange.TryTake(asdu));
+                AnsweredBy(asdu)?.Take(asdu);
             }
         }
 
@@ -135,4 +134,21 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
     }
 
     protected override void Log(string message) => options.Log?.Invoke(message);
+
+    // The nearest value, and among equals the newest, so that an answer which a station left out is not made up by a later command's.
+    private Exchange? AnsweredBy(Asdu reply)
+    {
+        Exchange? answered = null;
+        var least = double.PositiveInfinity;
+        foreach (var exchange in _open)
+        {
+            if (exchange.DistanceTo(reply) is { } distance && distance <= least)
+            {
+                answered = exchange;
+                least = distance;
+            }
+        }
+
+        return answered;
+    }
 }

@@ -24,6 +24,9 @@ public sealed record LinkParameters
     /// <summary>The zone of the time tags on the wire.</summary>
     public TimeZoneInfo Zone { get; init; } = TimeZoneInfo.Utc;
 
+    /// <summary>Tolerates a peer that numbers its first I-frame 1 in place of 0.</summary>
+    public bool FirstFrameMayBeOne { get; init; }
+
     /// <summary>Why these parameters cannot work, or null.</summary>
     public string? Fault() => this switch
     {

@@ -27,6 +27,7 @@ internal sealed class LinkState(LinkRole role, LinkParameters parameters)
     private readonly Queue<LinkFunction> _owed = new();
     private int _nextToSend;
     private int _nextToReceive;
+    private bool _hasReceivedInformation;
 
     // Of the frames received, those that the application has released may be acknowledged, and those announced have been.
     private int _released;
@@ -57,6 +58,7 @@ internal sealed class LinkState(LinkRole role, LinkParameters parameters)
 
         if (frame.Format == FrameFormat.Information)
         {
+            TakeFirstNumber(frame);
             if (frame.SendNumber != _nextToReceive)
             {
                 throw new ProtocolException($"N(S) is {frame.SendNumber} where {_nextToReceive} was due");
@@ -139,6 +141,21 @@ internal sealed class LinkState(LinkRole role, LinkParameters parameters)
     private static int Add(int number, int steps) => (number + steps) & (Modulus - 1);
 
     private static int Distance(int from, int to) => Add(to, -from);
+
+    private void TakeFirstNumber(Frame frame)
+    {
+        if (!_hasReceivedInformation && frame.SendNumber == 1)
+        {
+            if (!parameters.FirstFrameMayBeOne)
+            {
+                throw new ProtocolException("N(S) is 1 where 0 was due; if the peer always counts from 1, set its first frame to 1");
+            }
+
+            _nextToReceive = _released = _announced = 1;
+        }
+
+        _hasReceivedInformation = true;
+    }
 
     private bool AwaitsAcknowledgement(Frame frame) =>
         frame.Format == FrameFormat.Supervisory && (Transfer == Transfer.Stopping || _outstandingSince.Count > 0);

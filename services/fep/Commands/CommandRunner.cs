@@ -1,25 +1,25 @@
 using System.Collections.Frozen;
 using System.Threading.Channels;
+using Tdrc.Fep.Drivers;
 using Tdrc.Fep.Links;
 using Tdrc.Fep.Lists;
-using Tdrc.Iec104;
 using Tdrc.V1;
 
 namespace Tdrc.Fep.Commands;
 
-/// <summary>Carries out one link's commands, one at a time and in order, and reports each step.</summary>
-/// <param name="started">The link's started connection, or null while it is down.</param>
+/// <summary>Carries out one link's commands in order, and reports each step.</summary>
 internal sealed class CommandRunner(
-    LinkDefinition link, IEnumerable<ListedPoint> points, CommandJournal journal, Func<Iec104Client?> started, LinkServices services)
+    LinkDefinition link, IEnumerable<ListedPoint> points, CommandJournal journal, IDriver driver, LoopExchange loop, LinkServices services)
 {
     private const int LongestId = 200;
     private const int MostAtOnce = 256;
 
     private readonly FrozenDictionary<string, ListedPoint> _controls =
-        points.Where(point => point.Type.IsControl()).ToFrozenDictionary(point => point.Tag);
+        points.Where(point => point.Role == PointRole.Control).ToFrozenDictionary(point => point.Tag);
 
     private readonly Channel<Command> _commands = Channel.CreateBounded<Command>(MostAtOnce);
     private readonly CommandReports _reports = new(link.Name, services);
+    private readonly List<Task> _overdue = [];
 
     private long NowMs => services.Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
@@ -60,7 +60,7 @@ internal sealed class CommandRunner(
                 }
                 else
                 {
-                    await HandleAsync(command, cancellation);
+                    await PaceAsync(HandleAsync(command, cancellation), cancellation);
                 }
             }
         }
@@ -80,6 +80,22 @@ internal sealed class CommandRunner(
         }
     }
 
+    // Many stations take one command at a time, so the next waits for this one's answer; but not for a station that owes one already.
+    private async Task PaceAsync(Task handling, CancellationToken cancellation)
+    {
+        _overdue.RemoveAll(earlier => earlier.IsCompletedSuccessfully);
+        if (_overdue.Count == 0)
+        {
+            await handling.WaitAsync(link.ConfirmWait, services.Wall, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        _overdue.Add(handling);
+        if (_overdue.Find(task => task.IsFaulted || task.IsCanceled) is { } failed)
+        {
+            await failed;
+        }
+    }
+
     private async Task HandleAsync(Command command, CancellationToken cancellation)
     {
         using var span = services.Instruments.Traces.StartActivity("command")?.SetTag("id", command.Id).SetTag("tag", command.Tag);
@@ -87,7 +103,7 @@ internal sealed class CommandRunner(
         {
             _reports.Add(command.Id, CommandState.Refused, $"link {link.Name} has no such control");
         }
-        else if (point.ToWire(command.Value) is not { } value)
+        else if (!point.CanTake(command.Value))
         {
             _reports.Add(command.Id, CommandState.Refused, "the control cannot take that value");
         }
@@ -95,55 +111,47 @@ internal sealed class CommandRunner(
         {
             _reports.Add(command.Id, CommandState.Expired, "its deadline had passed when it reached the FEP");
         }
-        else if (started() is not { } client)
-        {
-            _reports.Add(command.Id, CommandState.Refused, $"link {link.Name} is down");
-        }
         else
         {
-            Conclude(command, await client.OperateAsync(ToControl(command, point, value), cancellation));
+            var order = new Order(point, command.Value, command.DeadlineMs, () => MayLeave(command));
+            Conclude(command, await driver.OperateAsync(order, cancellation));
         }
     }
 
-    private ControlCommand ToControl(Command command, ListedPoint point, double value)
+    private bool MayLeave(Command command)
     {
-        // Dated so that the station's own window closes at the deadline: then a delay on the line cannot make it run late either.
-        var tagMs = link.CommandWindow is { } window ? Math.Min(NowMs, command.DeadlineMs - (long)window.TotalMilliseconds) : NowMs;
-        var element = new InformationObject(point.Address, value, Time: DateTimeOffset.FromUnixTimeMilliseconds(tagMs));
-        return new ControlCommand(point.CommonAddress, point.Type, element)
+        var isInTime = NowMs <= command.DeadlineMs;
+        if (isInTime)
         {
-            SelectFirst = point.SelectFirst,
-            MayLeave = () =>
-            {
-                var isInTime = NowMs <= command.DeadlineMs;
-                if (isInTime)
-                {
-                    _reports.Add(command.Id, CommandState.Sent);
-                }
+            _reports.Add(command.Id, CommandState.Sent);
+        }
 
-                return isInTime;
-            },
-        };
+        return isInTime;
     }
 
-    private void Conclude(Command command, ControlResult result)
+    private void Conclude(Command command, Outcome outcome)
     {
-        var state = result.Outcome switch
+        var state = outcome.Answer switch
         {
-            ControlOutcome.Confirmed => CommandState.Confirmed,
-            ControlOutcome.Unanswered => CommandState.Unanswered,
-            ControlOutcome.NotSent when NowMs > command.DeadlineMs => CommandState.Expired,
+            Answer.Confirmed => CommandState.Confirmed,
+            Answer.Unanswered => CommandState.Unanswered,
+            Answer.NotSent when NowMs > command.DeadlineMs => CommandState.Expired,
             _ => CommandState.Refused,
         };
-        _reports.Add(command.Id, state, result.Detail);
-        _ = ReportTerminationAsync(command.Id, result.Terminated);
+        _reports.Add(command.Id, state, outcome.Detail);
+        if (state == CommandState.Confirmed)
+        {
+            loop.NoteConfirmed(command.Tag, command.Value);
+        }
+
+        _ = ReportTerminationAsync(command.Id, outcome.Terminated, outcome.Detail);
     }
 
-    private async Task ReportTerminationAsync(string id, Task<bool> terminated)
+    private async Task ReportTerminationAsync(string id, Task<bool> terminated, string detail)
     {
         if (await terminated)
         {
-            _reports.Add(id, CommandState.Terminated);
+            _reports.Add(id, CommandState.Terminated, detail);
         }
     }
 }

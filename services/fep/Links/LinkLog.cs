@@ -1,5 +1,3 @@
-using Tdrc.Iec104;
-
 namespace Tdrc.Fep.Links;
 
 internal static partial class LinkLog
@@ -14,5 +12,5 @@ internal static partial class LinkLog
     public static partial void LinkFault(this ILogger log, string link, string fault);
 
     [LoggerMessage(LogLevel.Debug, "Link {Link} has no standby at {Endpoint}: {Cause}")]
-    public static partial void StandbyFailed(this ILogger log, string link, StationAddress endpoint, string cause);
+    public static partial void StandbyFailed(this ILogger log, string link, string endpoint, string cause);
 }

@@ -1,27 +1,31 @@
-using Tdrc.Iec104;
+using Tdrc.Cases;
+using Tdrc.Fep.Drivers;
+using Tdrc.Fep.Links;
 
 namespace Tdrc.Fep.Lists;
 
-/// <summary>A row of the link list.</summary>
-/// <param name="Endpoints">More than one are a redundancy group: all stay connected, and one is started.</param>
-internal sealed record LinkDefinition(string Name, IReadOnlyList<StationAddress> Endpoints)
+/// <summary>A row of the link list. Each protocol adds its own columns, and knows its points and its driver.</summary>
+internal abstract record LinkDefinition
 {
-    /// <summary>With w = 1 the station hears as soon as a batch is on disk, and never waits for t2.</summary>
-    public static LinkParameters DefaultParameters { get; } = new() { W = 1 };
+    public string Name { get; init; } = "";
 
-    public LinkParameters Parameters { get; init; } = DefaultParameters;
+    /// <summary>The link is laid over the simulated grid, so its values go to the simulator too.</summary>
+    public bool IsOutside { get; init; }
 
-    public LinkSecurity? Security { get; init; }
+    /// <summary>How long a command waits for the answer to the one before it.</summary>
+    public TimeSpan ConfirmWait { get; init; }
 
-    /// <summary>The age at which the station refuses a time-tagged command, where that is known.</summary>
-    public TimeSpan? CommandWindow { get; init; }
+    /// <summary>The shortest time between two feeds to the device; null sends each that the simulator gives.</summary>
+    public TimeSpan? FeedPeriod { get; init; }
 
-    /// <summary>Null leaves the station's clock alone.</summary>
-    public TimeSpan? ClockPeriod { get; init; }
+    /// <summary>The columns of the point list that each of this link's rows fills.</summary>
+    public abstract IReadOnlyList<string> RequiredPointColumns { get; }
 
-    /// <summary>Null reads the counters only after each connect.</summary>
-    public TimeSpan? CounterPeriod { get; init; }
+    public abstract IReadOnlyList<string> OptionalPointColumns { get; }
 
-    /// <summary>Null interrogates only after each connect and each restart of the station.</summary>
-    public TimeSpan? InterrogationPeriod { get; init; }
+    /// <summary>Reads the protocol's own columns of a row of the point list.</summary>
+    /// <param name="role">As the row gives it.</param>
+    public abstract ListedPoint ReadPoint(CsvRow row, PointRole? role);
+
+    public abstract IDriver CreateDriver(IReadOnlyList<ListedPoint> points, LinkContext context);
 }

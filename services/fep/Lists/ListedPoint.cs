@@ -1,38 +1,58 @@
-using Tdrc.Iec104;
 using Tdrc.V1;
 
 namespace Tdrc.Fep.Lists;
 
-/// <summary>A row of the point list. The tag's value is the wire's times <see cref="Scale"/>, plus <see cref="Offset"/>.</summary>
-/// <param name="Type">A control is sent as this type. For a measurement it sets the kind, and either twin may arrive.</param>
-internal sealed record ListedPoint(string Link, int CommonAddress, int Address, TypeId Type, string Tag)
+internal enum PointRole
 {
+    Measurement,
+    Control,
+
+    /// <summary>A simulated value that the device is sent cyclically. Its tag stays with the simulated RTU.</summary>
+    Feed,
+}
+
+/// <summary>A row of the point list. The tag's value is the wire's times <see cref="Scale"/>, plus <see cref="Offset"/>.</summary>
+internal abstract record ListedPoint(PointRole Role)
+{
+    public string Link { get; init; } = "";
+
+    public string Tag { get; init; } = "";
+
     public double Scale { get; init; } = 1;
 
     public double Offset { get; init; }
 
     public string Unit { get; init; } = "";
 
-    public bool SelectFirst { get; init; }
+    /// <summary>A polled or streamed measurand is stored when it has moved by more than this, in the tag's unit.</summary>
+    public double DeadBand { get; init; }
 
-    public PointKind Kind { get; } = Type.Untimed() switch
+    public PointKind Kind => (Role, IsDiscrete) switch
     {
-        TypeId.SinglePoint or TypeId.DoublePoint or TypeId.StepPosition or TypeId.Bitstring => PointKind.Status,
-        TypeId.Counter => PointKind.Counter,
-        TypeId.SingleCommand or TypeId.DoubleCommand or TypeId.StepCommand => PointKind.Switch,
-        _ => Type.IsControl() ? PointKind.SetPoint : PointKind.Analog,
+        (PointRole.Measurement, _) when IsCounter => PointKind.Counter,
+        (PointRole.Measurement, true) => PointKind.Status,
+        (PointRole.Measurement, false) => PointKind.Analog,
+        (_, true) => PointKind.Switch,
+        (_, false) => PointKind.SetPoint,
     };
 
-    /// <summary>What goes on the wire for a command's value; null if the type cannot carry it.</summary>
-    public double? ToWire(double value)
-    {
-        var wire = (value - Offset) / Scale;
-        if (Kind != PointKind.Switch)
-        {
-            return Type.CanCarry(wire) ? wire : null;
-        }
+    /// <summary>Where the point lies on its link. No two measurements share a place, and no two outputs.</summary>
+    public abstract PointPlace Place { get; }
 
-        // Double and step commands say 1 for off or lower, and 2 for on or higher.
-        return wire is not (0 or 1) ? null : Type.Untimed() == TypeId.SingleCommand ? wire : wire + 1;
-    }
+    /// <summary>A state or a switch. Where the wire has only numbers, the tag tells.</summary>
+    protected virtual bool IsDiscrete => Tag.Split('.') is ["unit", .., "state" or "run"] or ["branch", _, "breaker" or "close"];
+
+    protected virtual bool IsCounter => false;
+
+    public double FromWire(double wire) => (wire * Scale) + Offset;
+
+    public double ToWire(double value) => (value - Offset) / Scale;
+
+    /// <summary>Whether a command or a feed with this value can go on the wire.</summary>
+    public abstract bool CanTake(double value);
 }
+
+/// <param name="Column">The column that holds <paramref name="Address"/>.</param>
+/// <param name="Space">What the address counts in, in words that follow "the same".</param>
+/// <param name="Key">Tells apart the address spaces of one link.</param>
+internal sealed record PointPlace(string Column, int Address, int Length, string Space, int Key);

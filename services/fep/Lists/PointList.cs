@@ -1,45 +1,40 @@
 using Tdrc.Cases;
-using Tdrc.Iec104;
 
 namespace Tdrc.Fep.Lists;
 
-internal enum CommandMode
-{
-    Direct,
-    Select,
-}
-
 /// <summary>Reads the CSV file that gives each address on each link its tag.</summary>
-internal static class PointList
+internal sealed class PointList
 {
     private const int LongestTag = 128;
 
+    private readonly Dictionary<string, int> _tagLines = [];
+    private readonly Dictionary<(string Link, bool IsOutput, int Space, int Address), int> _addressLines = [];
+
     public static IReadOnlyList<ListedPoint> Read(string path, IReadOnlyList<LinkDefinition> links)
     {
-        var table = CsvTable.Read(path, ["link", "common_address", "ioa", "type", "tag"], ["scale", "offset", "unit", "command_mode"]);
-        var names = links.Select(link => link.Name).ToHashSet();
-        Dictionary<string, int> tagLines = [];
-        Dictionary<(string Link, int CommonAddress, int Address, bool IsControl), int> addressLines = [];
+        string[] required = [.. links.SelectMany(link => link.RequiredPointColumns).Prepend("link").Append("tag").Distinct()];
+        var optional = links.SelectMany(link => link.OptionalPointColumns).Union(["scale", "offset", "unit", "role"]).Except(required);
+        var table = CsvTable.Read(path, required, [.. optional]);
+        var byName = links.ToDictionary(link => link.Name);
+        var list = new PointList();
         List<ListedPoint> points = [];
         foreach (var row in table.Rows)
         {
-            var point = ReadRow(row);
-            points.Add(point);
-            if (point.Link.Length > 0 && !names.Contains(point.Link))
+            var name = row.Text("link");
+            if (byName.TryGetValue(name, out var link))
             {
-                row.Fail("link", $"the link list has no link {Spelling.Quote(point.Link)}");
+                var faultsBefore = table.Report.ProblemCount;
+                var point = ReadRow(row, link);
+                points.Add(point);
+                list.ClaimTag(row, point);
+                if (table.Report.ProblemCount == faultsBefore && required.All(table.Has))
+                {
+                    list.ClaimPlace(row, point);
+                }
             }
-
-            if (point.Tag.Length > 0 && !tagLines.TryAdd(point.Tag, row.Line))
+            else if (name.Length > 0)
             {
-                row.Fail("tag", $"{Spelling.Quote(point.Tag)} is on line {tagLines[point.Tag]} too");
-            }
-
-            // Some stations give a control the address of its read-back.
-            var address = (point.Link, point.CommonAddress, point.Address, point.Type.IsControl());
-            if (point is { CommonAddress: > 0, Address: > 0 } && !addressLines.TryAdd(address, row.Line))
-            {
-                row.Fail("ioa", $"{point.Address} is on line {addressLines[address]} too, with the same link and common address");
+                row.Fail("link", $"the link list has no link {Spelling.Quote(name)}");
             }
         }
 
@@ -47,25 +42,16 @@ internal static class PointList
         return points.Count > 0 ? points : throw new InputException(path, "", "the list has no points");
     }
 
-    private static ListedPoint ReadRow(CsvRow row)
+    private static ListedPoint ReadRow(CsvRow row, LinkDefinition link)
     {
-        var point = new ListedPoint(
-            row.Text("link"),
-            row.WholeNumber("common_address", 1, Asdu.Broadcast - 1),
-            row.WholeNumber("ioa", 1, InformationObject.MaxAddress),
-            (TypeId)row.WholeNumber("type", 1, byte.MaxValue),
-            row.Text("tag"))
+        var point = link.ReadPoint(row, row.OptionalChoice<PointRole>("role")) with
         {
+            Link = link.Name,
+            Tag = row.Text("tag"),
             Scale = row.OptionalNumber("scale") ?? 1,
             Offset = row.OptionalNumber("offset") ?? 0,
             Unit = row.OptionalText("unit") ?? "",
-            SelectFirst = row.OptionalChoice<CommandMode>("command_mode") == CommandMode.Select,
         };
-        if (point.Type != 0 && !point.Type.IsMonitor() && !point.Type.IsControl())
-        {
-            row.Fail("type", $"{(int)point.Type} is none of 1, 3, 5, 7, 9, 11, 13, 15, 21, 30-37, 45-51 and 58-64");
-        }
-
         if (point.Tag.Length > LongestTag || point.Tag.Any(char.IsControl))
         {
             row.Fail("tag", $"a tag has at most {LongestTag} characters, and no control characters");
@@ -76,11 +62,35 @@ internal static class PointList
             row.Fail("scale", "must not be 0");
         }
 
-        if (point.SelectFirst && (point.Type.IsMonitor() || point.Type.Untimed() == TypeId.BitstringCommand))
+        if (point.Role == PointRole.Feed && !link.IsOutside)
         {
-            row.Fail("command_mode", $"type {(int)point.Type} cannot be selected");
+            row.Fail("role", "a feed belongs in the lists of outside equipment: tdrc up --links FILE --points FILE");
         }
 
         return point;
+    }
+
+    private void ClaimTag(CsvRow row, ListedPoint point)
+    {
+        // Any number of devices may be sent the same value.
+        if (point.Role != PointRole.Feed && point.Tag.Length > 0 && !_tagLines.TryAdd(point.Tag, row.Line))
+        {
+            row.Fail("tag", $"{Spelling.Quote(point.Tag)} is on line {_tagLines[point.Tag]} too");
+        }
+    }
+
+    // Some stations give a control the address of its read-back.
+    private void ClaimPlace(CsvRow row, ListedPoint point)
+    {
+        var place = point.Place;
+        foreach (var address in Enumerable.Range(place.Address, place.Length))
+        {
+            var key = (point.Link, point.Role != PointRole.Measurement, place.Key, address);
+            if (!_addressLines.TryAdd(key, row.Line))
+            {
+                row.Fail(place.Column, $"{address} is on line {_addressLines[key]} too, with the same {place.Space}");
+                return;
+            }
+        }
     }
 }

@@ -48,6 +48,9 @@ internal sealed class Spool : IDisposable
     /// <summary>What the waiting batches count against the limit.</summary>
     public long Bytes { get; private set; }
 
+    /// <summary>The number that the next batch will get.</summary>
+    public ulong NextSequence => _nextSequence;
+
     public long SamplesLost => _state.Lost;
 
     /// <summary>True from nine tenths full until half empty again: measurands are dropped, to leave the room to events.</summary>

@@ -71,7 +71,8 @@ internal sealed class Rtu
     {
         // A master dates an interrogation's answers by its own clock. Time-tagged values after it settle which is newer.
         var interrogations = Station.Interrogations;
-        if (reading.Time >= _nextCyclic || interrogations != _interrogationsSeen)
+        var wasInterrogated = interrogations != _interrogationsSeen;
+        if (reading.Time >= _nextCyclic || wasInterrogated)
         {
             (_nextCyclic, _interrogationsSeen) = (reading.Time.AddSeconds(_settings.CyclicSeconds), interrogations);
             Report(reading, reading.Time, Cause.Background, Cause.Periodic, (_, _) => true);
@@ -81,7 +82,7 @@ internal sealed class Rtu
             ReportChanges(reading, reading.Time);
         }
 
-        if (lost != _lostReported)
+        if (lost != _lostReported || wasInterrogated)
         {
             _lostReported = lost;
             Station.Report(Cause.Spontaneous, new InformationObject(PointMap.LostAddress, lost % int.MaxValue, Time: reading.Time));

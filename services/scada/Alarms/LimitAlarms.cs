@@ -1,5 +1,4 @@
 using Tdrc.Scada.Live;
-using Tdrc.V1;
 
 namespace Tdrc.Scada.Alarms;
 
@@ -26,21 +25,18 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         }
     }
 
-    public void Take(SampleBatch batch)
+    /// <param name="current">Readings in the order in which they became their points' values.</param>
+    public void Take(List<(string Tag, Reading Reading)> current)
     {
         var credibleMs = clocks.LatestCredibleMs;
         lock (_gate)
         {
-            foreach (var sample in batch.Samples)
+            foreach (var (tag, reading) in current)
             {
-                foreach (var watch in _byTag.GetValueOrDefault(sample.Tag, []))
+                foreach (var watch in _byTag.GetValueOrDefault(tag, []))
                 {
-                    // A late or repeated sample is history, and must not undo what a newer one has shown.
-                    if (sample.TimeMs > watch.LastSampleMs && sample.TimeMs <= credibleMs && double.IsFinite(sample.Value))
-                    {
-                        watch.LastSampleMs = sample.TimeMs;
-                        Judge(watch, new Reading(sample.Value, sample.TimeMs, sample.Quality), sample.TimeMs);
-                    }
+                    watch.LastSampleMs = Math.Max(watch.LastSampleMs, reading.TimeMs <= credibleMs ? reading.TimeMs : clocks.GridMs);
+                    Judge(watch, reading, watch.LastSampleMs);
                 }
             }
         }

@@ -10,9 +10,11 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
     public const string LossPrefix = "loss.";
 
     private const string ServicePrefix = "service.";
+    private const string LoopPrefix = "external.";
 
     private readonly Dictionary<string, string> _reportedLosses = [];
     private bool _hasConnected;
+    private long _loopHeardAt = clocks.Wall.GetTimestamp();
     private long _connectedAt = clocks.Wall.GetTimestamp();
     private long _disconnectedAt = clocks.Wall.GetTimestamp();
 
@@ -30,6 +32,12 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         {
             services.Hear(new ServiceStatus { Service = alarm.Key[ServicePrefix.Length..], Detail = "not heard since SCADA started" });
         }
+    }
+
+    public void Hear(LoopStatus status)
+    {
+        Volatile.Write(ref _loopHeardAt, clocks.Wall.GetTimestamp());
+        alarms.Reconcile(LoopPrefix, [.. ConditionsOf(status.Faults, LoopPrefix, Priority.High, "")]);
     }
 
     public void Check(bool hasBroker, string? databaseFailure)
@@ -59,9 +67,22 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         var missing = services.States.Where(service => service.Health == ServiceHealth.Unheard).Select(service => service.Name)
             .Except(services.States.Where(service => service.Health != ServiceHealth.Unheard).Select(service => service.Name)).ToList();
         alarms.Reconcile(ServicePrefix, [.. ServiceConditions(missing, isListening)]);
-        alarms.Reconcile("link.", [.. LinkConditions(isListening && !missing.Contains(ServiceNames.Fep))]);
+        alarms.Reconcile("link.", [.. LinkConditions(isListening && !missing.Contains(ServiceNames.Fep)), .. LinkFaults()]);
+        if (isListening && clocks.Wall.GetElapsedTime(Volatile.Read(ref _loopHeardAt)) > Link.Patience)
+        {
+            // A gateway that has no external elements says nothing of them.
+            alarms.Reconcile(LoopPrefix, []);
+        }
+
         ReportLosses();
     }
+
+    private static IEnumerable<Condition> ConditionsOf(IEnumerable<Fault> faults, string keyPrefix, Priority priority, string lead) =>
+        faults.Where(fault => OutsideText.IsName(fault.Key))
+            .Select(fault => new Condition(keyPrefix + fault.Key, priority, lead + fault.Message));
+
+    private IEnumerable<Condition> LinkFaults() => links.States.Where(link => link.Health == LinkHealth.Up)
+        .SelectMany(link => ConditionsOf(link.Faults, $"link.{link.Name}.", Priority.Medium, $"Link {link.Name}: "));
 
     private IEnumerable<Condition> ServiceConditions(List<string> missing, bool isListening) => services.States
         .Where(service => OutsideText.IsName(service.Name))

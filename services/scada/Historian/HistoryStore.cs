@@ -40,6 +40,12 @@ internal abstract class HistoryStore
                 new object[] { sample.PointId, sample.Reading.TimeMs, sample.Reading.Value, (short)sample.Reading.Quality }),
             "DO NOTHING",
             cancellation);
+        foreach (var twin in samples.Where(sample => sample.ReplacesMs is { } earlierMs && earlierMs != sample.Reading.TimeMs))
+        {
+            const string Untimed = "DELETE FROM events WHERE point_id = @p0 AND time_ms = @p1 AND value = @p2";
+            await connection.Command(Untimed, twin.PointId, twin.ReplacesMs, twin.Reading.Value).ExecuteAsync(cancellation);
+        }
+
         await connection.InsertAsync(
             "outages (link, from_ms, to_ms)",
             outages.Select(outage => new object[] { outage.Link, outage.FromMs, outage.ToMs }),

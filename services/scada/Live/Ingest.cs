@@ -9,7 +9,14 @@ namespace Tdrc.Scada.Live;
 
 /// <summary>Takes what the FEPs publish into the live values, the alarms and the history, and answers once it is stored.</summary>
 internal sealed class Ingest(
-    MqttLink mqtt, PointTable points, LinkTable links, ServiceTable services, HistoryWriter history, LimitAlarms limits, Journal journal)
+    MqttLink mqtt,
+    PointTable points,
+    LinkTable links,
+    ServiceTable services,
+    HistoryWriter history,
+    LimitAlarms limits,
+    PlatformAlarms platform,
+    Journal journal)
 {
     /// <summary>The broker goes on delivering a removed link's catalog, which counts only if the link returns.</summary>
     private readonly ConcurrentDictionary<string, PointCatalog> _catalogs = [];
@@ -22,6 +29,7 @@ internal sealed class Ingest(
         mqtt.Subscribe(Topics.LinkStatus(Topics.Any), LinkStatus.Parser, Take);
         mqtt.Subscribe(Topics.Samples(Topics.Any), SampleBatch.Parser, Take);
         mqtt.Subscribe(Topics.ServiceStatus(Topics.Any), ServiceStatus.Parser, services.Hear);
+        mqtt.Subscribe(Topics.LoopStatus, LoopStatus.Parser, platform.Hear);
     }
 
     public void Take(PointCatalog catalog)
@@ -58,8 +66,9 @@ internal sealed class Ingest(
     public void Take(SampleBatch batch)
     {
         Hear(batch.Link, link => link.Hear(batch));
-        history.Add(new Arrival(batch.Link, batch.Sequence, points.Apply(batch), null));
-        limits.Take(batch);
+        List<(string Tag, Reading Reading)> current = new(batch.Samples.Count);
+        history.Add(new Arrival(batch.Link, batch.Sequence, points.Apply(batch, current), null));
+        limits.Take(current);
 
         // Last, so that whoever waits for a value finds it in the history's queue too.
         points.WakeWaiters();

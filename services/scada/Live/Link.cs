@@ -16,7 +16,10 @@ internal enum LinkHealth
 /// <summary>A stretch of grid time in which a link's points may have changed unseen.</summary>
 internal readonly record struct Outage(string Link, long FromMs, long ToMs);
 
-internal sealed record LinkState(string Name, LinkHealth Health, long? SinceMs, string Detail, long? LastSampleMs, ulong SamplesLost);
+internal sealed record LinkState(string Name, LinkHealth Health, long? SinceMs, string Detail, long? LastSampleMs, ulong SamplesLost)
+{
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+}
 
 /// <summary>Judges whether one link's values are current. Points report by dead band, so their own age says nothing.</summary>
 internal sealed class Link(string name, Clocks clocks)
@@ -30,7 +33,7 @@ internal sealed class Link(string name, Clocks clocks)
     private readonly string _scanTag = Tags.RtuScan(name);
     private volatile LinkHealth _health;
     private volatile bool _isRetired;
-    private LinkStatus? _status;
+    private volatile LinkStatus? _status;
     private long? _heardAt;
     private long? _overdueAt;
     private long? _scanMs;
@@ -53,10 +56,19 @@ internal sealed class Link(string name, Clocks clocks)
         {
             lock (_gate)
             {
-                return new LinkState(name, _health, _sinceMs, _status?.Detail ?? "", _lastSampleMs, _status?.SamplesLost ?? 0);
+                return new LinkState(name, _health, _sinceMs, _status?.Detail ?? "", _lastSampleMs, _status?.SamplesLost ?? 0)
+                {
+                    Faults = _status?.Faults ?? [],
+                };
             }
         }
     }
+
+    /// <summary>Whether a value from this batch came on the present connection.</summary>
+    public bool VouchesForBatch(ulong sequence) => sequence >= (_status?.FreshFromSequence ?? 0);
+
+    /// <summary>The same for a value that SCADA read from the history at its start, of which only the time is known.</summary>
+    public bool VouchesForStored(long timeMs) => _status is { } status && (status.FreshFromSequence == 0 || timeMs >= status.SinceMs);
 
     public void Restore(long lastSampleMs)
     {

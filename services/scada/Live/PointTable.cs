@@ -60,11 +60,12 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
         }
     }
 
+    /// <param name="current">Takes each reading that becomes its point's value, in order.</param>
     /// <returns>The batch as rows for the history, without any sample whose tag cannot be stored.</returns>
-    public List<PointSample> Apply(SampleBatch batch)
+    public List<PointSample> Apply(SampleBatch batch, List<(string Tag, Reading Reading)>? current = null)
     {
         var link = links.Get(batch.Link);
-        var (nowMs, credibleMs) = (clocks.GridMs, clocks.LatestCredibleMs);
+        var nowMs = clocks.GridMs;
         List<PointSample> rows = new(batch.Samples.Count);
         lock (_gate)
         {
@@ -74,7 +75,15 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
                 {
                     point ??= Add(sample.Tag, link);
                     var reading = Storable(sample, nowMs);
-                    rows.Add(new PointSample(point.Id, reading, point.Take(reading, batch.Sequence, credibleMs), sample.IsEvent));
+                    short tie = 0;
+                    if (point.IsNews(reading, link, batch.Sequence))
+                    {
+                        tie = point.Take(reading, link, batch.Sequence);
+                        current?.Add((point.Tag, reading));
+                    }
+
+                    var replacesMs = sample is { IsEvent: true, HasReplacesMs: true } ? sample.ReplacesMs : (long?)null;
+                    rows.Add(new PointSample(point.Id, reading, tie, sample.IsEvent) { ReplacesMs = replacesMs });
                 }
             }
         }
@@ -166,6 +175,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
     private sealed class Point(int id, string tag, Link link)
     {
+        private Link? _heardOn;
         private ulong _sequence;
         private short _tie;
 
@@ -183,24 +193,30 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
         public Reading? Reading { get; set; }
 
-        public PointState State => new(id, tag, Link.Name, Kind, Unit, Link.IsLive && !IsRetired ? Reading : Stale, IsRetired);
+        public PointState State => new(id, tag, Link.Name, Kind, Unit, IsFresh ? Reading : Stale, IsRetired);
+
+        private bool IsFresh => !IsRetired && Link.IsLive && _heardOn switch
+        {
+            null => Link.VouchesForStored(Reading?.TimeMs ?? 0),
+            _ => _heardOn == Link && Link.VouchesForBatch(_sequence),
+        };
 
         private Reading? Stale => Reading is { } reading ? reading with { Quality = reading.Quality | (uint)QualityFlag.Stale } : null;
 
+        /// <summary>
+        /// The last report received is the current value, whatever its time. A batch that is sent again is not received later for it,
+        /// and only times can order the reports of two links.
+        /// </summary>
+        public bool IsNews(Reading reading, Link from, ulong sequence) => from == _heardOn
+            ? sequence >= _sequence
+            : from == Link || Reading is not { } held || reading.TimeMs >= held.TimeMs;
+
         /// <returns>The reading's place among those with its time tag.</returns>
-        public short Take(Reading reading, ulong sequence, long credibleMs)
+        public short Take(Reading reading, Link from, ulong sequence)
         {
-            var heldMs = Reading?.TimeMs ?? long.MinValue;
-
-            // A value from a wrong clock must not block all that follow it.
-            var mayReplace = reading.TimeMs == heldMs || heldMs > credibleMs;
-            if (reading.TimeMs <= heldMs && !(mayReplace && sequence >= _sequence))
-            {
-                return 0;
-            }
-
-            _tie = reading.TimeMs == heldMs ? short.CreateSaturating(_tie + 1) : (short)0;
-            (Reading, _sequence) = (reading, sequence);
+            _tie = reading.TimeMs == Reading?.TimeMs ? short.CreateSaturating(_tie + 1) : (short)0;
+            Reading = reading;
+            (_heardOn, _sequence) = (from, sequence);
             return _tie;
         }
     }

@@ -29,4 +29,8 @@ internal readonly record struct PointState(int Id, string Tag, string Link, Poin
 
 /// <summary>A row of the history.</summary>
 /// <param name="Tie">Orders the values that one point reported with the same time tag.</param>
-internal readonly record struct PointSample(int PointId, Reading Reading, short Tie = 0, bool IsEvent = false);
+internal readonly record struct PointSample(int PointId, Reading Reading, short Tie = 0, bool IsEvent = false)
+{
+    /// <summary>The time of an event with this value whose place this one takes.</summary>
+    public long? ReplacesMs { get; init; }
+}

@@ -8,7 +8,8 @@ public sealed class ArchitectureTests
     private static readonly string[] Services = ["Tdrc.Gateway", "Tdrc.Fep", "Tdrc.Scada", "Tdrc.Ems", "Tdrc.Forecast"];
 
     private static readonly string[] DomainLibraries =
-        ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104"];
+        ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104",
+            "Tdrc.Modbus"];
 
     private static readonly string[] Infrastructure =
         ["Microsoft.AspNetCore", "Microsoft.EntityFrameworkCore", "Microsoft.Data", "Npgsql", "MQTTnet", "Grpc", "Tdrc.Hosting",
@@ -27,6 +28,7 @@ public sealed class ArchitectureTests
     [Theory]
     [InlineData("Tdrc.Solvers")]
     [InlineData("Tdrc.Iec104")]
+    [InlineData("Tdrc.Modbus")]
     public void The_solver_and_protocol_libraries_know_nothing_of_our_grid(string library) =>
         Assert.DoesNotContain(Closure(library), IsOurs);
 

@@ -75,6 +75,29 @@ public sealed class Iec104CommandTests
         Assert.Contains("refused the interrogation (cause 46) at common address 8", refused.Error);
     }
 
+    [Theory]
+    [InlineData(false, "the interrogation was not completed in time")]
+    [InlineData(true, "the station refused the counter-interrogation")]
+    public async Task Poll_prints_what_it_got_and_says_what_is_missing(bool terminates, string message)
+    {
+        await using var station = new RawStation { FirstFrame = 1 };
+        station.Handle = request =>
+        {
+            var isInterrogation = request[0] == RawStation.Interrogation;
+            station.Send(RawStation.Mirror(request, isInterrogation ? RawStation.Confirmation : RawStation.Refusal));
+            station.Send(isInterrogation ? [RawStation.Asdu(13, RawStation.Interrogated, 5, RawStation.Measurand(7))] : []);
+            station.Send(isInterrogation && terminates ? [RawStation.Mirror(request, RawStation.Termination)] : []);
+            return true;
+        };
+
+        var (code, output, error) = await RunAsync(
+            "poll", $"127.0.0.1:{station.Port}", "--counters", "--json", "--first-frame", "1", "--timeout", "5");
+
+        Assert.Equal("5 7", Fields(Assert.Single(JsonElement.Parse(output).EnumerateArray()), "ioa", "value"));
+        Assert.Equal(ExitCode.Failed, code);
+        Assert.Contains(message, error);
+    }
+
     [Fact]
     public async Task Poll_says_so_when_nobody_listens()
     {

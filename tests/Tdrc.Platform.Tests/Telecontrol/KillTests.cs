@@ -10,7 +10,7 @@ namespace Tdrc.Platform.Tests.Telecontrol;
 
 /// <summary>
 /// The gateway, the FEP, SCADA, Mosquitto and PostgreSQL as separate processes. The load comes from the simulated grid, whose reports a
-/// second master witnesses, and from a <see cref="BusyRtu"/>.
+/// second master witnesses, and from a <see cref="BusyRtu"/>. A Modbus device and a UDP peer take a step in each outage.
 /// </summary>
 public sealed class KillTests
 {
@@ -44,22 +44,32 @@ public sealed class KillTests
 
         await using var busy = new BusyRtu(Start.AddMinutes(-30));
         await using TcpRelay gridLine = new(stack.PortFor(19998)), busyLine = new(busy.Server.Endpoint.Port);
-        folder.Write("links.csv", $"link,endpoints,tls\nrtu1,127.0.0.1:{gridLine.Port},yes\n{BusyRtu.Link},127.0.0.1:{busyLine.Port},no\n");
-        var fep = ("TDRC_FEP__POINTLIST", folder.Write("points.csv", exported + BusyRtu.PointList));
+        await using var devices = new SteppingDevices();
+        folder.Write(
+            "links.csv",
+            $"link,endpoints,tls,time_tags\nrtu1,127.0.0.1:{gridLine.Port},yes,\n{BusyRtu.Link},127.0.0.1:{busyLine.Port},no,trusted");
+        (string, string)[] fep =
+        [
+            ("TDRC_FEP__POINTLIST", folder.Write("points.csv", exported + BusyRtu.PointList)),
+            ("TDRC_PLATFORM__OUTSIDELINKS", folder.Write("outside-links.csv", devices.LinkList)),
+            ("TDRC_PLATFORM__OUTSIDEPOINTS", folder.Write("outside-points.csv", SteppingDevices.PointList)),
+        ];
         await stack.StartAsync(ServiceNames.Fep, fep);
 
+        TcpRelay[] lines = [gridLine, busyLine, devices.ModbusLine];
         (Func<Task> Break, Func<Task> Mend)[] faults =
         [
             (() => stack[ServiceNames.Fep].KillAsync(), () => stack.StartAsync(ServiceNames.Fep, fep)),
             (stack.Mosquitto.KillAsync, stack.Mosquitto.RestartAsync),
             (() => stack[ServiceNames.Scada].KillAsync(), () => stack.StartAsync(ServiceNames.Scada)),
             (stack.Postgres.KillAsync, stack.Postgres.RestartAsync),
-            (() => CutAsync(busy, gridLine, busyLine), () => Task.Run(() => Array.ForEach([gridLine, busyLine], line => line.Restore()))),
+            (() => CutAsync(busy, lines), () => Task.Run(() => Array.ForEach(lines, line => line.Restore()))),
 
             // Here the FEP dies with a backlog that only its spool holds.
             (async () =>
             {
                 await stack.Mosquitto.KillAsync();
+                await devices.StepUntilSpooledAsync(stack.Translate(ServiceNames.Fep, "/data/fep/links"));
                 await LetScansPassAsync(busy);
                 await stack[ServiceNames.Fep].KillAsync();
             }, () => Task.WhenAll(stack.Mosquitto.RestartAsync(), stack.StartAsync(ServiceNames.Fep, fep))),
@@ -69,8 +79,13 @@ public sealed class KillTests
             await WaitUntilStoredAsync(stack, BusyRtu.ScanTag, $"value >= {busy.Scans + 1}");
             Note($"all is stored up to scan {busy.Scans}");
             await inflict();
+            devices.Step();
             await LetScansPassAsync(busy);
             await mend();
+            foreach (var tag in SteppingDevices.Tags)
+            {
+                await WaitUntilStoredAsync(stack, tag, $"value = {devices.Value}");
+            }
         }
 
         var raised = await busy.StopAsync();
@@ -90,6 +105,12 @@ public sealed class KillTests
         Assert.Empty(ByTag(events).Zip(ByTag(stored)).Where(pair => pair.First != pair.Second).Take(5).ToList());
         Assert.Equal(events.Count, stored.Count);
         Assert.Empty(expected.Except(await ReadAsync(stack, "samples", "")));
+        foreach (var tag in SteppingDevices.Tags)
+        {
+            var steps = await ReadAsync(stack, "samples", $"WHERE tag = '{tag}' AND value > 0 ORDER BY time_ms");
+            Assert.Equal(devices.Steps, steps.Select(row => row.Value).Distinct());
+        }
+
         using var api = stack.OpenApi();
         Assert.All(await api.ListAsync("links"), link => Assert.Equal(0, link.GetProperty("samples_lost").GetInt64()));
         Note($"{events.Count} events among {expected.Count} samples");

@@ -11,13 +11,28 @@ public sealed class AlarmTests(Peers peers)
     private const string Deviation = "point.system.frequency_hz.deviation";
 
     [Fact]
+    public async Task A_report_with_an_older_time_raises_its_alarm_and_so_does_a_links_fault_while_it_lasts()
+    {
+        await using var rig = await StartAsync(peers);
+        var status = new LinkStatus { Link = FakeFep.Link, Up = true, Faults = { new Fault { Key = "clock.1", Message = "slow" } } };
+
+        rig.Feed(At(10, Hz, 50), At(5, Hz, 49.4));
+        rig.Get<Ingest>().Take(status);
+
+        Assert.True(rig.Get<AlarmList>().IsActive("point.system.frequency_hz.emergency"));
+        await Wait.UntilAsync(() => rig.Get<AlarmList>().IsActive("link.north.clock.1"));
+        rig.SetLink(up: true);
+        await Wait.UntilAsync(() => !rig.Get<AlarmList>().IsActive("link.north.clock.1"));
+    }
+
+    [Fact]
     public async Task A_limit_has_a_delay_and_a_dead_band_and_is_acknowledged_before_or_after_it_returns()
     {
         await using var rig = await StartAsync(peers);
         rig.Feed(At(1, Hz, 49.7), At(4, Hz, 50), At(5, Hz, 49.7), At(9, Hz, 49.71));
         Assert.Empty(await rig.ItemsAsync("alarms"));
 
-        rig.Feed(At(10, Hz, 49.72), At(11, Hz, 49.82), At(3, Hz, 50));
+        rig.Feed(At(10, Hz, 49.72), At(11, Hz, 49.82));
         await rig.PostAsync("alarms/acknowledge", new { key = Deviation });
         var alarm = Assert.Single(await rig.ItemsAsync("alarms"));
         Assert.Equal((true, "high", "token:first start"), (alarm.Flag("active"), alarm.Text("priority"), alarm.Text("acknowledged_by")));

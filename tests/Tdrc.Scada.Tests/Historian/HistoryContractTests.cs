@@ -43,6 +43,24 @@ public sealed class HistoryContractTests(Peers peers)
 
     [Theory]
     [MemberData(nameof(Databases))]
+    public async Task The_timed_copy_of_a_change_takes_the_place_of_the_untimed_event(Db db)
+    {
+        await using var rig = await StartAsync(peers, db);
+        Sample Timed(double seconds, double value, double replaces) =>
+            new(At(seconds, "breaker", value, isEvent: true)) { ReplacesMs = Ms(replaces) };
+        rig.Feed(At(10, "breaker", 0, isEvent: true));
+        await rig.Handle.WaitUntilStoredAsync(Stop);
+
+        rig.Feed(Timed(9, 0, replaces: 10), At(20, "breaker", 1, isEvent: true), Timed(20, 1, replaces: 20));
+        await rig.Handle.WaitUntilStoredAsync(Stop);
+
+        Assert.Equal(
+            [Ms(20), Ms(9)],
+            (await rig.ItemsAsync("events")).Select(row => row.GetProperty("time").GetDateTimeOffset().ToUnixTimeMilliseconds()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Databases))]
     public async Task Trends_keep_peaks_hold_quiet_values_and_show_outages_as_gaps(Db db)
     {
         await using var rig = await StartAsync(peers, db);

@@ -23,14 +23,39 @@ public sealed class LiveValueTests
     }
 
     [Fact]
-    public void An_older_value_never_overwrites_a_newer_one()
+    public void The_last_report_received_is_current_whatever_its_time_but_a_batch_that_comes_again_is_not()
     {
         Take(2, At(10, Load, 1));
         Take(3, At(10, Load, 2));
         Take(4, At(9, Load, 3));
         Take(2, At(10, Load, 1));
 
-        Assert.Equal(2, _points.GoodValue(Load));
+        Assert.Equal(3, _points.GoodValue(Load));
+    }
+
+    [Fact]
+    public void After_an_outage_each_point_is_stale_until_the_new_connection_has_refreshed_it()
+    {
+        Take(1, At(0, Load, 1), At(0, Tags.WindMw, 2));
+
+        _links.Get("north").Hear(new LinkStatus { Up = true, FreshFromSequence = 5 });
+        Take(4, At(1, Load, 3));
+        Take(5, At(2, Tags.WindMw, 2));
+
+        Assert.Equal(["stale", "good"], _points.Snapshot().Select(point => point.Reading?.QualityText));
+    }
+
+    [Fact]
+    public void After_a_restart_a_stored_value_is_good_only_if_it_came_since_the_link_came_up()
+    {
+        PointState Stored(int id, string tag, double seconds) => new(id, tag, "north", PointKind.Analog, "", new(1, Ms(seconds), 0), false);
+        _points.Restore([Stored(1, Load, 10), Stored(2, Tags.WindMw, 20)]);
+        Take(9, At(30, "z", 0));
+        Assert.Null(_points.GoodValue(Tags.WindMw));
+
+        _links.Get("north").Hear(new LinkStatus { Up = true, SinceMs = Ms(20), FreshFromSequence = 5 });
+
+        Assert.Equal(["stale", "good", "good"], _points.Snapshot().Select(point => point.Reading?.QualityText));
     }
 
     [Fact]

@@ -220,7 +220,8 @@ public sealed class FepTests : IAsyncLifetime
     private async Task<WebApplication> StartAsync(int[] ports, params (string Key, string? Value)[] settings)
     {
         var endpoints = string.Join(' ', ports.Select(port => $"127.0.0.1:{port}"));
-        var fep = await _site.StartFepAsync($"link,endpoints,command_window_s\nyard,{endpoints},3600", Points, settings);
+        var links = $"link,endpoints,command_window_s,time_tags\nyard,{endpoints},3600,trusted";
+        var fep = await _site.StartFepAsync(links, Points, settings);
         await Wait.UntilAsync(() => Site.LinksOf(fep)[0].IsUp && _scada.StatusOf("yard") is { Up: true });
         return fep;
     }

@@ -1,6 +1,8 @@
+using Microsoft.Extensions.Time.Testing;
 using Tdrc.Cases;
-using Tdrc.Fep.Links;
+using Tdrc.Fep.Drivers.Iec104;
 using Tdrc.Fep.Lists;
+using Tdrc.Hosting;
 using Tdrc.Iec104;
 using Tdrc.V1;
 
@@ -8,6 +10,8 @@ namespace Tdrc.Telecontrol.Tests.Fep;
 
 public sealed class ListTests : IDisposable
 {
+    private static readonly Iec104Link Yard = new([]) { Name = "yard" };
+
     private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -17,7 +21,8 @@ public sealed class ListTests : IDisposable
     {
         var point = Assert.Single(ReadPoints("\uFEFFTag;Type;IOA;Common Address;Link;Scale;Note\r\n\r\nSüd 1;35;7;2;yard;0,25;x\r\n"));
 
-        Assert.Equal(new ListedPoint("yard", 2, 7, TypeId.TimedScaled, "Süd 1") { Scale = 0.25 }, point);
+        Assert.Equal(
+            new Iec104Point(PointRole.Measurement, 2, 7, TypeId.TimedScaled) { Link = "yard", Tag = "Süd 1", Scale = 0.25 }, point);
     }
 
     [Theory]
@@ -55,11 +60,44 @@ public sealed class ListTests : IDisposable
         Assert.Contains(message, fault.Message);
     }
 
+    [Theory]
+    [InlineData("a,modbus,localhost,yes,", "column tls: Modbus TCP has no security")]
+    [InlineData("a,udp,localhost:9,yes,9", "column tls: UDP has no security")]
+    [InlineData("a,udp,localhost,,9", "is not HOST:PORT")]
+    [InlineData("a,udp,localhost:9 localhost:10,,9", "one peer")]
+    [InlineData("a,udp,localhost:9,,", "column listen")]
+    [InlineData("a,modbus,localhost:0,,", "column endpoints")]
+    [InlineData("a,dnp3,localhost,,", "is not one of iec104, modbus, udp")]
+    public void A_wrong_link_of_another_protocol_is_named_too(string row, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => ReadLinks($"link,protocol,endpoints,tls,listen\n{row}")).Message);
+
+    [Theory]
+    [InlineData("m,b,measurement,input-register,1,int16,,,", "column address: 1 is on line 2 too")]
+    [InlineData("m,b,measurement,input-register,65535,int32,,,", "column address")]
+    [InlineData("m,b,measurement,coil,5,int16,,,", "are of type bit")]
+    [InlineData("m,b,control,input-register,5,int16,,,", "a control needs a coil or a holding-register")]
+    [InlineData("m,b,,input-register,5,int16,,,", "column role: is empty")]
+    [InlineData("m,b,feed,holding-register,5,int16,,,", "a feed belongs in the lists of outside equipment")]
+    [InlineData("u,b,measurement,,4,,,,", "column address: '4' is above 3")]
+    [InlineData("i,b,control,,,13,1,1,", "type 13 is no control")]
+    [InlineData("i,b,,,,46,1,1,32", "column qualifier")]
+    [InlineData("i,b,,,,13,1,1,1", "type 13 has none")]
+    public void A_wrong_point_in_a_list_of_three_protocols_is_named_with_its_line(string row, string message)
+    {
+        var links = ReadLinks("link,protocol,endpoints,listen,frame_floats\nm,modbus,localhost,,\nu,udp,localhost:9,9,4\ni,,localhost,,");
+        const string Head = "link,tag,role,table,address,type,common_address,ioa,qualifier\nm,a,measurement,input-register,0,float32,,,";
+
+        var fault = Assert.Throws<InputException>(() => PointList.Read(_folder.Write("points.csv", $"{Head}\n{row}"), links));
+
+        Assert.Contains("points.csv, line 3", fault.Message);
+        Assert.Contains(message, fault.Message);
+    }
+
     [Fact]
     public void A_link_is_plain_only_on_loopback_or_when_the_list_says_so() => Assert.Equal(
         [("localhost:2404", false), ("rtu.invalid:2404", false)],
         ReadLinks("link,endpoints,tls\na,localhost,\nb,rtu.invalid,no")
-            .Select(link => ($"{link.Endpoints[0]}", link.Security is not null)));
+            .Cast<Iec104Link>().Select(link => ($"{link.Endpoints[0]}", link.Security is not null)));
 
     [Fact]
     public void What_cannot_be_trusted_is_flagged_or_left_out()
@@ -67,7 +105,12 @@ public sealed class ListTests : IDisposable
         List<string> warnings = [];
         List<Sample> samples = [];
         var points = ReadPoints("link,common_address,ioa,type,tag\nyard,1,1,31,breaker\nyard,1,2,36,power\nyard,1,3,36,rtu.yard.scan");
-        var mapper = new SampleMapper("yard", points, warnings.Add);
+        var wall = new FakeTimeProvider(DateTimeOffset.FromUnixTimeMilliseconds(77));
+        var mapper = new SampleMapper(Yard, [.. points.Cast<Iec104Point>()], GridClock.Following(wall), wall)
+        {
+            Warn = warnings.Add,
+            SetFault = (_, fault) => Assert.Fail(fault),
+        };
         Asdu[] asdus =
         [
             new(TypeId.TimedDoublePoint, Cause.Spontaneous, 1, [new(1, 3, Time: Noon) { TimeQuality = TimeQuality.Invalid }]),
@@ -75,7 +118,7 @@ public sealed class ListTests : IDisposable
             new(TypeId.ShortFloat, Cause.Spontaneous, 1, [new(2, 5)]) { IsTest = true },
         ];
 
-        Array.ForEach(asdus, asdu => mapper.Map(asdu, arrivalMs: 77, samples));
+        Array.ForEach(asdus, asdu => mapper.Map(asdu, samples));
 
         Assert.Equal(
             [
@@ -86,7 +129,7 @@ public sealed class ListTests : IDisposable
         Assert.Contains("IOA 99", Assert.Single(warnings));
     }
 
-    private IReadOnlyList<ListedPoint> ReadPoints(string text) => PointList.Read(_folder.Write("points.csv", text), [new("yard", [])]);
+    private IReadOnlyList<ListedPoint> ReadPoints(string text) => PointList.Read(_folder.Write("points.csv", text), [Yard]);
 
     private IReadOnlyList<LinkDefinition> ReadLinks(string text) => LinkList.Read(_folder.Write("links.csv", text), _folder.Path);
 }

@@ -54,7 +54,7 @@ public sealed class ScapyTests
         await using var site = await Site.StartAsync(onSystemClock: true);
         var scada = await site.StartScadaAsync();
         await site.StartFepAsync(
-            $"link,endpoints,zone\nyard,127.0.0.1:{line.Port},Europe/Berlin",
+            $"link,endpoints,zone,time_tags\nyard,127.0.0.1:{line.Port},Europe/Berlin,trusted",
             """
             link,common_address,ioa,type,tag,scale,offset,command_mode
             yard,1,100,11,yard.p_mw,0.5,,

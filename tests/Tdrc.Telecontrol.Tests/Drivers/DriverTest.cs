@@ -1,0 +1,40 @@
+using Tdrc.Telecontrol.Tests.Chain;
+using Tdrc.V1;
+
+namespace Tdrc.Telecontrol.Tests.Drivers;
+
+/// <summary>A FEP on the system's clock, whose one link leads to a device of the test's own, and a stand-in for SCADA.</summary>
+public abstract class DriverTest : IAsyncLifetime
+{
+    protected const string Link = "lab";
+
+    private Site _site = null!;
+
+    internal ScadaStandIn Scada { get; private set; } = null!;
+
+    protected LinkStatus? Status => Scada.StatusOf(Link);
+
+    public async ValueTask InitializeAsync()
+    {
+        _site = await Site.StartAsync(onSystemClock: true);
+        Scada = await _site.StartScadaAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _site.DisposeAsync();
+        GC.SuppressFinalize(this);
+    }
+
+    protected Task StartFepAsync(string links, string points) => _site.StartFepAsync(links, points);
+
+    protected Sample? Last(string tag) => Scada.Samples.LastOrDefault(sample => sample.Tag == tag);
+
+    protected Task UntilAsync(string tag, double value, QualityFlag quality = QualityFlag.Good) => Wait.UntilAsync(
+        () => Last(tag) is { } sample && sample.Value == value && sample.Quality == (uint)quality, $"{tag} = {value}, {quality}");
+
+    protected Task UntilFaultAsync(string words) =>
+        Wait.UntilAsync(() => Status?.Faults.Any(fault => fault.Message.Contains(words)) == true, words);
+
+    protected Task<CommandUpdate> OrderAsync(string tag, double value) => Scada.SendAsync(Scada.NewCommand(tag, value), Link);
+}
