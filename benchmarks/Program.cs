@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["operations-days"] = _ => OperationsBenchmark.RunOtherDaysAsync(Console.Out),
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
+    ["loop"] = _ => LoopBenchmark.RunAsync(Console.Out),
     ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),
     ["ingest"] = options => IngestBenchmark.RunAsync(options, Console.Out),
     ["trend"] = _ => TrendBenchmark.RunAsync(Console.Out),

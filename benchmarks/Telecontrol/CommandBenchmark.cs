@@ -13,7 +13,7 @@ namespace Tdrc.Benchmarks;
 /// </summary>
 internal static class CommandBenchmark
 {
-    private const double TargetMs = 50;
+    private const double TargetMs = 10;
     private const int WarmUps = 100;
     private const int Singles = 2000;
     private const int Bursts = 200;
@@ -51,12 +51,12 @@ internal static class CommandBenchmark
         await MeasureAsync(desk, WarmUps, call => [dispatch[call % dispatch.Count]]);
         var singles = await MeasureAsync(desk, Singles, call => [dispatch[call % dispatch.Count]]);
         var bursts = await MeasureAsync(desk, Bursts, _ => dispatch);
-        output.WriteLine(Invariant($"One set point, {Singles} times: {Summary(singles)} (target: p99 under {TargetMs} ms)"));
-        output.WriteLine(Invariant($"All {dispatch.Count} set points of a dispatch in one call, {Bursts} times: {Summary(bursts)}"));
-        return Percentile(singles, 0.99) < TargetMs;
+        output.WriteLine(Invariant($"One set point, {Singles} times: {singles} (target: p99 under {TargetMs} ms)"));
+        output.WriteLine(Invariant($"All {dispatch.Count} set points of a dispatch in one call, {Bursts} times: {bursts}"));
+        return singles.P99Ms < TargetMs;
     }
 
-    private static async Task<double[]> MeasureAsync(
+    private static async Task<Latencies> MeasureAsync(
         DispatchDesk.DispatchDeskClient desk, int calls, Func<int, IEnumerable<(string Tag, double Mw)>> ordersOf)
     {
         var random = new Random(calls);
@@ -79,11 +79,6 @@ internal static class CommandBenchmark
             }
         }
 
-        return [.. milliseconds.Order()];
+        return new Latencies(milliseconds);
     }
-
-    private static double Percentile(double[] sorted, double share) => sorted[(int)Math.Ceiling(share * sorted.Length) - 1];
-
-    private static string Summary(double[] sorted) =>
-        Invariant($"median {Percentile(sorted, 0.5):F1} ms, p99 {Percentile(sorted, 0.99):F1} ms, longest {sorted[^1]:F1} ms");
 }

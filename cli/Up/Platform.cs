@@ -150,6 +150,10 @@ internal sealed class Platform : IAsyncDisposable
         var given = ServiceLaunch.From(plan.Settings).Configuration;
         var mqttUrl = plan.MqttUrl ?? given["Platform:Mqtt"] ?? (_broker = await EmbeddedBroker.StartAsync(secrets, FreePort.Next())).Url;
         var ports = Parts.ToDictionary(part => part.Name, _ => FreePort.Next());
+
+        // Each service would otherwise repeat the records for itself.
+        var isToday = SettingsReader.Read<PlatformSettings>(given, PlatformSettings.Section).Clock == ClockSource.System;
+        var grid = isToday ? CalendarRepeat.Around(plan.Case, TimeProvider.System.GetUtcNow()) : plan.Case;
         foreach (var (name, build) in Parts)
         {
             var launch = ServiceLaunch.From(
@@ -166,7 +170,7 @@ internal sealed class Platform : IAsyncDisposable
                 ("Platform:ScadaUrl", $"https://127.0.0.1:{ports[ServiceNames.Scada]}"),
                 ("Platform:ForecastUrl", $"https://127.0.0.1:{ports[ServiceNames.Forecast]}"),
             ]);
-            _built.Add(name, build(launch with { Case = plan.Case, Customise = ShareProcess }));
+            _built.Add(name, build(launch with { Case = grid, Customise = ShareProcess }));
         }
 
         foreach (var service in _built.Values)

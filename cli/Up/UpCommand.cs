@@ -24,6 +24,12 @@ internal sealed class UpCommand : Command
         Port("--http-port", $"The plain HTTP port, on loopback alone. Default: {UsualHttpPort} if it is free.");
     private readonly Option<int?> _iec104Port =
         Port("--iec104-port", "Lets outside masters read the RTUs, on this loopback port and the next ones.");
+    private readonly Option<string> _clock =
+        new("--clock") { Description = "system runs today, with the records repeated by the calendar.", HelpName = "gateway|system" };
+    private readonly Option<string> _links =
+        new("--links") { Description = "The link list of outside equipment to lay over the simulated grid.", HelpName = "FILE" };
+    private readonly Option<string> _points =
+        new("--points") { Description = "Its point list. An element whose power it lists is external.", HelpName = "FILE" };
 
     public UpCommand(Terminal terminal)
         : base("up", "Run the whole platform on a simulated grid until it is stopped.")
@@ -32,6 +38,9 @@ internal sealed class UpCommand : Command
         _case.AddTo(this);
         Add(_start);
         Add(_speed);
+        Add(_clock);
+        Add(_links);
+        Add(_points);
         Add(_port);
         Add(_httpPort);
         Add(_iec104Port);
@@ -47,6 +56,13 @@ internal sealed class UpCommand : Command
         < 0 or > 65535 => throw new InputException(option.Name, "", "a port is a number from 1 to 65535, or 0 for any free one."),
         > 0 and var port when !FreePort.IsFree(port) => throw new IOException($"port {port} is in use; choose another with {option.Name}."),
         var port => $"{port}",
+    };
+
+    private static string? ReadList(ParseResult parsed, Option<string> option, Option<string> other) => parsed.GetValue(option) switch
+    {
+        null when parsed.GetValue(other) is not null => throw new InputException(other.Name, "", $"it needs {option.Name} too."),
+        { } path when !File.Exists(path) => throw new InputException(option.Name, "", $"there is no file {path}."),
+        var path => path,
     };
 
     private static string UsualOrAny(int port) => FreePort.IsFree(port) ? $"{port}" : "0";
@@ -81,12 +97,28 @@ internal sealed class UpCommand : Command
             parsed.GetValue(_platform.Data) ?? Path.Combine("tdrc-data", folderName),
             ("Gateway:Start", _start.Read(parsed, grid) is { } start ? TimeText.Format(start) : null),
             ("Gateway:Speed", ReadSpeed(parsed)),
+            ("Platform:Clock", ReadClock(parsed)),
+            ("Platform:OutsideLinks", ReadList(parsed, _links, other: _points)),
+            ("Platform:OutsidePoints", ReadList(parsed, _points, other: _links)),
             ("Gateway:Masters:Port", ReadPort(parsed, _iec104Port)),
             ("Scada:Port", ReadPort(parsed, _port)),
             ("Scada:HttpPort", ReadPort(parsed, _httpPort)));
         // Whoever names a port may be starting several platforms at once, and they must not race for the usual one.
         var httpPort = parsed.GetValue(_port) is null ? UsualOrAny(UsualHttpPort) : "0";
         return plan with { Settings = [("Scada:Port", UsualOrAny(UsualHttpsPort)), ("Scada:HttpPort", httpPort), .. plan.Settings] };
+    }
+
+    private string? ReadClock(ParseResult parsed)
+    {
+        if (parsed.GetValue(_clock) is not { } text)
+        {
+            return null;
+        }
+
+        var source = EnumText.Parse<ClockSource>(text, _clock.Name);
+        return source == ClockSource.System && (parsed.GetResult(_start) is not null || parsed.GetResult(_speed) is not null)
+            ? throw new InputException(_clock.Name, "", "the system's clock has no --start and no --speed.")
+            : $"{source}";
     }
 
     private string? ReadSpeed(ParseResult parsed)

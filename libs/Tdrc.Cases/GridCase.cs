@@ -32,6 +32,9 @@ public sealed record GridCase
     /// <summary>A weather provider's day-ahead forecast, in the shape of <see cref="Wind"/>.</summary>
     public TimeSeries? ProviderForecast { get; init; }
 
+    /// <summary>Null unless the records have been repeated to reach another date.</summary>
+    public CalendarRepeat? Repeat { get; init; }
+
     public StudySettings Settings { get; init; } = new();
 
     /// <summary>What the readers assumed, ignored or adjusted, for the user to see.</summary>

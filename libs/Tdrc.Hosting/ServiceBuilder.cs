@@ -73,6 +73,11 @@ public sealed class ServiceBuilder
     public GridCase AddCase(bool withWind)
     {
         var grid = _launch.Case ?? LoadCase();
+        if (Platform.Clock == ClockSource.System)
+        {
+            grid = CalendarRepeat.Around(grid, TimeProvider.System.GetUtcNow());
+        }
+
         if (!withWind)
         {
             grid = grid with { Wind = grid.Wind.CompletedBy(grid.Wind.Start) };

@@ -76,6 +76,58 @@ public sealed class GridSimulator
         }
     }
 
+    /// <summary>As <see cref="AdvanceTo"/>, and then follows frequency to the last whole tenth of a second.</summary>
+    public void AdvanceInTenthsTo(DateTimeOffset time, CancellationToken cancellation = default)
+    {
+        AdvanceTo(time, cancellation);
+        var tenths = (int)((time - Time).TotalMilliseconds * Swing.StepsPerSecond / 1000);
+        if (HasEnded || tenths <= State.Tenths)
+        {
+            return;
+        }
+
+        var main = _world.MainIsland;
+        foreach (var island in _world.Islands.Where(island => island.IsLive))
+        {
+            var range = Swing.Advance(_world, island, tenths - State.Tenths);
+            if (island == main)
+            {
+                State.RecentFrequency = State.RecentFrequency.Including(range);
+                State.Totals = State.Totals with { Frequency = State.Totals.Frequency.Including(range) };
+            }
+        }
+
+        State.Tenths = tenths;
+        Settle();
+    }
+
+    /// <summary>From now on these elements keep their power until <see cref="SetExternal"/> gives another. This is not saved.</summary>
+    public void MakeExternal(IReadOnlyList<ExternalElement> elements)
+    {
+        if (elements.Count > 0)
+        {
+            ExternalEquipment.Attach(_world, elements);
+            Settle();
+        }
+    }
+
+    /// <param name="reading">Null trips the element until the next reading.</param>
+    public void SetExternal(ExternalElement element, ExternalReading? reading)
+    {
+        ExternalEquipment.Set(_world, element, reading);
+        Settle();
+    }
+
+    /// <summary>Records an order that outside equipment has confirmed, so that the set point or cap in force reads true.</summary>
+    public void NoteExternalOrder(GridControl control)
+    {
+        if (Interlocks.ExternalOf(_world, control) is not null)
+        {
+            Actuators.Operate(_world, control);
+            Settle();
+        }
+    }
+
     public GridReading Truth() => Instruments.Read(_world, noise: 0);
 
     /// <summary>The truth with the meters' noise. States, set points, caps and shed load are exact.</summary>
@@ -149,13 +201,15 @@ public sealed class GridSimulator
             {
                 LoadRelays.Restore(_world, island);
                 SecondaryControl.Advance(_world, island);
-                var range = Swing.Advance(_world, island);
+                var range = Swing.Advance(_world, island, Swing.StepsPerSecond - State.Tenths);
+                Swing.ProtectUnits(_world, island);
                 frequency = island == main ? range : frequency;
             }
 
             WindFarms.Advance(_world, island);
         }
 
+        State.Tenths = 0;
         Ledger.Record(_world, frequency);
         UnitSequences.Advance(_world);
         Breakers.Advance(_world);
@@ -170,6 +224,11 @@ public sealed class GridSimulator
 
     private void Settle()
     {
+        if (_world.HasExternals)
+        {
+            ExternalEquipment.FollowUnits(_world);
+        }
+
         Injections.Update(_world);
         foreach (var island in _world.Islands)
         {

@@ -1,3 +1,4 @@
+using Tdrc.Gateway.Outside;
 using Tdrc.Gateway.Simulation;
 using Tdrc.Hosting;
 
@@ -11,9 +12,10 @@ internal static class GatewayService
         var service = new ServiceBuilder(ServiceNames.Gateway, typeof(GatewayService).Assembly, launch);
         service.AddSettings<GatewaySettings>(GatewaySettings.Section);
         service.AddCase(withWind: true);
-        service.Services.AddSingleton<SavedRuns>().AddSingleton<Rtus.RtuPorts>().AddSingleton<SimulatedGrid>();
+        service.Services.AddSingleton<SavedRuns>().AddSingleton<Rtus.RtuPorts>().AddSingleton<OutsideList>().AddSingleton<SimulatedGrid>();
         service.AddWorker<Pacer>();
         service.AddWorker<SimulatorRequests>();
+        service.AddWorker<HardwareLoop>();
         return service.Build();
     }
 }

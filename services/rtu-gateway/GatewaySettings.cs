@@ -30,6 +30,10 @@ internal sealed class GatewaySettings
     /// <summary>A file of disturbances.</summary>
     public string? Scenario { get; init; }
 
+    /// <summary>The real time for which a silent external element keeps its last power before it trips.</summary>
+    [Range(0.0, 86_400.0)]
+    public double HoldSeconds { get; init; } = 10;
+
     [Range(1, 250)]
     public int Rtus { get; init; } = 3;
 

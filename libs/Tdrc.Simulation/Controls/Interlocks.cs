@@ -30,6 +30,8 @@ internal static class Interlocks
             ControlKind.UnitRun or ControlKind.BranchClose or ControlKind.UnitAgc when value is not (0 or 1) =>
                 Invariant($"{value} is neither 0 nor 1"),
             ControlKind.UnitAgc => null,
+            _ when ExternalOf(world, control) is not null && (control.Kind != ControlKind.BusShed || value > RoundingMw) =>
+                "the element is external, and the point list gives its equipment no such control",
             ControlKind.UnitVoltageSetPoint => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
                 : Invariant($"{value:0.###} pu is not from {LowestVoltagePu} to {HighestVoltagePu} pu"),
             ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
@@ -42,6 +44,16 @@ internal static class Interlocks
             _ => null,
         };
     }
+
+    /// <summary>The external element that would have to carry out a control, if any.</summary>
+    public static ExternalPower? ExternalOf(World world, GridControl control) => control.Kind switch
+    {
+        ControlKind.UnitVoltageSetPoint when !ExternalEquipment.MeasuresMvar(world.Machines[control.Index].External) => null,
+        ControlKind.BranchClose => null,
+        ControlKind.FarmCap => world.ExternalFarms[control.Index],
+        ControlKind.BusShed => world.ExternalLoads[control.Index],
+        _ => world.Machines[control.Index].External,
+    };
 
     private static string? OutOfRange(double mw, double mostMw) =>
         mw < -RoundingMw || mw > mostMw + RoundingMw ? Invariant($"{mw:0.###} MW is not from 0 to {mostMw:0.###} MW") : null;

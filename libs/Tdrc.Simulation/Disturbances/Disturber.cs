@@ -55,6 +55,9 @@ internal static class Disturber
                 Announce(world, disturbance, index, $"branch {index + 1} trips");
                 Breakers.Trip(world, index, until, "a fault");
                 break;
+            case DisturbanceType.WindCollapse when index >= 0 && world.ExternalFarms[index] is not null:
+            case DisturbanceType.LoadStep when index >= 0 && world.ExternalLoads[index] is not null:
+                return "the element is external, so only its equipment can change its power";
             case DisturbanceType.WindCollapse:
                 var farms = index < 0 ? "every wind farm" : $"farm {disturbance.Target}";
                 Announce(world, disturbance, index, $"{farms} loses {100 * disturbance.Size:0.#}% of its wind");

@@ -1,26 +1,27 @@
 namespace Tdrc.Simulation;
 
 /// <summary>
-/// One second of an island's frequency: (2·H·S/f₀)·dΔf/dt = units + wind − load·(1 + D·Δf/f₀) − losses, where each governor
-/// follows −S·Δf/(R·f₀) through a first-order lag, within its unit's range.
+/// An island's frequency, by tenths of a second: (2·H·S/f₀)·dΔf/dt = units + wind − load·(1 + D·Δf/f₀) − losses,
+/// where each governor follows −S·Δf/(R·f₀) through a first-order lag, within its unit's range.
 /// </summary>
 internal static class Swing
 {
-    private const int Steps = 10;
-    private const double StepSeconds = 1.0 / Steps;
+    public const int StepsPerSecond = 10;
+
+    private const double StepSeconds = 1.0 / StepsPerSecond;
 
     // Units trip beyond this share of nominal frequency: 47.5 and 52.5 Hz on a 50 Hz grid.
     private const double ProtectionShare = 0.05;
     private const double ProtectionLockoutMinutes = 30;
 
     /// <returns>The lowest and highest frequency on the way.</returns>
-    public static FrequencyRange Advance(World world, Island island)
+    public static FrequencyRange Advance(World world, Island island, int steps)
     {
         var options = world.Options;
         var lag = 1 - Math.Exp(-StepSeconds / options.GovernorSeconds);
         var unitsMw = MoveGovernors(island, 0, 0);
         var (lowestHz, highestHz) = (island.DeviationHz, island.DeviationHz);
-        for (var step = 0; step < Steps; step++)
+        for (var step = 0; step < steps; step++)
         {
             // Half a step of frequency on either side of a whole one of the governors is right to second order.
             Accelerate(island, unitsMw, options);
@@ -35,7 +36,6 @@ internal static class Swing
             machine.State.DeviationHz = island.DeviationHz;
         }
 
-        ProtectUnits(world, island);
         return new FrequencyRange(options.NominalHz + lowestHz, options.NominalHz + highestHz);
     }
 
@@ -45,7 +45,8 @@ internal static class Swing
         var inertia = 2 * options.InertiaSeconds * island.SpinningMw / options.NominalHz;
         var dampingMwPerHz = options.LoadDamping * island.LoadMw / options.NominalHz;
         var windShare = WindFarms.ShareAt(island.DeviationHz, options);
-        var surplusMw = unitsMw + (island.WindMw * windShare) - island.LoadMw - (dampingMwPerHz * island.DeviationHz) - island.LossesMw;
+        var givenMw = unitsMw + (island.WindMw * windShare) + island.ExternalMw;
+        var surplusMw = givenMw - island.LoadMw - (dampingMwPerHz * island.DeviationHz) - island.LossesMw;
 
         // The trapezoidal rule, which stays stable in an island with much load or wind and little inertia.
         var stiffness = Math.Max(0, dampingMwPerHz) + (windShare < 1 ? island.WindMw / (options.Droop * options.NominalHz) : 0);
@@ -73,7 +74,7 @@ internal static class Swing
     }
 
     // Over-frequency takes one unit a second, which may save the island. Under-frequency takes them all.
-    private static void ProtectUnits(World world, Island island)
+    public static void ProtectUnits(World world, Island island)
     {
         if (Math.Abs(island.DeviationHz) <= ProtectionShare * world.Options.NominalHz)
         {

@@ -19,10 +19,18 @@ internal static class Injections
         {
             UpdateMachines(island);
             UpdateLoads(world, island);
-            island.WindMw = 0;
+            island.WindMw = island.ExternalFarmsMw = 0;
             var share = WindFarms.ShareAt(island.DeviationHz, world.Options);
             foreach (var farm in island.Farms)
             {
+                if (world.ExternalFarms[farm] is { Reading: var measured })
+                {
+                    world.FarmMw[farm] = island.IsLive ? measured.Mw : 0;
+                    world.AvailableMw[farm] = Math.Max(0, Math.Max(measured.Mw, measured.AvailableMw ?? 0));
+                    island.ExternalFarmsMw += world.FarmMw[farm];
+                    continue;
+                }
+
                 var cappedMw = island.IsLive ? Math.Min(world.AvailableMw[farm], world.State.Farms[farm].CeilingMw) : 0;
                 island.WindMw += cappedMw;
                 world.FarmMw[farm] = cappedMw * share;
@@ -36,8 +44,17 @@ internal static class Injections
     {
         var frequencyFactor = 1 + (world.Options.LoadDamping * island.DeviationHz / world.Options.NominalHz);
         var (loadMw, droppedMw) = (0.0, 0.0);
+        island.ExternalLoadsMw = 0;
         foreach (var bus in island.Buses)
         {
+            if (world.ExternalLoads[bus] is { Reading: var measured })
+            {
+                world.LoadMw[bus] = island.IsLive ? measured.Mw : 0;
+                world.ShedMw[bus] = world.State.Buses[bus].OrderedShedMw;
+                island.ExternalLoadsMw += world.LoadMw[bus];
+                continue;
+            }
+
             // A negative load is generation: it cannot be shed, and stops on a dead bus.
             var (state, demandMw) = (world.State.Buses[bus], world.DemandMw[bus]);
             var allowedMw = Math.Max(0, demandMw - state.OrderedShedMw);
@@ -52,17 +69,19 @@ internal static class Injections
         (island.LoadMw, island.DroppedMw) = (loadMw, droppedMw);
     }
 
-    public static FlowResult SolveFlow(World world) => world.CaseFlow.Solve(
-        new OperatingPoint
+    public static FlowResult SolveFlow(World world)
+    {
+        var point = new OperatingPoint
         {
-            UnitOn = Array.ConvertAll(world.Machines, machine => machine.IsSynchronised),
+            UnitOn = Array.ConvertAll(world.Machines, machine => machine.HoldsVoltage),
             UnitMw = Array.ConvertAll(world.Machines, machine => machine.OutputMw),
             UnitVoltagePu = Array.ConvertAll(world.Machines, machine => machine.VoltageSetPu),
             FarmMw = world.FarmMw,
             BusLoadMw = world.LoadMw,
             BranchClosed = Array.ConvertAll(world.State.Branches, branch => branch.Closed),
-        },
-        world.State.Flow);
+        };
+        return world.CaseFlow.Solve(world.HasExternals ? ExternalEquipment.WithMeasuredMvar(world, point) : point, world.State.Flow);
+    }
 
     public static void UpdateFlow(World world)
     {
@@ -112,7 +131,7 @@ internal static class Injections
         foreach (var machine in island.Machines)
         {
             machine.IsSynchronised = island.IsLive && machine.IsRunning;
-            if (machine.IsSynchronised)
+            if (machine is { IsSynchronised: true, External: null })
             {
                 spinningMw += machine.Unit.MaxMw;
                 momentum += machine.Unit.MaxMw * machine.State.DeviationHz;

@@ -26,5 +26,12 @@ internal sealed class Island
     /// <summary>Within the caps, before any response to over-frequency.</summary>
     public double WindMw { get; set; }
 
+    /// <summary>What external farms give less what external loads draw. Neither is in the sums above.</summary>
+    public double ExternalMw => ExternalFarmsMw - ExternalLoadsMw;
+
+    public double ExternalFarmsMw { get; set; }
+
+    public double ExternalLoadsMw { get; set; }
+
     public double LossesMw { get; set; }
 }

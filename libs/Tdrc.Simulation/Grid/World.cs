@@ -18,6 +18,8 @@ internal sealed class World
         ShedMw = new double[state.Buses.Length];
         AvailableMw = new double[state.Farms.Length];
         FarmMw = new double[state.Farms.Length];
+        ExternalFarms = new ExternalPower?[state.Farms.Length];
+        ExternalLoads = new ExternalPower?[state.Buses.Length];
         FindIslands();
     }
 
@@ -29,7 +31,7 @@ internal sealed class World
 
     public Records Records { get; }
 
-    public CaseFlow CaseFlow { get; }
+    public CaseFlow CaseFlow { get; set; }
 
     public Machine[] Machines { get; }
 
@@ -47,6 +49,14 @@ internal sealed class World
     public double[] AvailableMw { get; }
 
     public double[] FarmMw { get; }
+
+    public bool HasExternals { get; set; }
+
+    /// <summary>By farm; null for a simulated one.</summary>
+    public ExternalPower?[] ExternalFarms { get; }
+
+    /// <summary>By bus; null for a simulated load.</summary>
+    public ExternalPower?[] ExternalLoads { get; }
 
     public FlowResult Flow => State.Flow ?? throw new InvalidOperationException("The first power flow has not been solved.");
 

@@ -21,7 +21,11 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
 
     public double StopMwPerSecond => Math.Max(DownMwPerSecond, Unit.MinMw / 3600);
 
-    public bool IsOn => State.RunState == UnitRunState.On;
+    /// <summary>Null for a simulated unit.</summary>
+    public ExternalPower? External { get; set; }
+
+    /// <summary>On, and moved by the simulated governor and secondary control.</summary>
+    public bool IsOn => State.RunState == UnitRunState.On && External is null;
 
     /// <summary>On, and more than a synchronous condenser.</summary>
     public bool FormsGrid => IsOn && Unit.MaxMw > 0;
@@ -30,6 +34,8 @@ internal sealed class Machine(int index, Unit unit, UnitState state)
 
     /// <summary>Running in a live island.</summary>
     public bool IsSynchronised { get; set; }
+
+    public bool HoldsVoltage => IsSynchronised && !ExternalEquipment.MeasuresMvar(External);
 
     public double OutputMw => IsSynchronised ? State.ReferenceMw + State.GovernorMw : 0;
 

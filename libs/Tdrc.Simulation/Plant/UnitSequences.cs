@@ -8,6 +8,11 @@ internal static class UnitSequences
         foreach (var machine in world.Machines)
         {
             var state = machine.State;
+            if (machine.External is not null)
+            {
+                continue;
+            }
+
             switch (state.RunState)
             {
                 case UnitRunState.Starting when state.ReferenceMw + machine.StartMwPerSecond < machine.Unit.MinMw:
@@ -54,6 +59,29 @@ internal static class UnitSequences
         world.State.Totals = totals with { UnitTrips = totals.UnitTrips + 1 };
         (state.ReferenceMw, state.GovernorMw, state.TargetMw, state.ChangedAt, state.TrippedUntil) = (0, 0, 0, world.State.Seconds, until);
         Enter(world, machine, UnitRunState.Tripped, FormattableString.Invariant($"tripped from {lostMw:F1} MW: {cause}"));
+    }
+
+    /// <summary>Takes the state that an external unit's measured power shows.</summary>
+    public static void Follow(World world, Machine machine, UnitRunState shown)
+    {
+        var state = machine.State;
+        if (shown == state.RunState)
+        {
+            return;
+        }
+
+        if (shown == UnitRunState.Tripped)
+        {
+            Trip(world, machine, until: world.State.Seconds, "its equipment is silent");
+            return;
+        }
+
+        if (shown == UnitRunState.On && !machine.IsRunning)
+        {
+            state.ChangedAt = world.State.Seconds;
+        }
+
+        Enter(world, machine, shown, shown == UnitRunState.On ? "is on" : "is off");
     }
 
     private static void Enter(World world, Machine machine, UnitRunState next, string what)

@@ -17,7 +17,7 @@ internal static class Instruments
         var channel = 0;
         double Gain(double factor = 1) => noise == 0 ? 1 : 1 + (noise * factor * source.Normal(channel++));
 
-        var unitMvar = world.CaseFlow.UnitMvar(Array.ConvertAll(world.Machines, machine => machine.IsSynchronised), flow);
+        var unitMvar = world.CaseFlow.UnitMvar(Array.ConvertAll(world.Machines, machine => machine.HoldsVoltage), flow);
         var loadMvar = CaseFlow.LoadMvar(world.Grid.Network, world.LoadMw);
         return new GridReading
         {

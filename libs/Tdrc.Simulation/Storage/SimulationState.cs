@@ -15,6 +15,9 @@ internal sealed class SimulationState
 
     public long Seconds { get; set; }
 
+    /// <summary>How far frequency has been followed into the next second.</summary>
+    public int Tenths { get; set; }
+
     public required UnitState[] Units { get; init; }
 
     public required FarmState[] Farms { get; init; }

@@ -51,6 +51,16 @@ internal sealed class SavedRuns(
     public (GridSimulator Simulator, SavedRun Run) Open()
     {
         var saved = Read();
+        if (platform.Clock != ClockSource.System && (saved?.Start < grid.Load.Start || saved?.Start > grid.Load.End)
+            && settings.Start is not { Length: > 0 })
+        {
+            throw new InputException(
+                FilePath,
+                "",
+                $"the run began at {TimeText.Format(saved.Start)}, outside the case's records. "
+                + "If it ran on the system's clock, go on with --clock system; or use another data folder.");
+        }
+
         var start = platform.Clock == ClockSource.System ? WholeSecond(clock.GetUtcNow())
             : settings.Start is { Length: > 0 } text ? WholeSecond(TimeText.Parse(text, StartSource))
             : saved?.Start ?? UsualStart();

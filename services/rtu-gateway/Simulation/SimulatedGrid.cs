@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Tdrc.Cases;
+using Tdrc.Gateway.Outside;
 using Tdrc.Gateway.Points;
 using Tdrc.Gateway.Rtus;
 using Tdrc.Hosting;
@@ -30,6 +31,7 @@ internal sealed partial class SimulatedGrid
         GridCase grid,
         GatewaySettings settings,
         SavedRuns saved,
+        OutsideList outside,
         RtuPorts ports,
         GridClock clock,
         DataFolder data,
@@ -41,7 +43,7 @@ internal sealed partial class SimulatedGrid
 
         // Each RTU holds a run of neighbouring rows of the bus table.
         var count = Math.Min(settings.Rtus, grid.Network.Buses.Count);
-        var points = PointMap.Of(grid).ToLookup(point => (int)((long)point.Bus * count / grid.Network.Buses.Count));
+        var points = outside.SimulatedPoints.ToLookup(point => (int)((long)point.Bus * count / grid.Network.Buses.Count));
         Rtus = [.. Enumerable.Range(0, count).Select(index => new Rtu(index + 1, [.. points[index]], Operate, clock, settings))];
         if (settings.Scenario is { Length: > 0 } scenario && scenario != _run.Scenario)
         {
@@ -58,7 +60,9 @@ internal sealed partial class SimulatedGrid
             }
 
             ports.Open(Rtus);
-            AdvanceAndScan(_run.Clock, CancellationToken.None);
+            Advance(_run.Clock, CancellationToken.None);
+            _simulator.MakeExternal([.. outside.Externals.Select(external => external.Element)]);
+            Scan();
         }
 
         ListExport.Write(settings.ExportFolder is { } folder ? new DataFolder(folder) : data, Rtus, ports, settings);
@@ -103,6 +107,38 @@ internal sealed partial class SimulatedGrid
     /// <returns>Null, or why it cannot happen.</returns>
     public string? Disturb(Disturbance disturbance) =>
         UnknownRtu(disturbance) ?? Act(simulator => simulator.Disturb(disturbance), Cause.Spontaneous);
+
+    /// <summary>Brings the simulation to the clock's last tenth of a second, and then reads or changes it.</summary>
+    public T Couple<T>(Func<GridSimulator, T> act)
+    {
+        lock (_gate)
+        {
+            var now = _clock.GetUtcNow();
+            if (now - _simulator.Time <= LongestStepForCommand)
+            {
+                _simulator.AdvanceInTenthsTo(now);
+            }
+
+            var result = act(_simulator);
+            RaiseEvents(Cause.Spontaneous);
+            return result;
+        }
+    }
+
+    /// <param name="reading">Null trips the element.</param>
+    public void SetExternal(ExternalElement element, ExternalReading? reading) => Couple(simulator =>
+    {
+        simulator.SetExternal(element, reading);
+        return reading;
+    });
+
+    public void NoteExternalOrder(GridControl control) => Act(
+        simulator =>
+        {
+            simulator.NoteExternalOrder(control);
+            return null;
+        },
+        Cause.RemoteCommand);
 
     /// <summary>All that a restart needs, but for the clock's speed.</summary>
     public SavedRun Snapshot()

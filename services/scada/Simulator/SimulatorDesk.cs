@@ -1,19 +1,21 @@
 using System.Collections.Concurrent;
 using Tdrc.Hosting;
 using Tdrc.Scada.Audit;
+using Tdrc.Scada.Live;
 using Tdrc.V1;
 
 namespace Tdrc.Scada.Simulator;
 
 /// <summary>Passes requests to the simulated grid. They never reach equipment.</summary>
-internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, Journal journal, Clocks clocks)
+internal sealed class SimulatorDesk(MqttLink mqtt, PlatformSettings platform, ServiceTable services, Journal journal, Clocks clocks)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     private readonly ConcurrentDictionary<string, TaskCompletionSource<string>> _waiting = [];
 
-    /// <summary>On the system's clock the grid is a real one.</summary>
-    public bool IsSimulated => platform.Clock == ClockSource.Gateway;
+    /// <summary>On the system's clock the grid is a real one, unless a gateway has been heard.</summary>
+    public bool IsSimulated =>
+        platform.Clock == ClockSource.Gateway || services.States.Exists(service => service.Name == ServiceNames.Gateway);
 
     public void Subscribe() => mqtt.Subscribe(
         Topics.SimulatorReply, SimulatorReply.Parser, reply => _waiting.GetValueOrDefault(reply.Id)?.TrySetResult(reply.Refusal));

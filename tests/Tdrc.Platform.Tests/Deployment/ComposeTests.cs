@@ -45,6 +45,22 @@ public sealed class ComposeTests
     }
 
     [Fact]
+    public async Task The_override_for_the_example_device_gives_its_lists_to_the_gateway_and_the_FEP_and_publishes_no_port()
+    {
+        var file = await ComposeFile.ReadAsync("example-device.override.yml");
+        await using var stack = new ComposeStack(file);
+
+        Assert.All([ServiceNames.Gateway, ServiceNames.Fep], service =>
+        {
+            string Text(string variable) => File.ReadAllText(stack.Translate(service, file.Services[service].Environment[variable]));
+            Assert.Contains("modbus,inverter:5020", Text("TDRC_PLATFORM__OUTSIDELINKS"));
+            Assert.Contains(Tags.FarmMw("W99"), Text("TDRC_PLATFORM__OUTSIDEPOINTS"));
+        });
+        Assert.True(File.Exists(stack.Translate("inverter", file.Services["inverter"].Command[1])));
+        Assert.Empty(file.Services["inverter"].Ports);
+    }
+
+    [Fact]
     public async Task The_published_services_close_the_loop_as_separate_processes_and_stop_cleanly()
     {
         var file = await ComposeFile.ReadAsync("outside-master.override.yml", ("TDRC_SPEED", "60"));

@@ -12,6 +12,19 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
     private const string Markup = "<img src=x onerror=alert(1)>";
 
     [Fact]
+    public async Task On_todays_clock_the_pages_say_that_the_records_repeat()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        await rig.StartScadaAsync(("Platform:Clock", "system"));
+        rig.SetClock((new DateTimeOffset(2100, 3, 5, 0, 0, 0, TimeSpan.Zero) - Start).TotalSeconds);
+
+        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Operator));
+
+        await tab.SeeAsync("records repeated from 5 Mar 2024");
+    }
+
+    [Fact]
     public async Task An_operator_works_a_shift_on_accessible_pages_with_no_errors()
     {
         await using var tab = await chromium.OpenAsync();

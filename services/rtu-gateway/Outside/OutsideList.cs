@@ -1,0 +1,122 @@
+using Tdrc.Cases;
+using Tdrc.Gateway.Points;
+using Tdrc.Hosting;
+using Tdrc.Iec104;
+using Tdrc.Simulation;
+using Tdrc.V1;
+
+namespace Tdrc.Gateway.Outside;
+
+/// <summary>What the point list of outside equipment means for the simulation. Its addresses are the FEP's business.</summary>
+internal sealed class OutsideList
+{
+    private enum Role
+    {
+        Measurement,
+        Control,
+        Feed,
+    }
+
+    private readonly HashSet<string> _taken = [];
+    private readonly List<Measurement> _feeds = [];
+
+    public OutsideList(GridCase grid, PlatformSettings platform)
+    {
+        var points = PointMap.Of(grid);
+        if (platform.OutsidePoints is { Length: > 0 } path)
+        {
+            Read(path, points.ToDictionary(point => point.Tag));
+        }
+
+        SimulatedPoints = [.. points.Where(point => !_taken.Contains(point.Tag))];
+        Controls = [.. points.OfType<Control>().Where(point => _taken.Contains(point.Tag))];
+        Externals = [.. Candidates(grid).Where(external => _taken.Contains(external.MwTag))];
+        var simulatedUnits = grid.Units.Where(unit => unit.MaxMw > 0 && !_taken.Contains(Tags.UnitMw(unit.Id)));
+        if (Externals.Count > 0 && !simulatedUnits.Any())
+        {
+            throw new InputException(
+                platform.OutsidePoints ?? "", "", "every unit is external, so none gives the grid its frequency; leave one simulated.");
+        }
+    }
+
+    /// <summary>The points that stay with the simulated RTUs.</summary>
+    public IReadOnlyList<GridPoint> SimulatedPoints { get; }
+
+    /// <summary>The controls that outside equipment has taken.</summary>
+    public IReadOnlyList<Control> Controls { get; }
+
+    public IReadOnlyList<ExternalTags> Externals { get; }
+
+    public IReadOnlyList<Measurement> Feeds => _feeds;
+
+    private static string ElementOf(string tag) => tag[..Math.Max(0, tag.LastIndexOf('.'))];
+
+    private static Role RoleOf(CsvRow row) => row.OptionalChoice<Role>("role") ?? (IsIec104Control(row) ? Role.Control : Role.Measurement);
+
+    private static bool IsIec104Control(CsvRow row) =>
+        row.OptionalText("type") is [>= '0' and <= '9', ..] && ((TypeId)row.WholeNumber("type", 1, byte.MaxValue)).IsControl();
+
+    private void Read(string path, Dictionary<string, GridPoint> points)
+    {
+        var table = CsvTable.Read(path, ["link", "tag"], ["role", "type"]);
+        var elements = points.Keys.Select(ElementOf).ToHashSet();
+        foreach (var row in table.Rows)
+        {
+            var tag = row.Text("tag");
+            switch (RoleOf(row), points.GetValueOrDefault(tag))
+            {
+                case (Role.Feed, Measurement feed):
+                    _feeds.Add(feed);
+                    break;
+                case (Role.Feed, _):
+                    row.Fail("tag", $"{Spelling.Quote(tag)} is not simulated; feed a tag such as {Tags.FrequencyHz} or bus.ID.v_pu");
+                    break;
+                case (Role.Control, Measurement):
+                    row.Fail("role", $"{tag} is a measurement; to send it to the device, give the row the role feed");
+                    break;
+                case (Role.Measurement, Control):
+                    row.Fail("role", $"{tag} is a control, so its row needs the role control, or a type that is sent");
+                    break;
+                case (_, null) when tag.Split('.') is ["unit" or "farm" or "bus" or "branch", _, _, ..] && IsOfNoElement(tag, elements):
+                    // A mistyped id would leave the element simulated, with nothing to show for it.
+                    row.Fail("tag", $"the case has no {Spelling.Quote(ElementOf(tag))}{Spelling.Suggest(ElementOf(tag), [.. elements])}");
+                    break;
+                default:
+                    _taken.Add(tag);
+                    break;
+            }
+        }
+
+        table.Report.ThrowIfAny();
+    }
+
+    private static bool IsOfNoElement(string tag, HashSet<string> elements) =>
+        !elements.Any(element => tag.StartsWith(element + '.', StringComparison.Ordinal));
+
+    private IEnumerable<ExternalTags> Candidates(GridCase grid)
+    {
+        ExternalTags Of(ExternalKind kind, int index, string name, double sizeMw, string mwTag, string mvarTag) =>
+            new(new ExternalElement(kind, index, _taken.Contains(mvarTag)), name, sizeMw, mwTag, mvarTag);
+
+        var fleetMw = grid.Units.Sum(unit => unit.MaxMw);
+        return
+        [
+            .. grid.Units.Select((unit, index) =>
+                Of(ExternalKind.Unit, index, $"unit {unit.Id}", unit.MaxMw, Tags.UnitMw(unit.Id), Tags.UnitMvar(unit.Id))),
+            .. grid.Farms.Select((farm, index) =>
+                Of(ExternalKind.Farm, index, $"farm {farm.Id}", farm.CapacityMw, Tags.FarmMw(farm.Id), Tags.FarmMvar(farm.Id)) with
+                {
+                    AvailableTag = Tags.FarmAvailableMw(farm.Id),
+                }),
+            .. grid.Network.Buses.Select((bus, index) =>
+                Of(ExternalKind.Load, index, $"load at bus {bus.Id}", fleetMw, Tags.BusLoadMw(bus.Id), Tags.BusLoadMvar(bus.Id))),
+        ];
+    }
+}
+
+/// <summary>An external element, and the tags that carry its power.</summary>
+/// <param name="SizeMw">Its rating; for a load, that of all units together.</param>
+internal sealed record ExternalTags(ExternalElement Element, string Name, double SizeMw, string MwTag, string MvarTag)
+{
+    public string? AvailableTag { get; init; }
+}
