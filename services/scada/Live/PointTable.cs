@@ -13,6 +13,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
     private readonly List<(string Tag, long TimeMs, TaskCompletionSource Reached)> _waiters = [];
     private Point[]? _byTag;
     private int _lastId;
+    private long _deliveries;
 
     public void Restore(IEnumerable<PointState> stored)
     {
@@ -69,6 +70,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
         List<PointSample> rows = new(batch.Samples.Count);
         lock (_gate)
         {
+            var delivery = new Delivery(link, batch.Sequence, ++_deliveries);
             foreach (var sample in batch.Samples)
             {
                 if (_points.TryGetValue(sample.Tag, out var point) || OutsideText.IsName(sample.Tag))
@@ -76,9 +78,9 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
                     point ??= Add(sample.Tag, link);
                     var reading = Storable(sample, nowMs);
                     short tie = 0;
-                    if (point.IsNews(reading, link, batch.Sequence))
+                    if (point.IsNews(reading, delivery))
                     {
-                        tie = point.Take(reading, link, batch.Sequence);
+                        tie = point.Take(reading, delivery);
                         current?.Add((point.Tag, reading));
                     }
 
@@ -173,10 +175,13 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
         return point;
     }
 
+    /// <summary>One arrival of a batch, which may arrive again.</summary>
+    private sealed record Delivery(Link Link, ulong Sequence, long Number);
+
     private sealed class Point(int id, string tag, Link link)
     {
-        private Link? _heardOn;
-        private ulong _sequence;
+        private Delivery? _last;
+        private long _newestMs;
         private short _tie;
 
         public int Id => id;
@@ -195,28 +200,33 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
         public PointState State => new(id, tag, Link.Name, Kind, Unit, IsFresh ? Reading : Stale, IsRetired);
 
-        private bool IsFresh => !IsRetired && Link.IsLive && _heardOn switch
+        private bool IsFresh => !IsRetired && Link.IsLive && _last switch
         {
             null => Link.VouchesForStored(Reading?.TimeMs ?? 0),
-            _ => _heardOn == Link && Link.VouchesForBatch(_sequence),
+            var last => last.Link == Link && Link.VouchesForBatch(last.Sequence),
         };
 
         private Reading? Stale => Reading is { } reading ? reading with { Quality = reading.Quality | (uint)QualityFlag.Stale } : null;
 
         /// <summary>
-        /// The last report received is the current value, whatever its time. A batch that is sent again is not received later for it,
-        /// and only times can order the reports of two links.
+        /// The last report received is the current value, whatever its time. A batch that is sent again is not received later for it.
+        /// Where sequence numbers cannot tell, as between two links or after a FEP has begun them anew, the later time counts.
         /// </summary>
-        public bool IsNews(Reading reading, Link from, ulong sequence) => from == _heardOn
-            ? sequence >= _sequence
-            : from == Link || Reading is not { } held || reading.TimeMs >= held.TimeMs;
+        public bool IsNews(Reading reading, Delivery delivery)
+        {
+            var isLater = _last is { } last && last.Link == delivery.Link
+                ? delivery.Sequence > last.Sequence || delivery == last
+                : delivery.Link == Link;
+            return isLater || reading.TimeMs > _newestMs;
+        }
 
         /// <returns>The reading's place among those with its time tag.</returns>
-        public short Take(Reading reading, Link from, ulong sequence)
+        public short Take(Reading reading, Delivery delivery)
         {
             _tie = reading.TimeMs == Reading?.TimeMs ? short.CreateSaturating(_tie + 1) : (short)0;
+            _newestMs = Math.Max(_newestMs, reading.TimeMs);
+            _last = delivery;
             Reading = reading;
-            (_heardOn, _sequence) = (from, sequence);
             return _tie;
         }
     }

@@ -34,6 +34,20 @@ public sealed class LiveValueTests
     }
 
     [Fact]
+    public void A_batch_that_comes_again_is_not_held_against_the_limits_again_and_a_FEP_may_begin_its_numbers_anew()
+    {
+        var batch = new SampleBatch { Link = "north", Sequence = 9, Samples = { At(1, Load, 1), At(2, Load, 2) } };
+        List<(string Tag, Reading Reading)> current = [];
+
+        _points.Apply(batch, current);
+        _points.Apply(batch, current);
+        Take(1, At(3, Load, 3));
+
+        Assert.Equal([1, 2], current.Select(each => each.Reading.Value));
+        Assert.Equal(3, _points.GoodValue(Load));
+    }
+
+    [Fact]
     public void After_an_outage_each_point_is_stale_until_the_new_connection_has_refreshed_it()
     {
         Take(1, At(0, Load, 1), At(0, Tags.WindMw, 2));

@@ -70,6 +70,17 @@ public sealed class StationClockTests
         Assert.NotNull(_clock.Fault);
     }
 
+    [Fact]
+    public void A_counters_freeze_keeps_its_time_if_that_is_credible_and_is_no_fault()
+    {
+        Pass(seconds: 1);
+        var freeze = _wall.GetUtcNow().AddMinutes(-14);
+
+        Assert.Equal(freeze.ToUnixTimeMilliseconds(), _clock.PlaceFreeze(freeze));
+        Assert.Null(_clock.PlaceFreeze(freeze.AddYears(-26)));
+        Assert.Null(_clock.Fault);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(60)]

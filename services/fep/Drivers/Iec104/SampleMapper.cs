@@ -162,7 +162,12 @@ internal sealed class SampleMapper
             return tag?.ToUnixTimeMilliseconds();
         }
 
-        // An answer's tag may be that of the last change or freeze, which says nothing of the clock or of the present.
+        if (asdu.Type == TypeId.TimedCounter)
+        {
+            return tag is { } freeze ? clock.PlaceFreeze(freeze) : null;
+        }
+
+        // An answer's tag may be that of the last change, which says nothing of the clock or of the present.
         if (IsAnswer(asdu) || asdu.Cause is Cause.Request or Cause.Background)
         {
             return null;

@@ -106,8 +106,17 @@ internal sealed class StationClock(GridClock grid, TimeProvider wall, TimeSpan t
             _late = null;
         }
 
+        return ToGridMs(tag.AddMilliseconds(-_errorMs));
+    }
+
+    /// <summary>For a counter's freeze, which may lie well before its report and so says nothing of the clock.</summary>
+    /// <returns>Null if the tag cannot be believed.</returns>
+    public long? PlaceFreeze(DateTimeOffset tag)
+    {
+        ChooseReference(tag);
         var corrected = tag.AddMilliseconds(-_errorMs);
-        return (KeepsRealTime ? grid.At(corrected) : corrected).ToUnixTimeMilliseconds();
+        var ageMs = (Now - corrected).TotalMilliseconds / Speed;
+        return ageMs >= -tolerance.TotalMilliseconds && ageMs < OldestBacklogMs ? ToGridMs(corrected) : null;
     }
 
     private static string Describe(long spanMs) => TimeSpan.FromMilliseconds(spanMs) switch
@@ -117,6 +126,8 @@ internal sealed class StationClock(GridClock grid, TimeProvider wall, TimeSpan t
         { TotalDays: < 2 } span => Invariant($"{span.TotalHours:0} h"),
         var span => Invariant($"{span.TotalDays:0} days"),
     };
+
+    private long ToGridMs(DateTimeOffset time) => (KeepsRealTime ? grid.At(time) : time).ToUnixTimeMilliseconds();
 
     // A clock that is far from both, such as one that was never set, stays with the reference that it has.
     private void ChooseReference(DateTimeOffset tag)
