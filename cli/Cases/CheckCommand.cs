@@ -9,7 +9,7 @@ internal static class CheckCommand
     public static Command Create(Terminal terminal)
     {
         var options = new CaseOptions();
-        options.Case.Description = "A case folder, `demo`, a MATPOWER file or a PGLib-UC file.";
+        options.Case.Description = "A case folder, `demo`, a network file, or an instance of PGLib-UC or UnitCommitment.jl.";
         var outlook = new Option<string[]>("--outlook")
         {
             Description = "An outlook folder to check too. May repeat. By default, those in the case's `outlooks` folder.",

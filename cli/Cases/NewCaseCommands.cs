@@ -11,7 +11,11 @@ internal static class NewCaseCommands
     public static Command Init(Terminal terminal)
     {
         var folder = new Argument<string>("DIR") { Description = "The case folder to write. It must not hold a case yet." };
-        var from = new Option<string>("--from") { Description = "Start from a MATPOWER file, not the demo grid.", HelpName = "FILE.m" };
+        var from = new Option<string>("--from")
+        {
+            Description = "Start from a MATPOWER .m, PSS/E .raw or pandapower .json file, not the demo grid.",
+            HelpName = "NETWORK",
+        };
         var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent.", HelpName = "N" };
         var (seed, json) = (Seed(), CaseOptions.JsonOption());
         var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, json };

@@ -37,11 +37,7 @@ internal sealed class CaseOptions(string? defaultCase = null)
     public GridCase Load(ParseResult parsed, Terminal terminal)
     {
         var grid = CaseFolder.Load(parsed.GetRequiredValue(Case), Overrides(parsed));
-        foreach (var note in grid.Notes)
-        {
-            terminal.Error.WriteLine($"note: {note}");
-        }
-
+        terminal.WriteNotes(grid.Notes);
         return grid;
     }
 }

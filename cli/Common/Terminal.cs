@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Spectre.Console;
+using Tdrc.Cases;
 
 namespace Tdrc.Cli;
 
@@ -22,6 +23,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     public IAnsiConsole Progress => Rich(Error);
 
     public void WriteJson<T>(T document) => Out.WriteLine(JsonSerializer.Serialize(document, Json));
+
+    public void WriteNotes(IEnumerable<InputProblem> notes)
+    {
+        foreach (var note in notes)
+        {
+            Error.WriteLine($"note: {note}");
+        }
+    }
 
     private static IAnsiConsole Rich(TextWriter writer)
     {

@@ -5,12 +5,12 @@ using static System.FormattableString;
 
 namespace Tdrc.Cli;
 
-/// <summary><c>tdrc flow</c>: the power flow of a MATPOWER file as it stands.</summary>
+/// <summary><c>tdrc flow</c>: the power flow of a network file as it stands.</summary>
 internal static class FlowCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var file = new Argument<string>("FILE.m") { Description = "A network in MATPOWER's format, version 2." };
+        var file = new Argument<string>("NETWORK") { Description = "A MATPOWER .m, PSS/E .raw or pandapower .json file." };
         var dc = new Option<bool>("--dc") { Description = "Solve the lossless linear model in place of AC." };
         var limits = new Option<bool>("--q-limits") { Description = "Keep generators within their reactive limits." };
         var distributed =
@@ -47,7 +47,9 @@ internal static class FlowCommand
 
     private static FlowReport Solve(string path, bool dc, bool reactiveLimits, bool distributedSlack, Terminal terminal)
     {
-        var network = MatpowerFile.Read(path);
+        var reading = new InputReport();
+        var network = NetworkFile.Read(path, reading);
+        terminal.WriteNotes(reading.Notes);
         FlowReport Run(bool distributed)
         {
             var conditions = NetworkConditions.Of(network, reactiveLimits, distributed);

@@ -9,16 +9,14 @@ public sealed record CaseCheck(
     IReadOnlyList<InputProblem> Problems,
     IReadOnlyList<InputProblem> Notes)
 {
-    /// <param name="path">A case folder, "demo", a MATPOWER file or a PGLib-UC file.</param>
+    /// <param name="path">A case folder, "demo", a network file, or an instance of PGLib-UC or UnitCommitment.jl.</param>
     /// <param name="outlooks">If there are none, the folders in the case's <c>outlooks</c> folder are checked.</param>
     public static CaseCheck Run(string path, IReadOnlyList<string> overrides, IReadOnlyList<string> outlooks)
     {
         var report = new InputReport();
-        if (!Directory.Exists(path) && Path.GetExtension(path).ToLowerInvariant() is (".m" or ".json") and var extension)
+        if (!Directory.Exists(path) && (JsonFile.IsNamedLike(path) || Path.GetExtension(path).ToLowerInvariant() is ".m" or ".raw"))
         {
-            _ = report.Try<object>(() => extension == ".json"
-                ? PglibUcFile.Read(path)
-                : MatpowerFile.Build(path, MatpowerFields.Read(path, MatpowerFile.Fields, report), report));
+            report.Try(() => CheckFile(path, report));
             return new CaseCheck(null, [], report.Problems, report.Notes);
         }
 
@@ -40,5 +38,18 @@ public sealed record CaseCheck(
         }
 
         return new CaseCheck(grid, outlooks, report.Problems, report.Notes);
+    }
+
+    private static void CheckFile(string path, InputReport report)
+    {
+        switch (JsonFile.IsNamedLike(path) ? JsonKinds.Of(path) : JsonKind.Network)
+        {
+            case JsonKind.Network:
+                _ = NetworkFile.TryRead(path, withCosts: false, report);
+                break;
+            default:
+                _ = PglibUcFile.Read(path);
+                break;
+        }
     }
 }

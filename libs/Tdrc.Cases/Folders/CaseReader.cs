@@ -16,7 +16,7 @@ internal sealed class CaseReader(string folder, InputReport report)
         if (!isDemo && !Directory.Exists(folder))
         {
             report.Fail(folder, "", File.Exists(folder)
-                ? "is a file, but a case is a folder; `tdrc init DIR --from FILE.m` starts one from a MATPOWER file"
+                ? "is a file, but a case is a folder; `tdrc init DIR --from FILE` starts one from a network file"
                 : "case folder not found; give a folder, or `demo` for the built-in grid");
             return null;
         }

@@ -1,6 +1,6 @@
 namespace Tdrc.Cases;
 
-/// <summary>Starts a case from a bare MATPOWER file, generating what the format has no place for.</summary>
+/// <summary>Starts a case from a bare network file in any format that is read, generating what the format has no place for.</summary>
 public static class MatpowerImport
 {
     /// <summary>A year of five-minute rows for more farms would pass the limit on a file's size.</summary>
@@ -14,15 +14,17 @@ public static class MatpowerImport
     public static ImportedCase Read(string path, int? farmCount = null, int seed = 1)
     {
         var report = new InputReport();
-        var fields = MatpowerFields.Read(path, [.. MatpowerFile.Fields, MatpowerUnits.CostField], report);
-        var network = MatpowerFile.Build(path, fields, report);
-        report.ThrowIfAny();
-
+        var network = NetworkFile.ReadWithCosts(path, report);
         var dice = new Dice(seed);
-        List<string> assumptions = [.. report.Notes.Select(note => $"{note.Cause}.")];
-        var units = new MatpowerUnits(network!, fields.GetValueOrDefault(MatpowerUnits.CostField), dice, assumptions).Make();
-        report.ThrowIfAny();
-        network = Dispatchable(network!, units, assumptions);
+        List<string> assumptions = [.. report.Notes.Select(note => $"{char.ToUpperInvariant(note.Cause[0])}{note.Cause[1..]} ({note.Place}).")];
+        network = WithConsumersAsLoad(network, assumptions);
+        if (LoadMw(network) <= 0)
+        {
+            throw new InputException(path, "", $"its loads (Pd) add up to {LoadMw(network).Short()} MW; a case needs them to share out its load");
+        }
+
+        var units = new GeneratorUnits(network, dice, assumptions).Make();
+        network = Dispatchable(network, units, assumptions);
         units.RemoveAll(unit => network.Buses[network.IndexOf(unit.Bus)].Type == BusType.Isolated);
 
         var (loadMw, fleetMw) = (LoadMw(network), units.Sum(unit => unit.MaxMw));
@@ -43,6 +45,27 @@ public static class MatpowerImport
     }
 
     internal static double LoadMw(Network network) => network.Buses.Where(bus => bus.Type != BusType.Isolated).Sum(bus => bus.LoadMw);
+
+    /// <summary>A generator that can only consume is how MATPOWER writes a dispatchable load.</summary>
+    private static Network WithConsumersAsLoad(Network network, List<string> assumptions)
+    {
+        static bool Consumes(Generator generator) => generator is { MaxMw: < 0 } or { MaxMw: 0, MinMw: < 0 };
+        static double DrawnMw(Generator consumer) => consumer.OutputMw < 0 || !double.IsFinite(consumer.MinMw) ? -consumer.OutputMw : -consumer.MinMw;
+
+        var consumers = network.Generators.Where(generator => generator.InService && Consumes(generator)).ToLookup(generator => generator.Bus);
+        if (consumers.Count > 0)
+        {
+            var totalMw = consumers.Sum(atBus => atBus.Sum(DrawnMw));
+            assumptions.Add($"Generators that only consume (dispatchable loads) become {totalMw.Short()} MW of ordinary load.");
+        }
+
+        Bus[] buses = [.. network.Buses.Select(bus => bus with
+        {
+            LoadMw = bus.LoadMw + consumers[bus.Id].Sum(DrawnMw),
+            LoadMvar = bus.LoadMvar - consumers[bus.Id].Sum(consumer => consumer.OutputMvar),
+        })];
+        return new Network(network.BaseMva, buses, network.Branches, [.. network.Generators.Where(generator => !Consumes(generator))]);
+    }
 
     /// <summary>The network with what a dispatch cannot take mended.</summary>
     private static Network Dispatchable(Network network, List<Unit> units, List<string> assumptions)
@@ -90,8 +113,8 @@ public static class MatpowerImport
         })];
         if (count > 0)
         {
-            var totalMw = Math.Round(farms.Sum(farm => farm.CapacityMw), 1);
-            assumptions.Add($"{count} wind farm(s) of {totalMw.Text()} MW in all are invented, at well connected buses.");
+            var listed = string.Join(", ", farms.Take(5).Select(farm => $"{farm.Id} of {farm.CapacityMw.Text()} MW"));
+            assumptions.Add($"{count} wind farm(s) are invented, at well connected buses: {listed}{(count > 5 ? " and more" : "")}.");
         }
 
         return farms;

@@ -46,9 +46,16 @@ public sealed class InputReport
     internal T? Try<T>(Func<T?> read)
         where T : class
     {
+        T? result = null;
+        Try(() => { result = read(); });
+        return result;
+    }
+
+    internal void Try(Action read)
+    {
         try
         {
-            return read();
+            read();
         }
         catch (InputException fault)
         {
@@ -56,8 +63,6 @@ public sealed class InputReport
             {
                 Fail(problem.Source, problem.Place, problem.Cause);
             }
-
-            return null;
         }
     }
 }

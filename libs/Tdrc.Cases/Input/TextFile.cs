@@ -14,9 +14,12 @@ internal static partial class TextFile
 
     /// <param name="codePage">For a file that is not Unicode.</param>
     /// <param name="guessed">True if the file is not Unicode and Windows-1252 was assumed.</param>
-    public static string Read(string path, long maxBytes, Encoding? codePage, out bool guessed)
+    public static string Read(string path, long maxBytes, Encoding? codePage, out bool guessed) =>
+        Decode(path, ReadBytes(path, maxBytes), codePage, out guessed);
+
+    /// <inheritdoc cref="Read(string, long, Encoding?, out bool)"/>
+    public static string Decode(string path, ReadOnlyMemory<byte> bytes, Encoding? codePage, out bool guessed)
     {
-        var bytes = ReadBytes(path, maxBytes);
         if (bytes.Span is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..])
         {
             throw new InputException(path, "", "is a workbook or an archive, not text; save it as CSV or unpack it");
@@ -42,26 +45,32 @@ internal static partial class TextFile
         {
             // A spreadsheet may still hold the file open.
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            var length = file.CanSeek ? file.Length : 0;
-            using var bytes = new MemoryStream(length <= maxBytes ? (int)length : 0);
-            var block = new byte[1 << 16];
-            while (Math.Max(length, bytes.Length) <= maxBytes)
-            {
-                var count = file.Read(block);
-                if (count == 0)
-                {
-                    return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
-                }
-
-                bytes.Write(block, 0, count);
-            }
-
-            throw new InputException(path, "", $"is larger than the limit of {maxBytes >> 20} MiB");
+            return ReadAtMost(file, maxBytes) ?? throw new InputException(path, "", $"is larger than the limit of {maxBytes >> 20} MiB");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new InputException(path, "", $"cannot be read: {fault.Message}");
         }
+    }
+
+    /// <returns>Null if the stream holds more.</returns>
+    public static ReadOnlyMemory<byte>? ReadAtMost(Stream stream, long maxBytes)
+    {
+        var length = stream.CanSeek ? stream.Length : 0;
+        using var bytes = new MemoryStream(length <= maxBytes ? (int)length : 0);
+        var block = new byte[1 << 16];
+        while (Math.Max(length, bytes.Length) <= maxBytes)
+        {
+            var count = stream.Read(block);
+            if (count == 0)
+            {
+                return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+            }
+
+            bytes.Write(block, 0, count);
+        }
+
+        return null;
     }
 
     /// <summary>An encoding by name, such as windows-1251, or by number; null if there is none.</summary>

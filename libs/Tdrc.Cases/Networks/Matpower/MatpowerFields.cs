@@ -2,19 +2,18 @@ using System.Text.RegularExpressions;
 
 namespace Tdrc.Cases;
 
-/// <summary>Finds the tables in a MATPOWER file. Since no code is run, code that could change them is refused.</summary>
+/// <summary>Finds the tables in a MATPOWER file. Unit conversions are worked out; other code that could change them is refused.</summary>
 internal static partial class MatpowerFields
 {
     public static Dictionary<string, MatpowerMatrix> Read(string path, IReadOnlyList<string> wanted, InputReport report)
     {
-        var fields = new Dictionary<string, MatpowerMatrix>();
-        var variable = "mpc";
+        var scope = new MatpowerScope();
         foreach (var (index, (line, text)) in MatlabScript.Statements(path, TextFile.Read(path, InputLimits.NetworkBytes)).Index())
         {
             if (index == 0 && Function().Match(text) is { Success: true } function)
             {
-                variable = function.Groups["results"].Value.Trim('[', ']', ' ');
-                if (variable.Contains(',') || variable.Contains(' '))
+                scope.CaseName = function.Groups["results"].Value.Trim('[', ']', ' ');
+                if (scope.CaseName.Contains(',') || scope.CaseName.Contains(' '))
                 {
                     throw VersionRefusal(path, line);
                 }
@@ -31,8 +30,21 @@ internal static partial class MatpowerFields
             var (target, field) = (assignment.Groups["target"].Value, assignment.Groups["field"].Value);
             var value = text.AsSpan(assignment.Length);
             var whole = assignment.Groups["part"].ValueSpan.IsWhiteSpace();
-            if (!assignment.Success ? Harmless().IsMatch(text) : !Word().Matches(target).Any(word => word.Value == variable))
+            if (text is "define_constants")
             {
+                scope.DefineConstants();
+                continue;
+            }
+
+            if (!assignment.Success && Harmless().IsMatch(text))
+            {
+                continue;
+            }
+
+            string[] names = [.. Word().Matches(target).Select(word => word.Value)];
+            if (assignment.Success && !names.Contains(scope.CaseName))
+            {
+                scope.Assign(names, whole && field.Length == 0 ? value : []);
                 continue;
             }
 
@@ -43,7 +55,7 @@ internal static partial class MatpowerFields
 
             if (field == "dcline" && value.ContainsAnyInRange('0', '9'))
             {
-                report.Note(path, $"line {line}", $"{variable}.dcline is ignored: DC lines are not modelled");
+                report.Note(path, $"line {line}", $"{scope.CaseName}.dcline is ignored: DC lines are not modelled");
             }
 
             if (field.Length > 0 && !wanted.Contains(field))
@@ -52,10 +64,16 @@ internal static partial class MatpowerFields
             }
 
             var body = value is ['[', .. var inner, ']'] ? inner : value;
-            if (field.Length > 0 && whole && !body.ContainsAny('[', ']') && (body.Length < value.Length || Figure.TryParse(value, out _)))
+            var isNumber = body.Length == value.Length && MatlabExpression.Evaluate(value, scope) is { Of: null };
+            if (field.Length > 0 && whole && (isNumber || (body.Length < value.Length && !body.ContainsAny('[', ']'))))
             {
                 var first = line + text.AsSpan(0, assignment.Length).Count(MatlabScript.JoinedLineEnd);
-                fields[field] = new MatpowerMatrix(path, $"{variable}.{field}", first, report).Parse(body);
+                var cells = isNumber ? MatlabExpression.Evaluate(value, scope)!.Value.Factor.Text() : body;
+                scope.Tables[field] = new MatpowerMatrix(path, $"{scope.CaseName}.{field}", first, report).Parse(cells);
+            }
+            else if (field.Length > 0 && scope.Convert(text.AsSpan(0, assignment.Length).TrimEnd().TrimEnd('='), value) is { } factor)
+            {
+                report.Note(path, $"line {line}", $"{Spelling.Quote(text)} is read as a change of units, by a factor of {factor.Short()}");
             }
             else
             {
@@ -64,7 +82,7 @@ internal static partial class MatpowerFields
             }
         }
 
-        return fields;
+        return scope.Tables;
     }
 
     private static InputException VersionRefusal(string path, int line) =>
@@ -78,9 +96,9 @@ internal static partial class MatpowerFields
         RegexOptions.ExplicitCapture)]
     private static partial Regex Assignment();
 
-    [GeneratedRegex(@"^(end|endfunction|define_constants|clc|(disp|fprintf|warning)\s*\(.*)$", RegexOptions.Singleline)]
+    [GeneratedRegex(@"^(end|endfunction|clc|(disp|fprintf|warning)\s*\(.*)$", RegexOptions.Singleline)]
     private static partial Regex Harmless();
 
-    [GeneratedRegex(@"\w+")]
+    [GeneratedRegex(@"\w+|~")]
     private static partial Regex Word();
 }

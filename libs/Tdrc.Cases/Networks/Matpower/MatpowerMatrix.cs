@@ -93,9 +93,11 @@ internal sealed class MatpowerMatrix(string path, string name, int line, InputRe
                 return token[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
             case "NaN" or "nan":
                 return double.NaN;
+            case var _ when MatlabExpression.Evaluate(token, scope: null) is { } worked:
+                return worked.Factor;
             default:
                 IsSound = false;
-                report.Fail(path, $"line {tokenLine}, column {column} of {name}", $"{Spelling.Quote(token)} is not a plain number");
+                report.Fail(path, $"line {tokenLine}, column {column} of {name}", $"{Spelling.Quote(token)} is neither a number nor plain arithmetic");
                 return double.NaN;
         }
     }

@@ -1,37 +1,31 @@
 namespace Tdrc.Cases;
 
-/// <summary>Turns <c>mpc.gen</c> and <c>mpc.gencost</c> into units, and words what it had to assume.</summary>
-internal sealed class MatpowerUnits(Network network, MatpowerMatrix? costs, Dice dice, List<string> assumptions)
+/// <summary>Turns a network's generators into units, and words what it had to assume.</summary>
+internal sealed class GeneratorUnits(Network network, Dice dice, List<string> assumptions)
 {
-    public const string CostField = "gencost";
-
-    private const int CostHeader = 4;
     private const double StartupCostPerMw = 10;
 
+    /// <summary>PSS/E's default, which stands for no limit.</summary>
+    private const double UnlimitedMw = 9999;
+
     private readonly Dictionary<string, int> _unitsByAssumption = [];
+    private readonly double _loadMw = Math.Max(0, MatpowerImport.LoadMw(network));
 
     public List<Unit> Make()
     {
-        if (costs is { RowCount: > 0 } && costs.RowCount < network.Generators.Count)
-        {
-            costs.Fail($"has {costs.RowCount} rows for {network.Generators.Count} generators");
-            return [];
-        }
-
         var countByBus = new Dictionary<int, int>();
         var units = new List<Unit>();
-        foreach (var (row, generator) in network.Generators.Index())
+        foreach (var generator in network.Generators)
         {
-            if (!generator.InService || generator.MaxMw < 0 || generator is { MaxMw: 0, MinMw: < 0 }
-                || network.Buses[network.IndexOf(generator.Bus)].Type == BusType.Isolated)
+            if (!generator.InService || network.Buses[network.IndexOf(generator.Bus)].Type == BusType.Isolated)
             {
-                Assume("Generators that are out of service, isolated or only consume are left out");
+                Assume("Generators that are out of service or isolated are left out");
                 continue;
             }
 
             var count = countByBus[generator.Bus] = countByBus.GetValueOrDefault(generator.Bus) + 1;
             var unit = Limits($"G{generator.Bus}{(count > 1 ? $"-{count}" : "")}", generator);
-            units.Add(unit.MaxMw == 0 ? Condenser(unit) : WithCommitmentData(WithCosts(unit, row)));
+            units.Add(unit.MaxMw == 0 ? Condenser(unit) : WithCommitmentData(WithCosts(unit, generator.Cost)));
         }
 
         assumptions.AddRange(
@@ -45,7 +39,8 @@ internal sealed class MatpowerUnits(Network network, MatpowerMatrix? costs, Dice
 
     private Unit Limits(string id, Generator generator)
     {
-        var maxMw = generator.MaxMw <= InputLimits.Magnitude ? generator.MaxMw : Math.Max(0, MatpowerImport.LoadMw(network)) * 2;
+        var hasLimit = generator.MaxMw <= InputLimits.Magnitude && !(generator.MaxMw >= UnlimitedMw && generator.MinMw <= -UnlimitedMw);
+        var maxMw = hasLimit ? generator.MaxMw : _loadMw * 2;
         var minMw = Math.Clamp(generator.MinMw, 0, maxMw);
         var voltagePu = generator.VoltageSetPu is >= 0.5 and <= 1.5 ? generator.VoltageSetPu : 1;
         Assume("A Pmax with no limit becomes twice the load", maxMw != generator.MaxMw);
@@ -71,39 +66,45 @@ internal sealed class MatpowerUnits(Network network, MatpowerMatrix? costs, Dice
         return unit with { MustRun = true };
     }
 
-    private Unit WithCosts(Unit unit, int row)
+    private Unit WithCosts(Unit unit, GeneratorCost? cost)
     {
-        if (costs is not { RowCount: > 0 })
+        if (cost is null)
         {
-            Assume("The file has no mpc.gencost, so energy costs are drawn from 15 to 60 per MWh");
+            Assume("The file has no costs, so energy costs are drawn from 15 to 60 per MWh");
             return unit with { EnergyCostPerMwh = Math.Round(dice.Between(15, 60), 2) };
         }
 
-        var cells = costs[row];
-        var count = cells is [1 or 2, _, _, var terms, ..] && double.IsInteger(terms) ? terms * (cells[0] == 1 ? 2 : 1) : -1;
-        if (count < 1 || count > cells.Length - CostHeader || !Array.TrueForAll(cells, cell => Math.Abs(cell) <= InputLimits.Magnitude))
+        unit = unit with { StartupCost = Math.Max(0, cost.StartupCost), ShutdownCost = Math.Max(0, cost.ShutdownCost) };
+        if (cost.Points.Count > 0)
         {
-            costs.Fail(row, "n", "the row must be: model (1 or 2), startup, shutdown, n, and then n points or n coefficients");
-            return unit;
+            var inner = cost.Points.Where(point => point.Mw > unit.MinMw && point.Mw < unit.MaxMw).Select(point => point.Mw);
+            return WithCurve(unit, [.. inner.Prepend(unit.MinMw).Append(unit.MaxMw).Distinct().Select(mw => new CostPoint(mw, cost.PerHour(mw)))]);
         }
 
-        unit = unit with { StartupCost = Math.Max(0, cells[1]), ShutdownCost = Math.Max(0, cells[2]) };
-        var values = cells[CostHeader..(CostHeader + (int)count)];
-        if (cells[0] == 2)
+        var constant = cost.PerHour(0);
+        unit = unit with { NoLoadCostPerHour = Math.Max(0, constant) };
+        if (constant >= 0 && cost.Coefficients.SkipLast(2).All(coefficient => coefficient == 0))
         {
-            Assume(Assumed.Chord, values.SkipLast(2).Any(coefficient => coefficient != 0) || values[^1] < 0);
-            return Assumed.WithChord(unit, values);
+            return unit with { EnergyCostPerMwh = cost.Coefficients is [.., var slope, _] ? slope : 0 };
         }
 
-        // MATPOWER carries a curve's first and last pieces on beyond its ends.
-        List<CostPoint> given =
-            [.. values.Chunk(2).Select(pair => new CostPoint(pair[0], pair[1])).DistinctBy(p => p.Mw).OrderBy(p => p.Mw)];
-        CostPoint At(double mw) => new(mw, CostCurves.At(given, mw));
-        List<CostPoint> ends = [At(unit.MinMw), At(unit.MaxMw)];
-        List<CostPoint> points = [.. ends.Concat(given.Where(p => p.Mw > unit.MinMw && p.Mw < unit.MaxMw)).Distinct().OrderBy(p => p.Mw)];
-        var convex = CostCurves.Fault(unit, points) is null;
-        Assume("A piecewise cost that is not convex is replaced by its chord", !convex);
-        return CostCurves.WithCurve(unit, convex ? points : ends);
+        Assume("A polynomial cost becomes straight pieces within 0.1% of it, in cost-curves.csv");
+        return WithCurve(unit, PolynomialCost.Points(cost, unit.MinMw, unit.MaxMw)
+            .ConvertAll(point => point with { CostPerHour = Math.Round(point.CostPerHour - unit.NoLoadCostPerHour, 9) }));
+    }
+
+    private Unit WithCurve(Unit unit, List<CostPoint> points)
+    {
+        if (!points.TrueForAll(point => Math.Abs(point.CostPerHour) <= InputLimits.Magnitude))
+        {
+            throw new InputException("--from", $"generator {unit.Id}", $"its cost passes {InputLimits.Magnitude.Short()} an hour within its range");
+        }
+
+        var curved = CostCurves.WithCurve(unit, points);
+        var isConvex = points.TrueForAll(point =>
+            point.CostPerHour - CostCurves.At(curved.CostCurve, point.Mw) <= (1e-4 * Math.Abs(point.CostPerHour)) + 1e-6);
+        Assume("A cost that is not convex is replaced by the nearest convex one below it", !isConvex);
+        return curved;
     }
 
     private Unit WithCommitmentData(Unit unit)
