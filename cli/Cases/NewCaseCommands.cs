@@ -46,7 +46,7 @@ internal static class NewCaseCommands
             parsed.GetRequiredValue(folder),
             parsed.GetValue(json),
             terminal));
-        return new Command("import", "Build a case folder from published tables.") { sg126 };
+        return new Command("import", "Bring in published tables and series.") { new ImportSeriesCommand(terminal), sg126 };
     }
 
     private static Option<int?> Seed() => new("--seed") { Description = "The seed of the generated data. By default 1.", HelpName = "N" };

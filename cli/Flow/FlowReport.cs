@@ -60,7 +60,7 @@ internal sealed record FlowReport
                 : new FlowBus(
                     bus.Id,
                     flow.VoltagePu[index],
-                    double.RadiansToDegrees(flow.AngleRad[index]),
+                    double.RadiansToDegrees(dc ? flow.AngleRad[index] : Math.IEEERemainder(flow.AngleRad[index], Math.Tau)),
                     conditions[index].Mw + flow.SlackMw[index],
                     dc ? 0 : conditions[index].Mvar + flow.ControlMvar[index],
                     flow.Limits[index]))],

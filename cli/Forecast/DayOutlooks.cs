@@ -21,7 +21,8 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
         lock (_gate)
         {
             _forecaster ??= Train(cancellation);
-            var (period, count) = (TimeSpan.FromMinutes(settings.PeriodMinutes), settings.HorizonHours * 60 / settings.PeriodMinutes);
+            var period = TimeSpan.FromMinutes(settings.PeriodMinutes);
+            var count = (int)Math.Ceiling(LocalDay.Horizon(day, settings.HorizonHours, settings.Files.TimeZone) / period);
             var issued = _forecaster.Issue(day, period, count, settings, live: null, cancellation);
             foreach (var note in issued.Notes.Where(_notesSaid.Add))
             {

@@ -18,6 +18,12 @@ public sealed record GridCase
     public required TimeSeries Load { get; init; }
 
     /// <summary>
+    /// Where the record of the load has no value. <see cref="Load"/> holds a straight line there, for whoever only looks ahead; a
+    /// horizon must not touch one.
+    /// </summary>
+    public IReadOnlyList<SeriesGap> LoadGaps { get; init; } = [];
+
+    /// <summary>
     /// The buses that have a load of their own, a column each, named by bus id, at the times of <see cref="Load"/>, which includes them.
     /// The other buses share the rest as in the network.
     /// </summary>
@@ -39,6 +45,19 @@ public sealed record GridCase
 
     /// <summary>What the readers assumed, ignored or adjusted, for the user to see.</summary>
     public IReadOnlyList<InputProblem> Notes { get; init; } = [];
+
+    /// <exception cref="InputException">The span touches one of <see cref="LoadGaps"/>.</exception>
+    public void RefuseLoadGaps(DateTimeOffset from, DateTimeOffset to)
+    {
+        if (LoadGaps.FirstOrDefault(gap => gap.Touches(from, to)) is { } gap)
+        {
+            var hours = Math.Ceiling((gap.To - gap.From).TotalHours);
+            throw new InputException(
+                BusLoad is null ? CaseFolder.SystemLoad : $"{CaseFolder.SystemLoad} or {CaseFolder.BusLoad}",
+                $"{gap}",
+                $"the load has a gap here, within the horizon; fill it in, or run `tdrc import series` on it with --fill-gaps {hours.Text()}");
+        }
+    }
 
     /// <summary>By bus, the mean load over a span; NaN if the span leaves the record.</summary>
     public double[] BusLoadMw(DateTimeOffset from, TimeSpan length) =>

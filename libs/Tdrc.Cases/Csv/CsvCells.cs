@@ -37,6 +37,12 @@ internal sealed class CsvCells(string text, char delimiter)
         return cell is ['=', '"', .. var kept, '"'] ? kept : cell;
     }
 
+    /// <summary>A row's cells as the names of columns.</summary>
+    public string[] Names(int row) => [.. Enumerable.Range(0, WidthOf(row)).Select(column => CsvOutput.Unguard(Cell(row, column)))];
+
+    /// <summary>Stands in for a header that is read elsewhere, or is not there.</summary>
+    public void AddEmptyRow(int line) => _rows.Add((_starts.Count, 0, line));
+
     /// <summary>Adds the rows that start between two positions of the text.</summary>
     /// <param name="line">The line number at <paramref name="from"/>.</param>
     /// <returns>The first fault, after which nothing more is read.</returns>

@@ -5,6 +5,8 @@ internal sealed record CsvHeader(int Position, int Line, char Delimiter, IReadOn
 {
     private const int MaxTitleLines = 100;
 
+    public string Listed => Spelling.List(Names);
+
     /// <summary>The line and delimiter that show most of the wanted names; a title above it shows none.</summary>
     public static CsvHeader? Find(string text, IReadOnlySet<string> wantedKeys)
     {
@@ -21,7 +23,7 @@ internal sealed record CsvHeader(int Position, int Line, char Delimiter, IReadOn
                     continue;
                 }
 
-                string[] names = [.. Enumerable.Range(0, cells.WidthOf(0)).Select(column => CsvOutput.Unguard(cells.Cell(0, column)))];
+                var names = cells.Names(0);
                 var keys = names.Where(name => name.Length <= 4 * InputLimits.IdLength).Select(Spelling.Key);
                 var score = (Matches: keys.Distinct().Count(wantedKeys.Contains), Width: names.Length);
                 if (best is null || score.Matches > bestScore.Matches
@@ -58,8 +60,8 @@ internal sealed record CsvHeader(int Position, int Line, char Delimiter, IReadOn
         foreach (var (count, name) in required.Where(name => !columns.ContainsKey(name)).Index())
         {
             var hint = count < 20 && Spelling.Nearest(name, others, Math.Clamp(name.Length / 2, 1, 3)) is { } typed && others.Remove(typed)
-                ? $"; did you mean {Spelling.Quote(name)} for {Spelling.Quote(typed)}?"
-                : "";
+                ? Spelling.UnitChange(typed, name) ?? $"; did you mean {Spelling.Quote(name)} for {Spelling.Quote(typed)}?"
+                : $"; its columns are {Listed}";
             report.Fail(path, $"line {Line}", $"the header has no column {Spelling.Quote(name)}{hint}");
         }
 
@@ -68,14 +70,14 @@ internal sealed record CsvHeader(int Position, int Line, char Delimiter, IReadOn
         {
             if (Spelling.Nearest(name, others, name.Length >= 10 ? 2 : 1) is { } typed && others.Remove(typed))
             {
-                report.Fail(path, $"line {Line}", $"unknown column {Spelling.Quote(typed)}; did you mean {Spelling.Quote(name)}?");
+                var hint = Spelling.UnitChange(typed, name) ?? $"; did you mean {Spelling.Quote(name)}?";
+                report.Fail(path, $"line {Line}", $"unknown column {Spelling.Quote(typed)}{hint}");
             }
         }
 
         if (others.Count > 0)
         {
-            var listed = string.Join(", ", others.Take(10).Select(name => Spelling.Quote(name)));
-            report.Note(path, $"line {Line}", $"columns not used: {listed}{(others.Count > 10 ? $" and {others.Count - 10} more" : "")}");
+            report.Note(path, $"line {Line}", $"columns not used: {Spelling.List(others)}");
         }
 
         return columns;

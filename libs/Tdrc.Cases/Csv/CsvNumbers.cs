@@ -3,16 +3,18 @@ using System.Text.RegularExpressions;
 namespace Tdrc.Cases;
 
 /// <summary>Reads numbers with a decimal point or comma. Where a cell could mean either (1,234), the table's other cells decide.</summary>
-internal sealed partial class CsvNumbers(CsvCells cells, int[] columns)
+internal sealed partial class CsvNumbers(CsvCells cells, int[] columns, FileConventions conventions, Publisher publisher)
 {
     private const int MaxLength = 64;
 
-    private static readonly string[] MissingMarks = ["NA", "N/A", "#N/A", "NaN", "null", "None", "-"];
+    private static readonly string[] MissingMarks = ["NA", "N/A", "n/e", "#N/A", "NaN", "null", "None", "-"];
 
     private (bool Point, bool Comma)? _marksSeen;
 
     public static bool IsMissing(ReadOnlySpan<char> cell) =>
         cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && MissingMarks.Contains(cell.ToString(), StringComparer.OrdinalIgnoreCase));
+
+    public static bool LooksLikeNumber(ReadOnlySpan<char> cell) => cell.ContainsAnyInRange('0', '9') && MarkOf(cell) is not null;
 
     /// <returns>Why the cell is no number, or null.</returns>
     public string? Parse(ReadOnlySpan<char> cell, out double value)
@@ -28,7 +30,8 @@ internal sealed partial class CsvNumbers(CsvCells cells, int[] columns)
         if (mark is null)
         {
             return eitherWay
-                ? "is ambiguous: its separator could mark decimals or thousands; add a fourth decimal or drop the separator"
+                ? "is ambiguous: its separator could mark decimals or thousands; "
+                    + $"{conventions.HowToSet("decimal_mark", "--decimal-mark")}, as point or comma"
                 : "is not a number";
         }
 
@@ -50,12 +53,15 @@ internal sealed partial class CsvNumbers(CsvCells cells, int[] columns)
     private static char? MarkOf(ReadOnlySpan<char> cell) =>
         cell.Length > MaxLength ? null : WithPoint().IsMatch(cell) ? '.' : WithComma().IsMatch(cell) ? ',' : null;
 
+    private static char? Letter(DecimalMark? mark) => mark is null ? null : mark == DecimalMark.Point ? '.' : ',';
+
     /// <summary>With nothing else to go by, only a point is taken as decimal, and not among semicolons.</summary>
-    private char? TableMark(char separator) => (_marksSeen ??= MarksSeen()) switch
+    private char? TableMark(char separator) => Letter(conventions.DecimalMark) ?? (_marksSeen ??= MarksSeen()) switch
     {
         (Point: true, Comma: false) => '.',
         (Point: false, Comma: true) => ',',
         (Point: false, Comma: false) when separator == '.' && cells.Delimiter != ';' => '.',
+        (Point: false, Comma: false) => Letter(publisher.DecimalMark),
         _ => null,
     };
 

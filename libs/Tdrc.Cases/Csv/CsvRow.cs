@@ -93,6 +93,9 @@ public readonly struct CsvRow
 
     internal ReadOnlySpan<char> Cell(string column) => _table.Cell(_row, column);
 
+    /// <summary>Any cell of the row, from 0, whether or not its column was asked for.</summary>
+    internal ReadOnlySpan<char> CellAt(int position) => _table.CellAt(_row, position);
+
     /// <summary>A column that is missing altogether has been reported once already.</summary>
     internal bool Require(string column)
     {

@@ -9,7 +9,8 @@ public sealed class CsvTable
     private readonly CsvCells _cells;
     private readonly Dictionary<string, int> _columns;
 
-    private CsvTable(string path, CsvCells cells, Dictionary<string, int> columns, InputReport report, FileConventions conventions)
+    private CsvTable(
+        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report, FileConventions conventions)
     {
         Path = path;
         Report = report;
@@ -17,7 +18,9 @@ public sealed class CsvTable
         _cells = cells;
         _columns = columns;
         Rows = [.. Enumerable.Range(1, cells.RowCount - 1).Select(row => new CsvRow(this, row))];
-        Numbers = new CsvNumbers(cells, [.. columns.Values]);
+        Publisher = Publisher.Of(names, cells.Delimiter);
+        Numbers = new CsvNumbers(cells, [.. columns.Values], conventions, Publisher);
+        CheckWidths(names.Count);
     }
 
     public string Path { get; }
@@ -31,6 +34,8 @@ public sealed class CsvTable
 
     internal CsvNumbers Numbers { get; }
 
+    internal Publisher Publisher { get; }
+
     internal bool CodePageIsGuessed { get; private init; }
 
     /// <summary>Columns are found by name, in any order and case. Those that are not named here are ignored.</summary>
@@ -42,7 +47,7 @@ public sealed class CsvTable
         FileConventions? conventions = null)
     {
         (optional, report, conventions) = (optional ?? [], report ?? new InputReport(), conventions ?? new FileConventions());
-        var text = TextFile.Read(path, InputLimits.TableBytes, conventions.Encoding, out var guessed);
+        var text = ReadText(path, conventions, report, out var guessed);
         var keys = (required.Count > 0 ? required : optional).Select(Spelling.Key).ToHashSet();
         var header = CsvHeader.Find(text, keys);
         if (header is null || !header.Names.Any(name => keys.Contains(Spelling.Key(name))))
@@ -50,7 +55,9 @@ public sealed class CsvTable
             var names = string.Join(", ", required.Take(8));
             throw string.IsNullOrWhiteSpace(text)
                 ? new InputException(path, "", $"the file is empty; it needs a header with the columns {names}")
-                : new InputException(path, "line 1", $"no header with the columns {names} (at most {InputLimits.Columns} columns)");
+                : new InputException(path, "line 1", $"no header with the columns {names}; " + (header is null
+                    ? $"a quote is not closed, or there are more than {InputLimits.Columns} columns"
+                    : $"found {header.Listed}"));
         }
 
         var cells = new CsvCells(text, header.Delimiter);
@@ -59,17 +66,10 @@ public sealed class CsvTable
             throw new InputException(path, $"line {line}", cause);
         }
 
-        if (guessed)
-        {
-            report.Note(path, "", "is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8 or set `encoding`");
-        }
-
-        var table = new CsvTable(path, cells, header.Match(path, required, optional, report), report, conventions)
+        return new CsvTable(path, cells, header.Names, header.Match(path, required, optional, report), report, conventions)
         {
             CodePageIsGuessed = guessed,
         };
-        table.CheckWidths();
-        return table;
     }
 
     public bool Has(string column) => _columns.ContainsKey(column);
@@ -78,17 +78,38 @@ public sealed class CsvTable
     /// A column of times in UTC; null where a cell is at fault. The column as a whole settles whether the day or the month
     /// comes first, and the order of the rows settles the hour that repeats when clocks go back.
     /// </summary>
-    public IReadOnlyList<DateTimeOffset?> Times(string column) => new TimeColumn(this, column).Read(Rows);
+    public IReadOnlyList<DateTimeOffset?> Times(string column) =>
+        [.. new TimeColumn(this, new TimeLayout(column)).Read(Rows).Select(time => time?.Time)];
+
+    /// <param name="cells">Row 0 is the header, or stands in for it.</param>
+    /// <param name="columns">The positions of those that will be read.</param>
+    internal static CsvTable Of(
+        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report, FileConventions conventions) =>
+        new(path, cells, names, columns, report, conventions);
+
+    internal static string ReadText(string path, FileConventions conventions, InputReport report, out bool guessed) =>
+        Decode(path, TextFile.ReadBytes(path, InputLimits.TableBytes), conventions, report, out guessed);
+
+    internal static string Decode(string path, ReadOnlyMemory<byte> bytes, FileConventions conventions, InputReport report, out bool guessed)
+    {
+        var text = TextFile.Decode(path, bytes, conventions.Encoding, out guessed);
+        if (guessed)
+        {
+            report.Note(path, "", "is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8 or "
+                + conventions.HowToSet("encoding", "--encoding"));
+        }
+
+        return text;
+    }
 
     internal ReadOnlySpan<char> Cell(int row, string column) => _columns.TryGetValue(column, out var at) ? _cells.Cell(row, at) : [];
 
-    internal IEnumerable<string> HeaderCells => Enumerable.Range(0, _cells.WidthOf(0)).Select(at => _cells.Cell(0, at).ToString());
+    internal ReadOnlySpan<char> CellAt(int row, int position) => _cells.Cell(row, position);
 
     internal int LineOf(int row) => _cells.LineOf(row);
 
-    private void CheckWidths()
+    private void CheckWidths(int width)
     {
-        var width = _cells.WidthOf(0);
         var used = _columns.Values.Max() + 1;
         var shortRows = new List<int>();
         for (var row = 1; row < _cells.RowCount; row++)

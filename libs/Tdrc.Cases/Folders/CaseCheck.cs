@@ -29,8 +29,13 @@ public sealed record CaseCheck(
             : outlooks;
         foreach (var folder in outlooks)
         {
-            if (OutlookFolder.TryRead(folder, reader.Farms!, reader.Settings, report) is { } outlook && grid is not null
-                && (outlook.Start < grid.Load.Start || outlook.TimeOf(outlook.PeriodCount) > grid.Load.End))
+            if (OutlookFolder.TryRead(folder, reader.Farms!, reader.Settings, report) is not { } outlook || grid is null)
+            {
+                continue;
+            }
+
+            report.Try(() => grid.RefuseLoadGaps(outlook.Start, outlook.TimeOf(outlook.PeriodCount)));
+            if (outlook.Start < grid.Load.Start || outlook.TimeOf(outlook.PeriodCount) > grid.Load.End)
             {
                 var record = $"{TimeText.Format(grid.Load.Start)} to {TimeText.Format(grid.Load.End)}";
                 report.Fail(Path.Combine(folder, OutlookFolder.Forecast), "column time", $"leaves the load record, which covers {record}");

@@ -41,7 +41,7 @@ public static class CaseFolder
         UnitsFile.Write(grid.Units, In(Units));
         UnitDetailFiles.Write(grid.Units, folder);
         FarmsFile.Write(grid.Farms, In(Farms));
-        SeriesFile.Write(grid.Load, [SeriesFile.LoadColumn], In(SystemLoad));
+        SeriesFile.Write(SeriesGaps.Opened(grid.Load, grid.LoadGaps), [SeriesFile.LoadColumn], In(SystemLoad));
         SeriesFile.Write(grid.BusLoad, grid.BusLoad?.Names ?? [], In(BusLoad));
         SeriesFile.Write(grid.Wind, farmIds, In(Wind));
         SeriesFile.Write(grid.ProviderForecast, farmIds, In(ProviderForecast));

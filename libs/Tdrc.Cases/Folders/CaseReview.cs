@@ -8,7 +8,13 @@ internal static class CaseReview
         void Note(string file, string text) => report.Note(Path.Combine(folder, file), "", text);
 
         var capacityMw = grid.Units.Sum(unit => unit.MaxMw) + grid.Farms.Sum(farm => farm.CapacityMw);
-        if (grid.Load.Column(0).ToArray().Max() is var peakMw && peakMw > capacityMw)
+        var peakMw = SeriesFile.PeakMw(grid.Load, 0);
+        if (peakMw is > 0 and <= 1 && capacityMw >= 20)
+        {
+            Note(CaseFolder.SystemLoad, $"never passes 1 MW, beside {capacityMw.Text()} MW of units and farms, and looks per-unit");
+        }
+
+        if (peakMw > capacityMw)
         {
             Note(CaseFolder.SystemLoad, $"the peak of {peakMw.Text()} MW is above the {capacityMw.Text()} MW of all units and farms");
         }

@@ -9,6 +9,12 @@ public enum DateOrder
     MonthFirst,
 }
 
+public enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
 /// <summary>What a user's files cannot say about themselves.</summary>
 public sealed record FileConventions
 {
@@ -20,4 +26,12 @@ public sealed record FileConventions
 
     /// <summary>The code page of files that are not Unicode.</summary>
     public Encoding? Encoding { get; init; }
+
+    /// <summary>Needed only where every number in a file could be read either way, as 10,100 can.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>Whether a command's flags state these, and not <c>study.json</c>.</summary>
+    internal bool IsFromFlags { get; init; }
+
+    internal string HowToSet(string key, string flag) => IsFromFlags ? $"give {flag}" : $"set `{key}` in study.json";
 }

@@ -6,16 +6,47 @@ namespace Tdrc.Cases;
 public static class Spelling
 {
     private const int MaxQuotedLength = 70;
+    private const int MaxListed = 20;
+
+    private static readonly HashSet<string> UnitWords =
+        ["w", "kw", "mw", "gw", "wh", "kwh", "mwh", "gwh", "var", "kvar", "mvar", "kva", "mva", "kv", "pu", "s", "h", "d"];
 
     /// <summary>"; did you mean 'x'?" if a known name is close, otherwise nothing.</summary>
     public static string Suggest(string typed, IEnumerable<string> known) =>
-        Nearest(typed, known, maxEdits: Math.Clamp((typed.Length + 1) / 3, 1, 4)) is { } name ? $"; did you mean {Quote(name)}?" : "";
+        Nearest(typed, known, maxEdits: Math.Clamp((typed.Length + 1) / 3, 1, 4)) is not { } name ? ""
+        : UnitChange(typed, name) ?? $"; did you mean {Quote(name)}?";
 
     /// <summary>A user's text for a message: short, on one line, and with nothing that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
         var shown = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
-        return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) ? ' ' : letter))}'";
+        return $"'{OnOneLine(shown)}'";
+    }
+
+    /// <summary>The first few of a user's names, each quoted.</summary>
+    internal static string List(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(MaxListed).Select(name => Quote(name))) + (names.Count > MaxListed ? $" and {names.Count - MaxListed} more" : "");
+
+    internal static string OnOneLine(string? text) => string.Concat((text ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    /// <summary>A user's text as one word of a command that is safe to paste into a POSIX shell.</summary>
+    internal static string ShellWord(string text) => text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-./=:".Contains(letter))
+        ? text
+        : $"'{OnOneLine(text).Replace("'", @"'\''")}'";
+
+    /// <summary>The hint in place of a new name, where that name would put the values in another unit; else null.</summary>
+    internal static string? UnitChange(string typed, string name)
+    {
+        static string[] Units(string text) => [.. Key(text).Split('_', '/').Skip(1).Where(UnitWords.Contains)];
+
+        if (Units(typed) is [] || Units(name) is [] || Units(typed).SequenceEqual(Units(name)))
+        {
+            return null;
+        }
+
+        return ColumnUnit.In(typed) is { IsEnergy: false, MwFactor: not 1 } unit && Units(name) is ["mw"]
+            ? $"; {Quote(typed)} is in {unit.Symbol}, and must be {unit.Conversion} to become {Quote(name)}"
+            : $"; {Quote(typed)} is in another unit than {Quote(name)}, so its values must be converted";
     }
 
     /// <summary>The form in which names are compared: "P Max (MW)" is "p_max_mw".</summary>

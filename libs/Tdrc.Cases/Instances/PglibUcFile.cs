@@ -7,24 +7,7 @@ public static class PglibUcFile
 {
     private const int BusId = 1;
 
-    public static PglibUcInstance Read(string path)
-    {
-        try
-        {
-            using var document = JsonDocument.Parse(
-                JsonFile.ReadUtf8(path, InputLimits.InstanceBytes),
-                new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
-            return Read(new JsonPlace(document.RootElement, "", path, new InputReport()));
-        }
-        catch (JsonException fault)
-        {
-            throw JsonFile.Refusal(path, fault);
-        }
-        catch (InvalidOperationException fault)
-        {
-            throw new InputException(path, "", $"not valid JSON: {fault.Message}");
-        }
-    }
+    public static PglibUcInstance Read(string path) => Read(new JsonPlace(JsonFile.Parse(path), "", path, new InputReport()));
 
     private static PglibUcInstance Read(JsonPlace root)
     {

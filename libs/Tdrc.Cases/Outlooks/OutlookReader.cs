@@ -47,7 +47,7 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
         FleetRows.CheckCount(table, InputLimits.Periods);
         _periods = Periods(table, table.Rows, "");
         var power = new FarmPower(table, allowGaps: false);
-        var mw = SeriesFile.Values(table, table.Rows, _periods, farms.Count, (row, farm) => power.Read(row, farms[farm]));
+        var mw = SeriesFile.Values(table, table.Rows, _periods, farms.Count, (row, farm, _) => power.Read(row, farms[farm]));
         power.NoteClamped();
         return mw;
     }
@@ -57,14 +57,14 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
     {
         var table = Table(OutlookFolder.Sigma, [Timeline.Column, .. _ids], LoadError);
         string[] names = table.Has(LoadError) ? [.. _ids, LoadError] : _ids;
-        return SeriesFile.Values(table, table.Rows, Periods(table, table.Rows, ""), names.Length, (row, at) => row.Number(names[at], 0));
+        return SeriesFile.Values(table, table.Rows, Periods(table, table.Rows, ""), names.Length, (row, at, _) => row.Number(names[at], 0));
     }
 
     private WindBand? ReadBand()
     {
         var table = Table(OutlookFolder.Band, BandColumns, BandName);
         var periods = Periods(table, table.Rows, "");
-        var edges = SeriesFile.Values(table, table.Rows, periods, 2, (row, edge) => row.Number(BandColumns[1 + edge]));
+        var edges = SeriesFile.Values(table, table.Rows, periods, 2, (row, edge, _) => row.Number(BandColumns[1 + edge]));
         foreach (var period in Enumerable.Range(0, edges[0].Length).Where(period => edges[0][period] > edges[1][period]))
         {
             (periods?.Slots[period] ?? table.Rows[period]).Fail("low_mw", "is above high_mw");
@@ -93,9 +93,9 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
         {
             CsvRow[] rows = [.. group];
             var periods = Periods(table, rows, $"scenario {Spelling.Quote(group.Key)} ");
-            var mw = SeriesFile.Values(table, rows, periods, farms.Count, (row, farm) => power.Read(row, farms[farm]));
+            var mw = SeriesFile.Values(table, rows, periods, farms.Count, (row, farm, _) => power.Read(row, farms[farm]));
             var loadErrorMw = table.Has(LoadError)
-                ? SeriesFile.Values(table, rows, periods, 1, (row, _) => row.Number(LoadError))[0]
+                ? SeriesFile.Values(table, rows, periods, 1, (row, _, _) => row.Number(LoadError))[0]
                 : null;
             scenarios.Add(new WindScenario(group.Key, SharedProbability(rows, "probability"), mw) { LoadErrorMw = loadErrorMw });
         }
@@ -124,7 +124,8 @@ internal sealed class OutlookReader(string folder, IReadOnlyList<Farm> farms, St
 
     private Timeline? Periods(CsvTable table, IReadOnlyList<CsvRow> rows, string subject)
     {
-        var timeline = Timeline.Read(table, rows, allowGaps: false, TimeSpan.FromMinutes(settings.PeriodMinutes));
+        var timeline = new TimelineReader(table, new TimeLayout(Timeline.Column), isRecord: false)
+            .Read(rows, TimeSpan.FromMinutes(settings.PeriodMinutes));
         if (timeline is not null && _periods is not null && !timeline.HasTimesOf(_periods))
         {
             rows[0].Fail(Timeline.Column, $"{subject}has {timeline}, but {OutlookFolder.Forecast} has {_periods}");

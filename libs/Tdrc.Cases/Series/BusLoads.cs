@@ -11,21 +11,21 @@ internal static class BusLoads
     public static TimeSeries? Read(string path, Network network, FileConventions conventions, InputReport report)
     {
         string[] live = [.. network.Buses.Where(bus => bus.Type != BusType.Isolated).Select(bus => Figure.Text(bus.Id))];
-        var table = CsvTable.Read(path, [Timeline.Column], live, report, conventions);
-        foreach (var name in table.HeaderCells.Where(name => name.Any(char.IsAsciiDigit) && !table.Has(name)))
+        var file = new CaseSeries(path, live, conventions, report);
+        var found = live.Select(name => (Name: name, Value: file.Named(name))).Where(bus => bus.Value is not null).ToList();
+        foreach (var column in file.Others.Except(found.Select(bus => bus.Value!.Column)).Where(column => column.Name.Any(char.IsAsciiDigit)))
         {
-            report.Fail(path, $"column {Spelling.Quote(name)}", "is not the number of a bus in service in the network");
+            report.Fail(path, $"column {Spelling.Quote(column.Name)}", "is not the number of a bus in service in the network");
         }
 
-        string[] names = [.. live.Where(table.Has)];
-        if (names.Length == 0)
+        if (found.Count == 0)
         {
-            report.Fail(path, "", "has no column headed by a bus number");
+            report.Fail(path, "", $"has no column headed by a bus number; its columns are {SeriesSheet.List(file.Others)}");
+            return null;
         }
 
-        var timeline = Timeline.Read(table, table.Rows, allowGaps: false, TimeSpan.FromHours(1));
-        return SeriesFile.Series(
-            timeline, names, SeriesFile.Values(table, table.Rows, timeline, names.Length, (row, at) => row.Number(names[at])));
+        var names = found.ConvertAll(bus => bus.Name);
+        return SeriesFile.Read(file.Open(found.ConvertAll(bus => bus.Value!), names), names, (_, _, mw) => mw);
     }
 
     public static TimeSeries? Total(TimeSeries? busLoad)

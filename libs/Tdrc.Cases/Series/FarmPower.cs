@@ -11,9 +11,12 @@ internal sealed class FarmPower(CsvTable table, bool allowGaps)
     private int _clamped;
     private string _firstClamped = "";
 
-    public double Read(CsvRow row, Farm farm)
+    /// <summary>The cell that is headed by the farm's id, which must hold a number.</summary>
+    public double Read(CsvRow row, Farm farm) => Check(row, farm.Id, farm, row.Number(farm.Id));
+
+    /// <returns>The value within the farm's limits.</returns>
+    public double Check(CsvRow row, string column, Farm farm, double mw)
     {
-        var mw = allowGaps ? row.OptionalNumber(farm.Id) ?? double.NaN : row.Number(farm.Id);
         if (!(mw < 0 || mw > farm.CapacityMw) || double.IsNaN(farm.CapacityMw))
         {
             return mw;
@@ -22,13 +25,13 @@ internal sealed class FarmPower(CsvTable table, bool allowGaps)
         var within = Math.Clamp(mw, 0, farm.CapacityMw);
         if (Math.Abs(mw - within) > (ToleratedShare * farm.CapacityMw) + RoundingMw)
         {
-            row.Fail(farm.Id, mw < 0
+            row.Fail(column, mw < 0
                 ? $"{mw.Text()} MW is negative{(allowGaps ? "; leave the cell empty for a missing value" : "")}"
                 : $"{mw.Text()} MW is above the farm's capacity of {farm.CapacityMw.Text()} MW");
         }
         else if (Math.Abs(mw - within) > RoundingMw && _clamped++ == 0)
         {
-            _firstClamped = $"line {row.Line}, column {farm.Id}";
+            _firstClamped = $"line {row.Line}, column {column}";
         }
 
         return within;

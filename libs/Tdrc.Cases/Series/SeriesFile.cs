@@ -1,40 +1,92 @@
 namespace Tdrc.Cases;
 
-/// <summary>Files with a <c>time</c> column and columns of MW.</summary>
+/// <summary>The series files of a case: times, and columns of MW. Missing rows and empty cells become NaN.</summary>
 internal static class SeriesFile
 {
     public const string LoadColumn = "load_mw";
 
-    private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
+    /// <summary>A plant of this size that never gives more than 1 MW is given per unit.</summary>
+    private const double LeastTellingCapacityMw = 3;
 
     public static TimeSeries? ReadLoad(string path, FileConventions conventions, InputReport report)
     {
-        var table = CsvTable.Read(path, [Timeline.Column, LoadColumn], [], report, conventions);
-        var timeline = Timeline.Read(table, table.Rows, allowGaps: false, Hour);
-        return Series(timeline, [LoadColumn], Values(table, table.Rows, timeline, 1, (row, _) => row.Number(LoadColumn, min: 0)));
+        var file = new CaseSeries(path, [LoadColumn], conventions, report);
+        if (file.Require([LoadColumn]) is not { } columns)
+        {
+            return null;
+        }
+
+        var table = file.Open(columns, [LoadColumn]);
+        return Read(table, [LoadColumn], (row, _, mw) =>
+        {
+            if (mw < 0)
+            {
+                row.Fail(columns[0].Label, $"{Spelling.Quote(row.Cell(columns[0].Label))} is below 0");
+            }
+
+            return mw;
+        });
     }
 
-    /// <summary>Missing rows and empty cells become NaN.</summary>
     public static TimeSeries? ReadWind(string path, IReadOnlyList<Farm> farms, FileConventions conventions, InputReport report)
     {
         string[] ids = [.. farms.Select(farm => farm.Id)];
-        var table = CsvTable.Read(path, [Timeline.Column, .. ids], [], report, conventions);
-        var before = report.ProblemCount;
-        var timeline = Timeline.Read(table, table.Rows, allowGaps: true, Hour);
-        var power = new FarmPower(table, allowGaps: true);
-        var columns = Values(table, table.Rows, timeline, farms.Count, (row, farm) => power.Read(row, farms[farm]));
-        power.NoteClamped();
-        if (timeline is not null && report.ProblemCount == before && ids.All(table.Has))
+        var file = new CaseSeries(path, ids, conventions, report);
+        if (file.Require(ids) is not { } columns)
         {
-            ReportGaps(table, timeline, ids, columns);
+            return null;
         }
 
-        return Series(timeline, ids, columns);
+        var table = file.Open(columns, ids);
+        var power = new FarmPower(table.Table, allowGaps: true);
+        var wind = Read(table, ids, (row, farm, mw) => power.Check(row, columns[farm].Label, farms[farm], mw));
+        power.NoteClamped();
+        foreach (var (at, farm) in farms.Index().Where(farm => wind is not null && farm.Item.CapacityMw >= LeastTellingCapacityMw))
+        {
+            if (PeakMw(wind!, at) is > 0 and <= 1 and var peakMw)
+            {
+                var command = SeriesImport.Command(path, [(columns[at].Label, farm.Id)], $" --scale {farm.CapacityMw.Text()} --add");
+                report.Note(path, $"column {columns[at].Label}", $"{farm.Id} peaks at {peakMw.Short()} MW of {farm.CapacityMw.Text()} and "
+                    + $"looks per-unit. If these are capacity factors, run {command}");
+            }
+        }
+
+        return wind;
+    }
+
+    /// <summary>Notes the gaps, and refuses a column with nothing else.</summary>
+    /// <param name="check">See <see cref="SeriesTable.ReadMw"/>.</param>
+    /// <returns>Null if a problem was reported.</returns>
+    public static TimeSeries? Read(SeriesTable table, IReadOnlyList<string> names, Func<CsvRow, int, double, double> check)
+    {
+        var (path, report) = (table.Table.Path, table.Table.Report);
+        var before = report.ProblemCount;
+        var columns = table.ReadMw(check);
+        if (table.Timeline is not { } timeline || report.ProblemCount > before)
+        {
+            return null;
+        }
+
+        int[] gaps = [.. columns.Select(column => column.AsSpan().Count(double.NaN))];
+        foreach (var (name, _) in names.Zip(gaps).Where(column => column.Second == timeline.Slots.Length))
+        {
+            report.Fail(path, $"column {name}", "holds no value");
+        }
+
+        if (report.ProblemCount == before && gaps.Sum() > 0)
+        {
+            var first = columns.Select(column => column.AsSpan().IndexOf(double.NaN)).Where(slot => slot >= 0).Min();
+            var time = TimeText.Format(timeline.TimeOf(first));
+            report.Note(path, "", $"{gaps.Sum()} value(s) are missing, the first at {time}{table.LocalHint(first)}");
+        }
+
+        return report.ProblemCount > before ? null : new TimeSeries(timeline.Start, timeline.Step, names, columns);
     }
 
     /// <summary>Values by column, then slot. Without a timeline the cells are still read, for the problems in them.</summary>
+    /// <param name="read">Gets a row, a column's number and a slot.</param>
     public static double[][] Values(
-        CsvTable table, IReadOnlyList<CsvRow> rows, Timeline? timeline, int width, Func<CsvRow, int, double> read)
+        CsvTable table, IReadOnlyList<CsvRow> rows, Timeline? timeline, int width, Func<CsvRow, int, int, double> read)
     {
         var slots = timeline?.Slots ?? [.. rows.Select(row => (CsvRow?)row)];
         if ((long)slots.Length * width > InputLimits.Cells)
@@ -45,9 +97,10 @@ internal static class SeriesFile
         double[][] columns = [.. Enumerable.Range(0, width).Select(_ => new double[slots.Length])];
         for (var slot = 0; slot < slots.Length; slot++)
         {
+            var isSameRow = slot > 0 && slots[slot]?.Line == slots[slot - 1]?.Line;
             for (var column = 0; column < width; column++)
             {
-                columns[column][slot] = slots[slot] is { } row ? read(row, column) : double.NaN;
+                columns[column][slot] = isSameRow ? columns[column][slot - 1] : slots[slot] is { } row ? read(row, column, slot) : double.NaN;
             }
         }
 
@@ -70,21 +123,14 @@ internal static class SeriesFile
         }
     }
 
-    public static TimeSeries? Series(Timeline? timeline, string[] names, double[][] columns) =>
-        timeline is null ? null : new TimeSeries(timeline.Start, timeline.Step, names, columns);
-
-    private static void ReportGaps(CsvTable table, Timeline timeline, string[] ids, double[][] columns)
+    public static double PeakMw(TimeSeries series, int column)
     {
-        int[] gaps = [.. columns.Select(column => column.AsSpan().Count(double.NaN))];
-        foreach (var (id, _) in ids.Zip(gaps).Where(farm => farm.Second == timeline.Slots.Length))
+        var peakMw = double.NaN;
+        foreach (var mw in series.Column(column))
         {
-            table.Report.Fail(table.Path, $"column {id}", "holds no value");
+            peakMw = double.MaxNumber(peakMw, mw);
         }
 
-        if (gaps.Sum() > 0)
-        {
-            var first = columns.Select(column => column.AsSpan().IndexOf(double.NaN)).Where(slot => slot >= 0).Min();
-            table.Report.Note(table.Path, "", $"{gaps.Sum()} value(s) are missing, the first at {TimeText.Format(timeline.TimeOf(first))}");
-        }
+        return peakMw;
     }
 }

@@ -39,6 +39,7 @@ public static class StudyKeys
         Number("overload_cost", Positive, s => s.OverloadCostPerMwh, (s, v) => s with { OverloadCostPerMwh = v }),
         new("time_zone", s => s.Files.TimeZone.Id, (s, v) => s with { Files = s.Files with { TimeZone = Zone(v) } }, IsText: true),
         Choice<DateOrder>("date_order", s => s.Files.DateOrder, (s, v) => s with { Files = s.Files with { DateOrder = v } }),
+        Choice<DecimalMark>("decimal_mark", s => s.Files.DecimalMark, (s, v) => s with { Files = s.Files with { DecimalMark = v } }),
         new("encoding", s => s.Files.Encoding?.WebName, (s, v) => s with { Files = s.Files with { Encoding = CodePage(v) } }, IsText: true),
         new("synthetic", s => s.Synthetic ? "true" : null, (s, v) => s with { Synthetic = Flag(v) }, IsText: false),
     ];

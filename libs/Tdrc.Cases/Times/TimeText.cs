@@ -17,6 +17,13 @@ public static class TimeText
             throw Refusal($"is ambiguous: the day or the month could come first; {WrittenTime.Example}");
         }
 
+        // A date alone is the start of that day, also where the clocks change at midnight.
+        if (zone is not null && written is { Clock.Ticks: 0, Offset: null } && !text.Contains(':')
+            && written.Resolve(written.ProvenOrder, TimeZoneInfo.Utc, out var date, out _) is null)
+        {
+            return LocalDay.Start(date.DateTime, zone);
+        }
+
         if (written.Resolve(written.ProvenOrder, zone ?? TimeZoneInfo.Utc, out var earlier, out var later) is { } fault)
         {
             throw Refusal(fault);

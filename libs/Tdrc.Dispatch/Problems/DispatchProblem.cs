@@ -56,6 +56,7 @@ public sealed record DispatchProblem
     /// <exception cref="InputException">The load record does not cover the horizon.</exception>
     public static DispatchProblem For(GridCase grid, Outlook outlook)
     {
+        grid.RefuseLoadGaps(outlook.Start, outlook.TimeOf(outlook.PeriodCount));
         var loadMw = Arrays.Of(outlook.PeriodCount, t => grid.BusLoadMw(outlook.TimeOf(t), outlook.Period));
         if (Array.FindIndex(loadMw, buses => buses.Any(double.IsNaN)) is >= 0 and var gap)
         {
