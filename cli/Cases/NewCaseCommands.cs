@@ -18,7 +18,8 @@ internal static class NewCaseCommands
         };
         var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent.", HelpName = "N" };
         var (seed, json) = (Seed(), CaseOptions.JsonOption());
-        var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, json };
+        var noForecast = new Option<bool>("--no-forecast") { Description = "Write no wind-forecast.csv, for a case that will get real wind." };
+        var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, noForecast, json };
         command.SetAction(parsed =>
         {
             var source = parsed.GetValue(from);
@@ -30,6 +31,11 @@ internal static class NewCaseCommands
             var started = source is null
                 ? new ImportedCase(DemoGrid.Create(), ["This is the built-in demo grid: all of its data is synthetic."])
                 : MatpowerImport.Read(source, parsed.GetValue(farms), parsed.GetValue(seed) ?? 1);
+            if (parsed.GetValue(noForecast))
+            {
+                started = started with { Grid = started.Grid with { ProviderForecast = null } };
+            }
+
             Write(started, parsed.GetRequiredValue(folder), parsed.GetValue(json), terminal);
         });
         return command;

@@ -34,6 +34,20 @@ internal sealed class HorizonOptions
         Case.AddTo(command);
     }
 
+    /// <summary>CASE, if it is an instance of UnitCommitment.jl, which has a model of its own and no <see cref="Horizon"/>.</summary>
+    public string? ScucPath(ParseResult parsed)
+    {
+        var path = parsed.GetRequiredValue(Case.Case);
+        if (!JsonKinds.IsJsonFile(path) || JsonKinds.Of(path) != JsonKind.UnitCommitmentJl)
+        {
+            return null;
+        }
+
+        return Array.Find<Option>([_outlook, _day, _plan, Case.Set], option => parsed.GetResult(option) is not null) is { } idle
+            ? throw new InputException(path, "", $"an instance of UnitCommitment.jl has its own horizon and settings, so it takes no {idle.Name}")
+            : path;
+    }
+
     public Horizon Read(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var horizon = Open(parsed, terminal, cancellation);
@@ -48,7 +62,7 @@ internal sealed class HorizonOptions
     private Horizon Open(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var (path, folder, hasDay) = (parsed.GetRequiredValue(Case.Case), parsed.GetValue(_outlook), parsed.GetValue(_day) is not null);
-        if (path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path))
+        if (JsonKinds.IsJsonFile(path))
         {
             return folder is null && !hasDay && parsed.GetValue(_plan) is null
                 ? OpenInstance(path, Case.Overrides(parsed))
@@ -84,7 +98,12 @@ internal sealed class HorizonOptions
 
     private static Horizon OpenInstance(string path, IReadOnlyList<string> overrides)
     {
-        var instance = PglibUcFile.Read(path);
+        var instance = JsonKinds.Of(path) switch
+        {
+            JsonKind.Network => throw new InputException(path, "", "is a network; `tdrc init DIR --from FILE` starts a case from it"),
+            JsonKind.UnitCommitmentJl => throw new InputException(path, "", "is an instance of UnitCommitment.jl, which only `tdrc solve` takes"),
+            _ => PglibUcFile.Read(path),
+        };
         var problem = DispatchProblem.For(instance);
         var grid = instance.Grid with { Settings = StudyKeys.Apply(instance.Grid.Settings, overrides) };
         return new Horizon(grid, false, settings => problem with { Settings = settings });

@@ -14,12 +14,24 @@ internal static class SolveCommand
         horizonOptions.AddTo(command);
         solverOptions.AddTo(command);
         command.Add(output);
+        horizonOptions.Case.Case.Description = "A case folder, `demo`, or an instance of PGLib-UC or UnitCommitment.jl.";
         command.SetAction(async (parsed, cancellation) =>
         {
             var options = solverOptions.Read(parsed);
+            var folder = parsed.GetValue(output);
+            if (horizonOptions.ScucPath(parsed) is { } path)
+            {
+                if (options.Algorithm != Algorithm.Hps)
+                {
+                    terminal.Error.WriteLine("note: an instance of UnitCommitment.jl has one stage, so --algorithm has no effect");
+                }
+
+                var json = parsed.GetValue(horizonOptions.Case.Json);
+                return await Task.Run(() => ScucSolve.Run(path, options, json, folder, terminal, cancellation), CancellationToken.None);
+            }
+
             var horizon = horizonOptions.Read(parsed, terminal, cancellation);
             var problem = horizon.ProblemFor(horizon.Grid.Settings);
-            var folder = parsed.GetValue(output);
             if (folder is not null)
             {
                 OutputFolder.Create(folder);

@@ -43,8 +43,7 @@ internal static class SolveSummary
                 $"Expected in the worst case: {schedule.ExpectedShedMwh:N1} MWh shed, {schedule.ExpectedCurtailedMwh:N1} MWh curtailed."));
         }
 
-        var (cost, bound, gap) = (Solved.Money(result.TotalCost), Solved.Money(result.LowerBound), Solved.Percent(result.Gap));
-        terminal.Out.WriteLine(Invariant($"{solved.Status}: {cost}, bound {bound}, gap {gap}, {result.Seconds:0.0} s. The audit passed."));
+        terminal.Out.WriteLine(Solved.Conclusion(result.Status, new SolveProgress(result.Seconds, result.LowerBound, result.TotalCost)));
     }
 
     public static void PrintViolations(IReadOnlyList<Violation> violations, TextWriter writer)

@@ -15,7 +15,9 @@ internal sealed record Solved(GridCase Grid, DispatchProblem Problem, SolveOptio
                 $"; {EnumText.Of(Problem.Settings.Ambiguity)} set; {band.Name} band at risk levels {band.GammaLsl} and {band.GammaWpcl}")
             : "");
 
-    public string Status => Result.Status switch
+    public string Status => Wording(Result.Status);
+
+    public static string Wording(DispatchStatus status) => status switch
     {
         DispatchStatus.Optimal => "optimal",
         DispatchStatus.Infeasible => "infeasible",
@@ -23,6 +25,11 @@ internal sealed record Solved(GridCase Grid, DispatchProblem Problem, SolveOptio
     };
 
     public IEnumerable<int> Periods => Enumerable.Range(0, Problem.PeriodCount);
+
+    /// <summary>The last line of a solve that has a schedule.</summary>
+    public static string Conclusion(DispatchStatus status, SolveProgress end) =>
+        Invariant($"{Wording(status)}: {Money(end.Cost)}, bound {Money(end.LowerBound)}, gap {Percent(end.Gap)}, {end.Seconds:0.0} s. ")
+        + "The audit passed.";
 
     public static string Money(double dollars) => double.IsFinite(dollars) ? Invariant($"${dollars:N2}") : "none";
 

@@ -52,6 +52,9 @@ public sealed record CaseCheck(
             case JsonKind.Network:
                 _ = NetworkFile.TryRead(path, withCosts: false, report);
                 break;
+            case JsonKind.UnitCommitmentJl:
+                _ = ScucFile.TryRead(path, report);
+                break;
             default:
                 _ = PglibUcFile.Read(path);
                 break;

@@ -70,7 +70,7 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
     {
         if (cost is null)
         {
-            Assume("The file has no costs, so energy costs are drawn from 15 to 60 per MWh");
+            Assume("The file has no mpc.gencost or other costs, so energy costs are drawn from 15 to 60 per MWh");
             return unit with { EnergyCostPerMwh = Math.Round(dice.Between(15, 60), 2) };
         }
 

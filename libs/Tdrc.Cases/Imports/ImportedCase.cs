@@ -53,7 +53,7 @@ internal static class Assumed
         assumptions.Add($"The load is a synthetic year, {load.Start.Year}, that peaks at {Math.Round(peakMw, 1).Text()} MW.");
         if (farms.Count > 0)
         {
-            assumptions.Add("The wind and its day-ahead forecast are synthetic, for farms at random places in 300 by 200 km.");
+            assumptions.Add("The wind and any day-ahead forecast of it are synthetic, for farms at random places in 300 by 200 km.");
         }
 
         var grid = new GridCase

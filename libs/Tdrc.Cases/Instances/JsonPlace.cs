@@ -56,6 +56,8 @@ internal readonly record struct JsonPlace(JsonElement Value, string Path, string
         return double.NaN;
     }
 
+    public string? Text() => Is(JsonValueKind.String, "text") ? Value.GetString() : null;
+
     public bool Flag() => Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : Number(0, 1) > 0;
 
     private JsonPlace Child(JsonElement value, string key) =>

@@ -38,7 +38,8 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
         }
 
         var (times, faults) = Resolve(rows, cells, order, TimeSpan.Zero);
-        if (faults.Count > 0 && layout.Marks == TimeMarks.End && Resolve(rows, cells, order, UsualStep(cells)) is (var byStart, []))
+        if (layout.Marks == TimeMarks.End && (faults.Count > 0 || HasRepeats(times))
+            && Resolve(rows, cells, order, UsualStep(cells)) is (var byStart, []) && !HasRepeats(byStart))
         {
             return byStart;
         }
@@ -69,8 +70,12 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
             : clocks is [{ TotalHours: 1 }, .., { TotalHours: 0 }] && clocks.Count >= 24 && cells[0]?.Start.Offset is null;
     }
 
+    private static bool HasRepeats(RowTime?[] times) =>
+        times.Where(time => time is { IsFiller: false }).CountBy(time => time!.Value.Time).Any(time => time.Value > 1);
+
     private static TimeSpan UsualStep(TimeCell?[] cells) => cells.Zip(cells.Skip(1), (one, next) => next?.Start.Clock - one?.Start.Clock)
-        .OfType<TimeSpan>().CountBy(span => span.Duration()).OrderByDescending(span => span.Value).FirstOrDefault().Key;
+        .OfType<TimeSpan>().Where(span => span != TimeSpan.Zero)
+        .CountBy(span => span.Duration()).OrderByDescending(span => span.Value).FirstOrDefault().Key;
 
     /// <summary>Takes each row's first reading unless only its second keeps the rows in order; null if neither does.</summary>
     private static DateTimeOffset?[]? InOrder(DateTimeOffset?[] first, DateTimeOffset?[] second, int direction)

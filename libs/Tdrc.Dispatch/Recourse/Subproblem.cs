@@ -23,6 +23,7 @@ internal sealed class Subproblem : IDisposable
     private readonly Dictionary<int, int> _overloads = [];
     private readonly NetworkRows _network;
     private (double LowMw, double HighMw)[]? _lastRanges;
+    private double[]? _lastLoadMw;
     private Outcome[] _lastOutcomes = [];
     private bool _seeksFeasibility;
 
@@ -48,13 +49,14 @@ internal sealed class Subproblem : IDisposable
     /// <returns>By scenario.</returns>
     public Outcome[] Solve((double LowMw, double HighMw)[] ranges)
     {
-        if (_lastRanges?.Zip(ranges).All(pair => Distance(pair.First, pair.Second) < 1e-9) != true)
+        if (_lastLoadMw != _instance.LoadMw[_t] || _lastRanges?.Zip(ranges).All(pair => Distance(pair.First, pair.Second) < 1e-9) != true)
         {
             foreach (var (output, range) in _outputs.Zip(ranges))
             {
                 _model.SetBounds(output.Column, range.LowMw, range.HighMw);
             }
 
+            _lastLoadMw = _instance.LoadMw[_t];
             (_lastRanges, _lastOutcomes) = (ranges, Array.ConvertAll(_instance.Scenarios, Solve));
         }
 

@@ -25,7 +25,7 @@ public sealed class CaseFolderTests : IDisposable
     {
         _case.With("study.json", "{\n  \"gama_lsl\": 0.1,\n  \"beta\": 2\n}")
             .With("units.csv", "id,bus,p_min_mw,p_max_mw,energy_cost\nCoal,3,20,200,x\ncoal,1,60,50,70\na/b,1.5,0,1,1\n")
-            .With("wind.csv", "time,Nort\n2024-03-07T00:00Z,10\n")
+            .With("wind.csv", "time,Nort,South\n2024-03-07T00:00Z,10,5\n")
             .With("outages.csv", "id,start,end\nCola,2024-03-07,2024-03-08\n");
         File.Move(_case.PathOf("load.csv"), _case.PathOf("load.xlsx"));
 
@@ -41,7 +41,8 @@ public sealed class CaseFolderTests : IDisposable
             "units.csv, line 4, column bus: '1.5' is not a whole number",
             "outages.csv, line 2, column id: 'Cola' is not in units.csv; did you mean 'Coal'?",
             "load.csv: file not found; the folder holds 'load.xlsx'",
-            "wind.csv, line 1: the header has no column 'North'; did you mean 'North' for 'Nort'?",
+            "wind.csv, line 1: the header has no column 'North'; its columns are 'time', 'Nort', 'South'. "
+                + "Choose with `tdrc import series wind.csv --column Nort --as North --out wind.csv`",
         ];
         Assert.Equal(expected, _case.Problems());
         Assert.EndsWith(
@@ -64,8 +65,8 @@ public sealed class CaseFolderTests : IDisposable
         Assert.Equal([0, double.NaN, double.NaN, double.NaN, 7, 40], wind.Column(0).ToArray());
         Assert.Collection(
             _case.Notes(),
-            note => Assert.Contains("2 value(s) just below 0 or above capacity", note),
-            note => Assert.Contains("3 value(s) are missing, the first at 2024-03-07T00:05Z", note));
+            note => Assert.Contains("3 value(s) are missing, the first at 2024-03-07T00:05Z", note),
+            note => Assert.Contains("2 value(s) just below 0 or above capacity", note));
     }
 
     [Theory]
@@ -96,7 +97,7 @@ public sealed class CaseFolderTests : IDisposable
     [InlineData("farms.csv", "id,bus,capacity_mw", "wind.csv: is not read")]
     [InlineData("wind_forecast.csv", "time,North", "did you mean 'wind-forecast.csv'?")]
     [InlineData("load.csv", "time,load_mw\n2024-03-07,100000", "above the 290 MW of all units and farms")]
-    [InlineData("wind.csv", "time,North\n2023-03-07,1", "but the load covers 2024-03-07T00:00Z")]
+    [InlineData("wind.csv", "time,North\n2023-03-07,9", "but the load covers 2024-03-07T00:00Z")]
     [InlineData("units.csv", "id,bus,p_min_mw,p_max_mw,energy_cost,fuel\nA,1,0,500,1,gas", "columns not used: 'fuel'")]
     public void What_is_legal_but_unlikely_is_noted(string file, string text, string note) =>
         Assert.Contains(note, Assert.Single(_case.With(file, text).Notes()));

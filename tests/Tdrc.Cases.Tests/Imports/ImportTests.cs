@@ -30,10 +30,41 @@ public sealed class ImportTests : IDisposable
         var units = MatpowerImport.Read(_folder.Write("costs.m", text), farmCount: 0).Grid.Units;
 
         Assert.Equal(["G1", "G1-2", "G7"], units.Select(unit => unit.Id));
-        Assert.Equal(
-            (12.2, 60.0, 500.0, 7.0), (units[0].EnergyCostPerMwh, units[0].NoLoadCostPerHour, units[0].StartupCost, units[0].ShutdownCost));
+        Assert.Equal((100.0, 500.0, 7.0), (units[0].NoLoadCostPerHour, units[0].StartupCost, units[0].ShutdownCost));
+        Assert.InRange(units[0].RunningCostPerHour(100), 1200, 1201.2);
         Assert.Equal([new(0, 0), new(50, 1000), new(100, 3000)], units[1].CostCurve);
         Assert.True(units[2].MustRun);
+    }
+
+    [Theory]
+    [InlineData("3 0.1 10 0", 0)]
+    [InlineData("3 0.11 5 150", 10)]
+    [InlineData("3 0.5 0 0", 0)]
+    [InlineData("3 0.004 18 -40", 20)]
+    [InlineData("4 0.0002 0.01 12 300", 20)]
+    [InlineData("2 0.0004 0", 0)]
+    public void A_polynomial_cost_stays_within_a_thousandth_in_the_written_case(string polynomial, int minMw)
+    {
+        var path = _folder.Write("poly.m", TinyCase.Network.Replace("200 20;", $"200 {minMw};") + $"mpc.gencost = [2 0 0 {polynomial}];");
+        CaseFolder.Write(MatpowerImport.Read(path, farmCount: 0).Grid, _folder.Combine("case"));
+        var unit = CaseFolder.Load(_folder.Combine("case")).Units[0];
+        var exact = NetworkFile.ReadWithCosts(path).Generators[0].Cost!;
+
+        Assert.All(Enumerable.Range(0, 2001).Select(step => double.Lerp(Math.Max(minMw, 2), 200, step / 2000.0)), mw =>
+            Assert.InRange(unit.RunningCostPerHour(mw) / exact.PerHour(mw), 1 - 1e-6, 1.001));
+        Assert.InRange(unit.CostCurve.Count, 0, 100);
+    }
+
+    [Fact]
+    public void A_dispatchable_load_becomes_load()
+    {
+        var text = TinyCase.Network.Replace("30 5", "0 0").Replace("90 9", "0 0")
+            + "mpc.gen = [1 0 0 80 -80 1 100 1 200 0; 2 -100 -20 0 -20 1 100 1 0 -100; 7 0 0 0 0 1 100 1 0 -15];";
+        var grid = MatpowerImport.Read(_folder.Write("loads.m", text), farmCount: 0).Grid;
+
+        Assert.Equal([(0, 0), (100, 20), (15, 0)], grid.Network.Buses.Select(bus => (bus.LoadMw, bus.LoadMvar)));
+        Assert.Equal(["G1"], grid.Units.Select(unit => unit.Id));
+        Assert.Single(grid.Network.Generators);
     }
 
     [Fact]
@@ -48,6 +79,7 @@ public sealed class ImportTests : IDisposable
 
     [Theory]
     [InlineData("", 4, "--farms: must be from 0 to 3")]
+    [InlineData("mpc.bus = [1 3 0 0 0 0 1 1 0 138 1 1.1 0.9]; mpc.branch = [];", 0, "its loads (Pd) add up to 0 MW")]
     [InlineData("mpc.gen = [];", 1, "needs a generator in service")]
     [InlineData("mpc.gencost = [2 0 0 3 1];", 1, "line 16, column n of mpc.gencost")]
     [InlineData("mpc.gencost(1, 5) = 3;", 1, "is code")]

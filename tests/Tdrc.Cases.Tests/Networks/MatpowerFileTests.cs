@@ -43,9 +43,51 @@ public sealed class MatpowerFileTests : IDisposable
         Assert.Equal(network.Generators, again.Generators);
     }
 
+    [Fact]
+    public void Unit_conversions_are_worked_out_and_noted()
+    {
+        var report = new InputReport();
+        var text = TinyCase.Network.Replace("= 100;", "= 50/3;").Replace("7 1 90 9 0 0 1 1 0 138", "7 1 90 9 0 0 1 1 0 12/sqrt(4)") + """
+            [PQ, PV, REF, NONE, BUS_I, BUS_TYPE, PD, QD, GS, BS, BUS_AREA, VM, ...
+                VA, BASE_KV] = idx_bus;
+            [~, ~, OHM_R, OHM_X] = idx_brch;
+            volts = mpc.bus(3, BASE_KV) * 1e3;  % a comment
+            voltamperes = mpc.baseMVA * 1e6;
+            mpc.branch(:, [OHM_R OHM_X]) = mpc.branch(:, [OHM_R OHM_X]) / (volts^2 / voltamperes);
+            mpc.bus(:, PD:QD) = 10^-3 * mpc.bus(:, [PD, QD]);
+            pf = 0.8;
+            mpc.bus(:, QD) = mpc.bus(:, PD) .* sin(acos(pf));
+            mpc.bus(:, PD) = mpc.bus(:, PD) * pf;
+            """;
+        var network = NetworkFile.Read(_folder.Write("case.m", text), report);
+
+        Assert.Equal(50.0 / 3, network.BaseMva);
+        Assert.Equal(0.1 / 2.16, network.Branches[0].ReactancePu, 1e-12);
+        Assert.Equal(0.072, network.Buses[2].LoadMw, 1e-12);
+        Assert.Equal(0.054, network.Buses[2].LoadMvar, 1e-12);
+        Assert.Equal(4, report.Notes.Count);
+    }
+
+    [Theory]
+    [InlineData("k = 2; k = rand();")]
+    [InlineData("k = 2; k(2) = 3;")]
+    [InlineData("k = 2; [k, j] = size(1);")]
+    [InlineData("sqrt = 3; k = sqrt(4);")]
+    public void A_name_whose_value_is_not_known_converts_nothing(string code) => Assert.Contains(
+        "is code", Assert.Throws<InputException>(() => Read($"{TinyCase.Network}{code} mpc.bus(:, 3) = mpc.bus(:, 3) * k;")).Message);
+
     [Theory]
     [InlineData("mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3")]
     [InlineData("mpc.branch(mpc.branch(:, 6) == 0, 6) = 99")]
+    [InlineData("mpc.bus(:, 3) = mpc.bus(:, 3) + 5")]
+    [InlineData("mpc.bus(:, 3) = 0")]
+    [InlineData("mpc.bus(2, 3) = mpc.bus(2, 3) / 1e3")]
+    [InlineData("mpc.bus(:, 3) = 1 ./ mpc.bus(:, 3)")]
+    [InlineData("mpc.bus(:, 3) = mpc.bus(:, 3) .* mpc.bus(:, 4)")]
+    [InlineData("mpc.bus(:, [3 4]) = mpc.bus(:, 3) * 2")]
+    [InlineData("mpc.bus(:, 30) = mpc.bus(:, 30) * 2")]
+    [InlineData("mpc.bus(:, 3) = mpc.bus(:, 3) * system('x')")]
+    [InlineData("mpc.bus(:, 3) = mpc.bus(:, 3) / 0")]
     [InlineData("mpc.bus = mpc.bus * 2")]
     [InlineData("mpc.baseMVA *= 2")]
     [InlineData("mpc.gen = [1 2 3]'")]
@@ -66,7 +108,7 @@ public sealed class MatpowerFileTests : IDisposable
     [Theory]
     [InlineData("2 7 0.01", "2 8 0.01", "line 14, column tbus of mpc.branch: bus 8 is not in the bus table")]
     [InlineData("2 1 30 5", "2 1 30", "line 6: this row of mpc.bus has 12 values but the others have 13")]
-    [InlineData("2 1 30 5", "2 1 60/2 5", "line 6, column 3 of mpc.bus: '60/2' is not a plain number")]
+    [InlineData("2 1 30 5", "2 1 rand(1) 5", "line 6, column 3 of mpc.bus: 'rand(1)' is neither a number nor plain arithmetic")]
     [InlineData("2 1 30 5", "2 1 NaN 5", "line 6, column Pd of mpc.bus")]
     [InlineData("2 1 30 5", "2 5 30 5", "line 6, column type of mpc.bus")]
     [InlineData("7 1 90", "2 1 90", "line 7, column bus_i of mpc.bus: bus 2 is already on line 6")]

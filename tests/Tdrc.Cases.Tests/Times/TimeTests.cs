@@ -64,6 +64,22 @@ public sealed class TimeTests : IDisposable
         Assert.Equal(expected, load.Column(0).ToArray());
     }
 
+    [Theory]
+    [InlineData("Europe/Berlin", "2024-10-27", 24, "2024-10-26T22:00Z", 25)]
+    [InlineData("Europe/Berlin", "2024-03-31", 24, "2024-03-30T23:00Z", 23)]
+    [InlineData("Europe/Berlin", "2024-10-26", 48, "2024-10-25T22:00Z", 49)]
+    [InlineData("Europe/Berlin", "2024-10-27", 12, "2024-10-26T22:00Z", 12)]
+    [InlineData("Europe/Berlin", "2024-10-26 12:00", 24, "2024-10-26T10:00Z", 24)]
+    [InlineData("America/Santiago", "2024-09-08", 24, "2024-09-08T04:00Z", 23)]
+    [InlineData("America/Havana", "2024-11-03", 24, "2024-11-03T04:00Z", 25)]
+    public void Whole_days_follow_the_local_calendar(string zoneId, string day, int hours, string start, double expectedHours)
+    {
+        var zone = TimeZoneInfo.FindSystemTimeZoneById(zoneId);
+        var time = TimeText.Parse(day, "--day", zone);
+
+        Assert.Equal((start, expectedHours), (TimeText.Format(time), LocalDay.Horizon(time, hours, zone).TotalHours));
+    }
+
     [Fact]
     public void A_spreadsheets_day_numbers_are_times()
     {
@@ -92,11 +108,10 @@ public sealed class TimeTests : IDisposable
     }
 
     [Theory]
-    [InlineData("00:00 01:00 02:00 04:00", "line 5, column time: rows are missing from 2024-03-07T03:00Z")]
     [InlineData("00:00 01:00 02:10 03:00 04:00", "line 4, column time: '2024-03-07 02:10' is off the 60-minute step")]
     [InlineData("00:00 02:00 04:00", "the step must be 1 to 60 minutes")]
     [InlineData("00:00 noon 02:00", "line 3, column time: '2024-03-07 noon' is not a date and time")]
-    public void Load_needs_every_row_at_one_step(string clocks, string problem) =>
+    public void Load_needs_its_rows_on_one_step(string clocks, string problem) =>
         Assert.Contains(problem, Assert.Single(WithLoad([.. clocks.Split(' ').Select(clock => $"2024-03-07 {clock}")]).Problems()));
 
     private TinyCase WithLoad(params string[] times) =>

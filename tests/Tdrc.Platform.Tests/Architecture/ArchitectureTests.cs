@@ -8,7 +8,7 @@ public sealed class ArchitectureTests
     private static readonly string[] Services = ["Tdrc.Gateway", "Tdrc.Fep", "Tdrc.Scada", "Tdrc.Ems", "Tdrc.Forecast"];
 
     private static readonly string[] DomainLibraries =
-        ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104",
+        ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Scuc", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104",
             "Tdrc.Modbus"];
 
     private static readonly string[] Infrastructure =
