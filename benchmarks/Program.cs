@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["dispatch-optima"] = _ => Task.FromResult(OptimaBenchmark.Run(Console.Out)),
     ["dispatch-scenarios"] = _ => Task.FromResult(ScenarioBenchmark.Run(Console.Out)),
     ["pglib-uc"] = _ => Task.FromResult(FleetBenchmark.RunInstances(Console.Out)),
+    ["unitcommitment-jl"] = _ => Task.FromResult(ScucBenchmark.Run(Console.Out)),
     ["large-grid"] = _ => Task.FromResult(FleetBenchmark.RunLargeGrid(Console.Out)),
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
     ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),

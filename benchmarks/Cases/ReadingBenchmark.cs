@@ -27,23 +27,39 @@ internal static class ReadingBenchmark
             Units = [.. Enumerable.Range(1, count / 10).Select(id => demo.Units[0] with { Id = Invariant($"G{id}"), Bus = id })],
         };
 
-        var rows = Compare("10,000 and 100,000 rows of 18 farms", Rows(10_000), Rows(100_000), output);
-        var buses = Compare("20,000 and 200,000 buses", Buses(20_000), Buses(200_000), output);
-        return rows && buses && demoSeconds < MostDemoSeconds;
+        bool[] areMet =
+        [
+            Compare("rows of 18 farms", "case", 10_000, (path, count) => CaseFolder.Write(Rows(count), path), LoadCase, output),
+            Compare("buses", "case", 20_000, (path, count) => CaseFolder.Write(Buses(count), path), LoadCase, output),
+            Compare("buses, PSS/E", "net.raw", 10_000, ForeignFiles.Raw, ReadNetwork, output),
+            Compare("buses, pandapower", "net.json", 10_000, ForeignFiles.Pandapower, ReadNetwork, output),
+            Compare("buses, MATPOWER with arithmetic", "net.m", 10_000, ForeignFiles.Matpower, ReadNetwork, output),
+            Compare("buses, UnitCommitment.jl", "day.json", 10_000, ForeignFiles.Scuc, path => ScucFile.Read(path), output),
+            Compare("rows, ENTSO-E", "load.csv", 20_000, ForeignFiles.EntsoE, ImportSeries, output),
+            Compare("rows, workbook", "load.xlsx", 20_000, ForeignFiles.Workbook, ImportSeries, output),
+        ];
+        return !areMet.Contains(false) && demoSeconds < MostDemoSeconds;
     }
 
-    private static bool Compare(string what, GridCase small, GridCase large, TextWriter output)
+    private static void LoadCase(string path) => CaseFolder.Load(path);
+
+    private static void ReadNetwork(string path) => NetworkFile.Read(path);
+
+    private static void ImportSeries(string path) => SeriesImport.Read(path, new SeriesImportOptions());
+
+    /// <summary>Reads a file of this size, and one of ten times the size.</summary>
+    private static bool Compare(string what, string name, int size, Action<string, int> write, Action<string> read, TextWriter output)
     {
         using var folder = new TempFolder();
-        CaseFolder.Write(small, folder.Combine("small"));
-        CaseFolder.Write(large, folder.Combine("large"));
-        double Seconds(string name) => CpuSeconds(() => CaseFolder.Load(folder.Combine(name)));
+        write(folder.Combine($"small-{name}"), size);
+        write(folder.Combine($"large-{name}"), 10 * size);
+        double Seconds(string kind) => CpuSeconds(() => read(folder.Combine($"{kind}-{name}")));
 
         var runs = Enumerable.Range(0, 5).Select(_ => (Small: Seconds("small"), Large: Seconds("large"))).ToList();
         var (smallSeconds, largeSeconds) = (runs.Min(run => run.Small), runs.Min(run => run.Large));
         var growth = largeSeconds / smallSeconds;
-        output.WriteLine(
-            Invariant($"{what}: {smallSeconds:0.000} s and {largeSeconds:0.000} s, {growth:0.0} times (target: at most {MostGrowth})"));
+        output.WriteLine(Invariant($"{size:N0} and {10 * size:N0} {what}: ")
+            + Invariant($"{smallSeconds:0.000} s and {largeSeconds:0.000} s, {growth:0.0} times (target: at most {MostGrowth})"));
         return growth <= MostGrowth;
     }
 

@@ -12,7 +12,8 @@ internal sealed class ImportSeriesCommand : Command
 
     private readonly Argument<string> _source = new("SOURCE") { Description = "A CSV file or an .xlsx workbook, as downloaded." };
     private readonly Option<string[]> _columns = Flag<string[]>("--column", "NAME", "A column to take, by name or number. May repeat.");
-    private readonly Option<string[]> _names = Flag<string[]>("--as", "NAME", "What to call it: load_mw, or a farm's id. One for each column.");
+    private readonly Option<string[]> _names =
+        Flag<string[]>("--as", "NAME", "What to call it: load_mw, or a farm's id. One for each column.");
     private readonly Option<string[]> _scales =
         Flag<string[]>("--scale", "X", "A factor on the values, such as a farm's MW for capacity factors. One, or one for each column.");
     private readonly Option<bool> _sum = new("--sum") { Description = "Add the columns up into one." };
@@ -77,7 +78,8 @@ internal sealed class ImportSeriesCommand : Command
         var (start, end) = (TimeText.Format(series.Start), TimeText.Format(series.End));
         if (parsed.GetValue(_json))
         {
-            _terminal.WriteJson(new Document(path, imported.Times, start, end, series.Step.TotalMinutes, series.RowCount, imported.Columns, notes));
+            _terminal.WriteJson(
+                new Document(path, imported.Times, start, end, series.Step.TotalMinutes, series.RowCount, imported.Columns, notes));
             return;
         }
 

@@ -18,7 +18,8 @@ internal static class NewCaseCommands
         };
         var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent.", HelpName = "N" };
         var (seed, json) = (Seed(), CaseOptions.JsonOption());
-        var noForecast = new Option<bool>("--no-forecast") { Description = "Write no wind-forecast.csv, for a case that will get real wind." };
+        var noForecast =
+            new Option<bool>("--no-forecast") { Description = "Write no wind-forecast.csv, for a case that will get real wind." };
         var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, noForecast, json };
         command.SetAction(parsed =>
         {

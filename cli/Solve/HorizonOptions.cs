@@ -44,7 +44,8 @@ internal sealed class HorizonOptions
         }
 
         return Array.Find<Option>([_outlook, _day, _plan, Case.Set], option => parsed.GetResult(option) is not null) is { } idle
-            ? throw new InputException(path, "", $"an instance of UnitCommitment.jl has its own horizon and settings, so it takes no {idle.Name}")
+            ? throw new InputException(
+                path, "", $"an instance of UnitCommitment.jl has its own horizon and settings, so it takes no {idle.Name}")
             : path;
     }
 
@@ -101,7 +102,8 @@ internal sealed class HorizonOptions
         var instance = JsonKinds.Of(path) switch
         {
             JsonKind.Network => throw new InputException(path, "", "is a network; `tdrc init DIR --from FILE` starts a case from it"),
-            JsonKind.UnitCommitmentJl => throw new InputException(path, "", "is an instance of UnitCommitment.jl, which only `tdrc solve` takes"),
+            JsonKind.UnitCommitmentJl =>
+                throw new InputException(path, "", "is an instance of UnitCommitment.jl, which only `tdrc solve` takes"),
             _ => PglibUcFile.Read(path),
         };
         var problem = DispatchProblem.For(instance);

@@ -55,7 +55,8 @@ public sealed record GridCase
             throw new InputException(
                 BusLoad is null ? CaseFolder.SystemLoad : $"{CaseFolder.SystemLoad} or {CaseFolder.BusLoad}",
                 $"{gap}",
-                $"the load has a gap here, within the horizon; fill it in, or run `tdrc import series` on it with --fill-gaps {hours.Text()}");
+                "the load has a gap here, within the horizon; fill it in, or run `tdrc import series` on it with --fill-gaps "
+                    + $"{hours.Text()}");
         }
     }
 

@@ -23,17 +23,20 @@ public sealed record ScucResult(SolveStatus Status, ScucSchedule? Schedule, doub
 
     public double TotalCost => Schedule?.Costs.Total ?? double.PositiveInfinity;
 
-    public double Gap => Schedule is null ? double.PositiveInfinity : Math.Max(0, TotalCost - LowerBound) / Math.Max(1, Math.Abs(TotalCost));
+    public double Gap =>
+        Schedule is null ? double.PositiveInfinity : Math.Max(0, TotalCost - LowerBound) / Math.Max(1, Math.Abs(TotalCost));
 }
 
 /// <param name="Revenue">From price-sensitive loads. It counts against the costs.</param>
-public sealed record ScucCosts(double Production, double Startup, double Storage, double Shed, double ReserveShortfall, double Overflow, double Revenue)
+public sealed record ScucCosts(double Production, double Startup, double Storage, double Shed, double ReserveShortfall, double Overflow,
+    double Revenue)
 {
     public double Total => Production + Startup + Storage + Shed + ReserveShortfall + Overflow - Revenue;
 }
 
 /// <param name="ReserveMw">For each reserve that it may hold.</param>
-public sealed record ThermalSchedule(IReadOnlyList<bool> On, IReadOnlyList<double> OutputMw, IReadOnlyDictionary<int, IReadOnlyList<double>> ReserveMw);
+public sealed record ThermalSchedule(
+    IReadOnlyList<bool> On, IReadOnlyList<double> OutputMw, IReadOnlyDictionary<int, IReadOnlyList<double>> ReserveMw);
 
 /// <param name="EnergyMwh">At the end of each period.</param>
 public sealed record StoreSchedule(IReadOnlyList<double> ChargeMw, IReadOnlyList<double> DischargeMw, IReadOnlyList<double> EnergyMwh);

@@ -17,7 +17,8 @@ internal sealed class ScucSearch(ScucModel model, ScucOptions options, Stopwatch
     private const int SmallMilpNodes = 500;
 
     private readonly ISolver _solver = Solver.Open(options.Solver, model.Lp);
-    private readonly int[] _binaries = [.. Enumerable.Range(0, model.Lp.Columns.Length).Where(column => model.Lp.Columns[column].IsInteger)];
+    private readonly int[] _binaries =
+        [.. Enumerable.Range(0, model.Lp.Columns.Length).Where(column => model.Lp.Columns[column].IsInteger)];
 
     /// <summary>The best dispatch of the best commitment so far.</summary>
     public Solution? Best { get; private set; }
@@ -115,7 +116,8 @@ internal sealed class ScucSearch(ScucModel model, ScucOptions options, Stopwatch
             return;
         }
 
-        var lp = WithFixed(_binaries.ToDictionary(column => column, column => Math.Round(milp.Values[column])), () => Tighten(CancellationToken.None));
+        var commitment = _binaries.ToDictionary(column => column, column => Math.Round(milp.Values[column]));
+        var lp = WithFixed(commitment, () => Tighten(CancellationToken.None));
         if (lp.Status == SolveStatus.Optimal && lp.Objective < Cost)
         {
             Best = lp;
@@ -140,7 +142,8 @@ internal sealed class ScucSearch(ScucModel model, ScucOptions options, Stopwatch
             for (var t = 0; t < on.Length; t++)
             {
                 var whole = Math.Round(values[on[t]]);
-                if (on[Math.Max(0, t - OpenPeriods)..Math.Min(on.Length, t + OpenPeriods + 1)].All(column => Math.Abs(values[column] - whole) < 1e-6))
+                var around = on[Math.Max(0, t - OpenPeriods)..Math.Min(on.Length, t + OpenPeriods + 1)];
+                if (around.All(column => Math.Abs(values[column] - whole) < 1e-6))
                 {
                     settled[on[t]] = whole;
                 }

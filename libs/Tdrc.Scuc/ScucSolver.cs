@@ -47,13 +47,18 @@ public static class ScucSolver
     private static string Explain(ScucInstance instance, ScucOptions options, Stopwatch clock, CancellationToken stop)
     {
         const double Dear = 1e6;
-        var soft = instance with { Reserves = [.. instance.Reserves.Select(reserve => reserve with { ShortfallPenalty = reserve.ShortfallPenalty ?? Dear })] };
+        var soft = instance with
+        {
+            Reserves = [.. instance.Reserves.Select(reserve => reserve with { ShortfallPenalty = reserve.ShortfallPenalty ?? Dear })],
+        };
         if (instance.Reserves.Any(reserve => reserve.ShortfallPenalty is null)
             && Search(soft, options with { Gap = 0.01, Progress = null }, clock, stop).Schedule is { } nearest)
         {
             var (name, period, mw) = instance.Reserves.Zip(nearest.ShortfallMw).Where(reserve => reserve.First.ShortfallPenalty is null)
-                .SelectMany(reserve => reserve.Second.Select((mw, t) => (reserve.First.Name, Period: t + 1, Mw: mw))).MaxBy(shortfall => shortfall.Mw);
-            return FormattableString.Invariant($"the reserve {Spelling.Quote(name)} is {mw:0.###} MW short in period {period}, and has no shortfall penalty");
+                .SelectMany(reserve => reserve.Second.Select((mw, t) => (reserve.First.Name, Period: t + 1, Mw: mw)))
+                .MaxBy(shortfall => shortfall.Mw);
+            return FormattableString.Invariant(
+                $"the reserve {Spelling.Quote(name)} is {mw:0.###} MW short in period {period}, and has no shortfall penalty");
         }
 
         return "units that must run, or cannot ramp down in time, give more than the load takes; or a unit's fixed commitment or a "

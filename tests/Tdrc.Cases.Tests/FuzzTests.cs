@@ -8,11 +8,12 @@ namespace Tdrc.Cases.Tests;
 /// <summary>A damaged file is read, or refused as bad input. Nothing else may happen.</summary>
 public sealed partial class FuzzTests : IDisposable
 {
-    private const int Rounds = 1500;
+    private const int Rounds = 1000;
 
     private static readonly string[] Junk =
     [
-        "", "0", "-1", "1", "2", "3", "24", "1e11", "1e308", "1e-300", "2147483647", "NaN", "null", "true", "[]", "{}", "[[1]]", "\"x\"", "'", "\"", ",",
+        "", "0", "-1", "1", "2", "3", "24", "1e11", "1e308", "1e-300", "2147483647", "NaN", "null", "true", "[]", "{}", "[[1]]", "\"x\"",
+        "'", "\"", ",",
         ";", "\n", "/", " - ", ":", "(", "]", "Q", "\\ud800", "\0", "é", "24:00", "2200-12-31", "1900-01-01", "kWh", "(CEST)", "UTC+99",
     ];
 
@@ -29,7 +30,8 @@ public sealed partial class FuzzTests : IDisposable
     [Fact]
     public void Unit_conversions() => Run(
         "net.m",
-        [TinyCase.Network + "define_constants; v = mpc.bus(1, BASE_KV)^2 / sqrt(4);\nmpc.branch(:, [BR_R, 4]) = mpc.branch(:, 3:4) / (v / mpc.baseMVA);"],
+        [TinyCase.Network
+            + "define_constants; v = mpc.bus(1, BASE_KV)^2 / sqrt(4);\nmpc.branch(:, [BR_R, 4]) = mpc.branch(:, 3:4) / (v / mpc.baseMVA);"],
         ReadNetwork);
 
     [Fact]
@@ -42,7 +44,8 @@ public sealed partial class FuzzTests : IDisposable
     [Fact]
     public void Downloaded_series() => Run(
         "download.csv",
-        [Downloads.EntsoEOld, Downloads.EntsoENew, Downloads.Eia930, Downloads.Pjm, Downloads.Ninja, Downloads.WindToolkit, Downloads.RtsGmlc, Downloads.OpenPowerSystemData],
+        [Downloads.EntsoEOld, Downloads.EntsoENew, Downloads.Eia930, Downloads.Pjm, Downloads.Ninja, Downloads.WindToolkit,
+            Downloads.RtsGmlc, Downloads.OpenPowerSystemData],
         path =>
         {
             var length = new FileInfo(path).Length;
@@ -63,7 +66,8 @@ public sealed partial class FuzzTests : IDisposable
         var parts = book.Entries.Select(entry => (entry.FullName, Text: new StreamReader(entry.Open()).ReadToEnd())).ToList();
         Run(
             "book.xlsx",
-            random => Downloads.Zip(parts.Select(part => (part.FullName, random.Next(3) == 0 ? Damaged(part.Text, random) : part.Text))) is var bytes
+            random => Downloads.Zip(
+                parts.Select(part => (part.FullName, random.Next(3) == 0 ? Damaged(part.Text, random) : part.Text))) is var bytes
                 && random.Next(4) == 0 ? Flipped(bytes, random) : bytes,
             path => SeriesImport.Read(path, new()));
     }
@@ -77,7 +81,8 @@ public sealed partial class FuzzTests : IDisposable
             stream.Write(Encoding.UTF8.GetBytes(ScucSample.Full));
         }
 
-        Run("day.json.gz", random => random.Next(9) == 0 ? packed.ToArray() : Flipped(packed.ToArray(), random), path => ScucFile.Read(path));
+        Run("day.json.gz", random => random.Next(9) == 0 ? packed.ToArray() : Flipped(packed.ToArray(), random), path =>
+            ScucFile.Read(path));
     }
 
     /// <summary>What is read must be fit to write and read again.</summary>

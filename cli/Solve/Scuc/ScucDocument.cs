@@ -9,7 +9,8 @@ namespace Tdrc.Cli;
 
 /// <summary>The JSON of <c>tdrc solve</c> for an instance of UnitCommitment.jl. Elements go by their names in the file.</summary>
 internal sealed record ScucDocument(
-    DispatchStatus Status, double? TotalCost, double? LowerBound, double? Gap, double Seconds, string Case, double PeriodMinutes, SolverKind Solver)
+    DispatchStatus Status, double? TotalCost, double? LowerBound, double? Gap, double Seconds, string Case, double PeriodMinutes,
+    SolverKind Solver)
 {
     public int FormatVersion { get; } = 1;
 
@@ -53,7 +54,8 @@ internal sealed record ScucDocument(
 
         var none = new double[instance.PeriodCount];
         var thermal = instance.ThermalUnits.Zip(schedule.ThermalUnits, (unit, run) => (unit.Name, new UnitEntry(
-            run.On.Select(on => on ? 1 : 0), Round(run.OutputMw), Round(none.Select((_, t) => run.ReserveMw.Values.Sum(mw => mw[t]))), none)));
+            run.On.Select(on => on ? 1 : 0), Round(run.OutputMw), Round(none.Select((_, t) => run.ReserveMw.Values.Sum(mw => mw[t]))),
+            none)));
         var profiled = instance.ProfiledUnits.Zip(schedule.ProfiledMw, (unit, mw) =>
             (unit.Name, new UnitEntry(Round(mw).Select(value => value != 0 ? 1 : 0), Round(mw), none, none)));
         return document with
@@ -62,12 +64,16 @@ internal sealed record ScucDocument(
             Units = thermal.Concat(profiled).ToDictionary(),
             Storage = instance.Stores.Zip(schedule.Stores, (store, run) =>
                 (store.Name, new StoreEntry(Round(run.ChargeMw), Round(run.DischargeMw), Round(run.EnergyMwh)))).ToDictionary(),
-            PriceSensitiveLoadsMw = instance.PriceSensitiveLoads.Zip(schedule.ServedMw, (load, mw) => (load.Name, Round(mw))).ToDictionary(),
-            ShedMw = instance.Buses.Zip(schedule.ShedMw, (bus, mw) => (bus.Name, Mw: Round(mw))).Where(bus => bus.Mw.Sum() > 0).ToDictionary(),
+            PriceSensitiveLoadsMw = instance.PriceSensitiveLoads.Zip(schedule.ServedMw, (load, mw) => (load.Name, Round(mw)))
+                .ToDictionary(),
+            ShedMw = instance.Buses.Zip(schedule.ShedMw, (bus, mw) => (bus.Name, Mw: Round(mw))).Where(bus => bus.Mw.Sum() > 0)
+                .ToDictionary(),
             ReserveShortfallMw = instance.Reserves.Zip(schedule.ShortfallMw, (reserve, mw) => (reserve.Name, Round(mw))).ToDictionary(),
-            Lines = instance.Lines.Select((line, at) => (line.Name, new LineFlows(Round(schedule.FlowMw[at]), Round(schedule.OverflowMw[at])))).ToDictionary(),
+            Lines = instance.Lines.Select(
+                (line, at) => (line.Name, new LineFlows(Round(schedule.FlowMw[at]), Round(schedule.OverflowMw[at])))).ToDictionary(),
             UnsecuredLines = schedule.UnsecuredLines.Select(line => instance.Lines[line].Name),
-            Prices = new EnergyPrices(instance.Buses.Zip(schedule.EnergyPrices, (bus, prices) => (bus.Name, new BusPrice(Round(prices)))).ToDictionary()),
+            Prices = new EnergyPrices(
+                instance.Buses.Zip(schedule.EnergyPrices, (bus, prices) => (bus.Name, new BusPrice(Round(prices)))).ToDictionary()),
         };
     }
 

@@ -43,7 +43,8 @@ internal static class ScucFiles
             ("Time", Invariant($"{document.Seconds:0.0} s")));
         if (document is not { Costs: { } costs, Prices.Buses: var prices })
         {
-            return report.Paragraph(document.Cause is null ? "The solve was stopped before it found a schedule." : $"No schedule: {document.Cause}.");
+            return report.Paragraph(
+                document.Cause is null ? "The solve was stopped before it found a schedule." : $"No schedule: {document.Cause}.");
         }
 
         int[] periods = [.. Enumerable.Range(0, instance.PeriodCount)];

@@ -42,18 +42,21 @@ internal static class ScucSolve
         }
 
         terminal.Error.WriteLine(
-            result.Cause is null ? "tdrc: the solve was stopped before it found a schedule." : $"tdrc: no schedule keeps every limit: {result.Cause}.");
+            result.Cause is null ? "tdrc: the solve was stopped before it found a schedule."
+                : $"tdrc: no schedule keeps every limit: {result.Cause}.");
         return result.Cause is null ? ExitCode.OutOfTime : ExitCode.NoSolution;
     }
 
-    public static string Subtitle(ScucInstance instance) => Invariant($"{instance.PeriodCount} periods of {instance.Period.TotalMinutes} minutes, ")
+    public static string Subtitle(ScucInstance instance) =>
+        Invariant($"{instance.PeriodCount} periods of {instance.Period.TotalMinutes} minutes, ")
         + Invariant($"{instance.Buses.Count} buses and {instance.Contingencies.Count} contingencies, in UnitCommitment.jl's model");
 
     public static IEnumerable<string[]> CostRows(ScucCosts costs) => new (string Kind, double Cost)[]
     {
         ("Production", costs.Production), ("Start-up", costs.Startup), ("Storage", costs.Storage), ("Shed load", costs.Shed),
         ("Reserve shortfall", costs.ReserveShortfall), ("Line overflow", costs.Overflow), ("Less revenue from loads", costs.Revenue),
-    }.Where(row => Math.Abs(row.Cost) >= 0.005).Append((Kind: "Total", Cost: costs.Total)).Select(row => new[] { row.Kind, Solved.Money(row.Cost) });
+    }.Where(row => Math.Abs(row.Cost) >= 0.005).Append((Kind: "Total", Cost: costs.Total))
+        .Select(row => new[] { row.Kind, Solved.Money(row.Cost) });
 
     private static ScucResult Solve(ScucInstance instance, SolveOptions options, Terminal terminal, CancellationToken cancellation)
     {
@@ -76,7 +79,8 @@ internal static class ScucSolve
         terminal.Out.WriteLine(Invariant($"Energy prices run from {prices.Min():N2} to {prices.Max():N2} $/MW."));
         if (document.UnsecuredLines.ToList() is [var first, ..] unsecured)
         {
-            terminal.Out.WriteLine($"{unsecured.Count} contingencies split the grid and are left out, such as the loss of {Spelling.Quote(first)}.");
+            terminal.Out.WriteLine(
+                $"{unsecured.Count} contingencies split the grid and are left out, such as the loss of {Spelling.Quote(first)}.");
         }
 
         terminal.Out.WriteLine(Solved.Conclusion(document.Status, new SolveProgress(result.Seconds, result.LowerBound, result.TotalCost)));

@@ -10,7 +10,8 @@ public sealed class CsvTable
     private readonly Dictionary<string, int> _columns;
 
     private CsvTable(
-        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report, FileConventions conventions)
+        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report,
+        FileConventions conventions)
     {
         Path = path;
         Report = report;
@@ -84,13 +85,15 @@ public sealed class CsvTable
     /// <param name="cells">Row 0 is the header, or stands in for it.</param>
     /// <param name="columns">The positions of those that will be read.</param>
     internal static CsvTable Of(
-        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report, FileConventions conventions) =>
+        string path, CsvCells cells, IReadOnlyList<string> names, Dictionary<string, int> columns, InputReport report,
+        FileConventions conventions) =>
         new(path, cells, names, columns, report, conventions);
 
     internal static string ReadText(string path, FileConventions conventions, InputReport report, out bool guessed) =>
         Decode(path, TextFile.ReadBytes(path, InputLimits.TableBytes), conventions, report, out guessed);
 
-    internal static string Decode(string path, ReadOnlyMemory<byte> bytes, FileConventions conventions, InputReport report, out bool guessed)
+    internal static string Decode(string path, ReadOnlyMemory<byte> bytes, FileConventions conventions, InputReport report,
+        out bool guessed)
     {
         var text = TextFile.Decode(path, bytes, conventions.Encoding, out guessed);
         if (guessed)

@@ -74,8 +74,12 @@ internal sealed class CaseReader(string folder, InputReport report)
         BusLoads.CheckAgainstTotal(grid, In(CaseFolder.BusLoad), report);
         CaseReview.Note(grid, folder, report);
         SeriesGap[] gaps = [.. SeriesGaps.OfAll(load).Union(SeriesGaps.OfAll(busLoad)).OrderBy(gap => gap.From)];
-        return gaps.Length == 0 ? grid
-            : grid with { Load = SeriesGaps.Bridged(load), BusLoad = busLoad is null ? null : SeriesGaps.Bridged(busLoad), LoadGaps = gaps };
+        return gaps.Length == 0 ? grid : grid with
+        {
+            Load = SeriesGaps.Bridged(load),
+            BusLoad = busLoad is null ? null : SeriesGaps.Bridged(busLoad),
+            LoadGaps = gaps,
+        };
     }
 
     private Network? ReadNetwork(string path, bool needsLoad)

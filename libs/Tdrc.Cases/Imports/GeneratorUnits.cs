@@ -5,6 +5,9 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
 {
     private const double StartupCostPerMw = 10;
 
+    /// <summary>3% a minute. Slower units could not take over from the largest one of a small fleet, as the EMS asks.</summary>
+    private const double RampShare = 1.8;
+
     /// <summary>PSS/E's default, which stands for no limit.</summary>
     private const double UnlimitedMw = 9999;
 
@@ -32,7 +35,7 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
             _unitsByAssumption.Select(assumed => $"{assumed.Key.TrimEnd('.')} ({assumed.Value} of {network.Generators.Count})."));
         assumptions.AddRange(
             "Minimum up and down times are 1 hour below 50 MW, 2 below 200 MW and 4 above. Each unit starts on, and is free to stop.",
-            Assumed.Ramps,
+            Assumed.Ramps(RampShare),
             Assumed.ReservePrices);
         return units;
     }
@@ -78,7 +81,8 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
         if (cost.Points.Count > 0)
         {
             var inner = cost.Points.Where(point => point.Mw > unit.MinMw && point.Mw < unit.MaxMw).Select(point => point.Mw);
-            return WithCurve(unit, [.. inner.Prepend(unit.MinMw).Append(unit.MaxMw).Distinct().Select(mw => new CostPoint(mw, cost.PerHour(mw)))]);
+            return WithCurve(
+                unit, [.. inner.Prepend(unit.MinMw).Append(unit.MaxMw).Distinct().Select(mw => new CostPoint(mw, cost.PerHour(mw)))]);
         }
 
         var constant = cost.PerHour(0);
@@ -97,7 +101,8 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
     {
         if (!points.TrueForAll(point => Math.Abs(point.CostPerHour) <= InputLimits.Magnitude))
         {
-            throw new InputException("--from", $"generator {unit.Id}", $"its cost passes {InputLimits.Magnitude.Short()} an hour within its range");
+            throw new InputException(
+                "--from", $"generator {unit.Id}", $"its cost passes {InputLimits.Magnitude.Short()} an hour within its range");
         }
 
         var curved = CostCurves.WithCurve(unit, points);
@@ -111,7 +116,7 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
     {
         Assume($"A start-up cost of 0 becomes {StartupCostPerMw.Text()} for each MW of p_max", unit.StartupCost == 0);
         var hours = unit.MaxMw < 50 ? 1 : unit.MaxMw < 200 ? 2 : 4;
-        return Assumed.WithFlexibility(unit) with
+        return Assumed.WithFlexibility(unit, RampShare) with
         {
             StartupCost = unit.StartupCost == 0 ? Math.Round(StartupCostPerMw * unit.MaxMw, 2) : unit.StartupCost,
             MinUpHours = hours,

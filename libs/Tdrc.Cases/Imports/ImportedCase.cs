@@ -7,8 +7,6 @@ public sealed record ImportedCase(GridCase Grid, IReadOnlyList<string> Assumptio
 /// <summary>What every import assumes where its source is silent.</summary>
 internal static class Assumed
 {
-    public const string Ramps = "Ramps are 60% of p_max an hour. Reserve limits are half the hourly ramp, within the unit's range.";
-
     public const string ReservePrices = "Reserve costs 30% (up, at least 2) and 20% (down, at least 1) of the unit's energy cost.";
 
     public const string Chord = "A polynomial cost is replaced by its chord from p_min to p_max, with a no-load cost of at least 0.";
@@ -28,13 +26,17 @@ internal static class Assumed
         };
     }
 
+    /// <param name="rampShare">Of a unit's greatest output, in an hour.</param>
+    public static string Ramps(double rampShare) =>
+        $"Ramps are {(100 * rampShare).Short()}% of p_max an hour. Reserve limits are half the hourly ramp, within the unit's range.";
+
     /// <summary>The unit under <see cref="Ramps"/> and <see cref="ReservePrices"/>.</summary>
-    public static Unit WithFlexibility(Unit unit)
+    public static Unit WithFlexibility(Unit unit, double rampShare)
     {
-        var reserveMw = Math.Round(Math.Min(0.3 * unit.MaxMw, unit.MaxMw - unit.MinMw), 3);
+        var reserveMw = Math.Round(Math.Min(rampShare / 2 * unit.MaxMw, unit.MaxMw - unit.MinMw), 3);
         return unit with
         {
-            RampMwPerHour = Math.Round(0.6 * unit.MaxMw, 3),
+            RampMwPerHour = Math.Round(rampShare * unit.MaxMw, 3),
             ReserveUpMaxMw = reserveMw,
             ReserveDownMaxMw = reserveMw,
             ReserveUpCostPerMwh = Math.Round(Math.Max(2, 0.3 * unit.EnergyCostPerMwh), 2),

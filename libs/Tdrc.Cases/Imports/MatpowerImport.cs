@@ -10,17 +10,22 @@ public static class MatpowerImport
     private const double FleetMargin = 1.1;
     private const double LeastReactancePu = 1e-4;
 
+    /// <summary>A load that is lowered further would no longer be the file's.</summary>
+    private const double LeastLoadShare = 0.2;
+
     /// <param name="farmCount">Null for one farm to every five buses, up to five.</param>
     public static ImportedCase Read(string path, int? farmCount = null, int seed = 1)
     {
         var report = new InputReport();
         var network = NetworkFile.ReadWithCosts(path, report);
         var dice = new Dice(seed);
-        List<string> assumptions = [.. report.Notes.Select(note => $"{char.ToUpperInvariant(note.Cause[0])}{note.Cause[1..]} ({note.Place}).")];
+        List<string> assumptions =
+            [.. report.Notes.Select(note => $"{char.ToUpperInvariant(note.Cause[0])}{note.Cause[1..]} ({note.Place}).")];
         network = WithConsumersAsLoad(network, assumptions);
         if (LoadMw(network) <= 0)
         {
-            throw new InputException(path, "", $"its loads (Pd) add up to {LoadMw(network).Short()} MW; a case needs them to share out its load");
+            throw new InputException(
+                path, "", $"its loads (Pd) add up to {LoadMw(network).Short()} MW; a case needs them to share out its load");
         }
 
         var units = new GeneratorUnits(network, dice, assumptions).Make();
@@ -33,12 +38,7 @@ public static class MatpowerImport
             throw new InputException(path, "", "needs a generator in service with Pmax above 0, and load (Pd) that it can reach");
         }
 
-        var peakMw = Math.Min(loadMw, fleetMw / FleetMargin);
-        if (peakMw < loadMw)
-        {
-            assumptions.Add($"The file's load of {Math.Round(loadMw, 1).Text()} MW is lowered so that the units have 10% to spare.");
-        }
-
+        var peakMw = PeakMw(loadMw, units, assumptions);
         var farms = Farms(network, farmCount ?? Math.Clamp(network.Buses.Count / 5, 1, 5), peakMw, dice, assumptions);
         assumptions.Add("study.json holds the default settings.");
         return Assumed.WithSeries(Path.GetFileNameWithoutExtension(path), network, units, farms, peakMw, dice, assumptions);
@@ -46,13 +46,36 @@ public static class MatpowerImport
 
     internal static double LoadMw(Network network) => network.Buses.Where(bus => bus.Type != BusType.Isolated).Sum(bus => bus.LoadMw);
 
+    /// <summary>The file's load, if the units can serve it after the largest one trips: the EMS holds reserve for that.</summary>
+    private static double PeakMw(double loadMw, List<Unit> units, List<string> assumptions)
+    {
+        var fleetMw = units.Sum(unit => unit.MaxMw);
+        var othersMw = fleetMw - units.Max(unit => unit.MaxMw);
+        var coversTrip = othersMw >= LeastLoadShare * Math.Min(loadMw, fleetMw);
+        var peakMw = Math.Min(loadMw, (coversTrip ? othersMw : fleetMw) / FleetMargin);
+        if (peakMw < loadMw)
+        {
+            assumptions.Add($"The file's load of {Math.Round(loadMw, 1).Text()} MW is lowered so that the units have 10% to spare"
+                + (coversTrip ? " without the largest." : "."));
+        }
+
+        if (!coversTrip)
+        {
+            assumptions.Add("No other units can take over from the largest, so no reserve can cover its trip.");
+        }
+
+        return peakMw;
+    }
+
     /// <summary>A generator that can only consume is how MATPOWER writes a dispatchable load.</summary>
     private static Network WithConsumersAsLoad(Network network, List<string> assumptions)
     {
         static bool Consumes(Generator generator) => generator is { MaxMw: < 0 } or { MaxMw: 0, MinMw: < 0 };
-        static double DrawnMw(Generator consumer) => consumer.OutputMw < 0 || !double.IsFinite(consumer.MinMw) ? -consumer.OutputMw : -consumer.MinMw;
+        static double DrawnMw(Generator consumer) =>
+            consumer.OutputMw < 0 || !double.IsFinite(consumer.MinMw) ? -consumer.OutputMw : -consumer.MinMw;
 
-        var consumers = network.Generators.Where(generator => generator.InService && Consumes(generator)).ToLookup(generator => generator.Bus);
+        var consumers = network.Generators.Where(generator => generator.InService && Consumes(generator))
+            .ToLookup(generator => generator.Bus);
         if (consumers.Count > 0)
         {
             var totalMw = consumers.Sum(atBus => atBus.Sum(DrawnMw));

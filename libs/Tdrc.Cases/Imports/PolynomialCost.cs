@@ -6,7 +6,9 @@ internal static class PolynomialCost
     /// <summary>A little under the 0.1% that is promised, since the error is only sampled.</summary>
     private const double Tolerance = 0.0009;
 
-    /// <summary>Where the cost nears 0, the error is a share of this part of the greatest cost: else the pieces would have no end.</summary>
+    /// <summary>
+    /// Where the cost nears 0, the error is a share of this part of the greatest cost: else the pieces would have no end.
+    /// </summary>
     private const double LeastShare = 1e-4;
 
     private const int MaxPieces = 200;
@@ -23,7 +25,8 @@ internal static class PolynomialCost
             // Denser at the piece's start, where a cost that rises from 0 has its largest relative error.
             var share = Math.Pow((sample + 0.5) / Samples, 2);
             var exact = cost.PerHour(double.Lerp(from.Mw, to.Mw, share));
-            return Math.Abs(double.Lerp(from.CostPerHour, to.CostPerHour, share) - exact) <= Tolerance * Math.Max(leastCost, Math.Abs(exact));
+            var error = Math.Abs(double.Lerp(from.CostPerHour, to.CostPerHour, share) - exact);
+            return error <= Tolerance * Math.Max(leastCost, Math.Abs(exact));
         });
 
         List<CostPoint> points = [At(minMw)];

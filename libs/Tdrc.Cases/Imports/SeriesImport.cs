@@ -4,10 +4,12 @@ namespace Tdrc.Cases;
 /// <param name="Source">Its name in the file.</param>
 /// <param name="Filled">How many values were filled into short gaps.</param>
 /// <param name="Gaps">Those that remain.</param>
-public sealed record ImportedColumn(string Name, string Source, double MinMw, double MeanMw, double MaxMw, int Filled, IReadOnlyList<SeriesGap> Gaps);
+public sealed record ImportedColumn(string Name, string Source, double MinMw, double MeanMw, double MaxMw, int Filled,
+    IReadOnlyList<SeriesGap> Gaps);
 
 /// <param name="Times">How the times were read, in words.</param>
-public sealed record ImportedSeries(TimeSeries Series, string Times, IReadOnlyList<ImportedColumn> Columns, IReadOnlyList<InputProblem> Notes);
+public sealed record ImportedSeries(
+    TimeSeries Series, string Times, IReadOnlyList<ImportedColumn> Columns, IReadOnlyList<InputProblem> Notes);
 
 /// <summary>Reads series out of a CSV file or a workbook, as a publisher has it.</summary>
 public static class SeriesImport
@@ -27,9 +29,15 @@ public static class SeriesImport
         report.ThrowIfAny();
 
         var timeline = table.Timeline!;
-        string[] sources = options.Sum ? [string.Join(" + ", chosen.Select(column => column.Label))] : [.. chosen.Select(column => column.Label)];
-        columns = options.Sum ? [[.. timeline.Slots.Select((_, slot) => Math.Round(columns.Sum(column => column[slot]), 9))]] : columns;
-        int[] filled = [.. columns.Select(column => SeriesGaps.Fill(column, (int)Math.Min(options.FillGaps / timeline.Step, int.MaxValue)))];
+        string[] sources = [.. chosen.Select(column => column.Label)];
+        if (options.Sum)
+        {
+            sources = [string.Join(" + ", sources)];
+            columns = [[.. timeline.Slots.Select((_, slot) => Math.Round(columns.Sum(column => column[slot]), 9))]];
+        }
+
+        int[] filled =
+            [.. columns.Select(column => SeriesGaps.Fill(column, (int)Math.Min(options.FillGaps / timeline.Step, int.MaxValue)))];
         var series = Trimmed(path, timeline, names, sources, columns);
         ImportedColumn[] described = [.. names.Select((_, at) => Describe(series, at, sources[at], filled[at]))];
         NoteLikelyMistakes(table, layout, described, options, report);
@@ -77,13 +85,16 @@ public static class SeriesImport
     {
         // A name that still said kW would have the values divided a second time.
         static string OwnName(SheetColumn column) =>
-            ColumnUnit.In(column.Name) is { } unit && unit != ColumnUnit.Mw ? $"{ColumnUnit.Without(column.Label)} (MW)".Trim() : column.Label;
+            ColumnUnit.In(column.Name) is { } unit && unit != ColumnUnit.Mw ? $"{ColumnUnit.Without(column.Label)} (MW)".Trim()
+                : column.Label;
 
         var count = options.Sum ? 1 : chosen.Count;
-        string[] names = options.Names.Count > 0 ? [.. options.Names.Select(name => name.Trim())] : options.Sum ? ["sum_mw"] : [.. chosen.Select(OwnName)];
+        string[] unnamed = options.Sum ? ["sum_mw"] : [.. chosen.Select(OwnName)];
+        string[] names = options.Names.Count > 0 ? [.. options.Names.Select(name => name.Trim())] : unnamed;
         if (names.Length != count)
         {
-            throw new InputException("--as", "", $"there are {names.Length} name(s) for {count} column(s); give one for each, or --sum and one");
+            throw new InputException(
+                "--as", "", $"there are {names.Length} name(s) for {count} column(s); give one for each, or --sum and one");
         }
 
         var keys = new HashSet<string> { Timeline.Column, "" };
@@ -101,7 +112,8 @@ public static class SeriesImport
 
         return options.Scales.Count == chosen.Count ? [.. options.Scales]
             : options.Scales.Count <= 1 ? [.. chosen.Select(_ => options.Scales is [var all] ? all : 1)]
-            : throw new InputException("--scale", "", $"there are {options.Scales.Count} for {chosen.Count} column(s); give one, or one for each");
+            : throw new InputException(
+                "--scale", "", $"there are {options.Scales.Count} for {chosen.Count} column(s); give one, or one for each");
     }
 
     private static ColumnUnit UnitOf(SeriesSheet sheet, SheetColumn column, double scale, InputReport report)
@@ -112,20 +124,25 @@ public static class SeriesImport
         }
 
         // renewables.ninja gives capacity factors as the kW of a plant of 1 kW.
-        var unit = ColumnUnit.In(column.Name)
-            ?? (sheet.TitleSays(column) is { } stated && sheet.CellsOf(column).Any(cell => Figure.TryParse(cell, out var value) && value > 1)
-                ? ColumnUnit.In(stated)
-                : null);
+        var unit = ColumnUnit.In(column.Name);
+        if (unit is null && sheet.TitleSays(column) is { } stated
+            && sheet.CellsOf(column).Any(cell => Figure.TryParse(cell, out var value) && value > 1))
+        {
+            unit = ColumnUnit.In(stated);
+        }
+
         if (unit is { IsEnergy: false, MwFactor: not 1 } && unit.MwFactor == scale)
         {
-            report.Note(sheet.Path, $"column {column.Label}", $"--scale is taken as the change from {unit.Symbol} to MW, which is made once");
+            report.Note(sheet.Path, $"column {column.Label}",
+                $"--scale is taken as the change from {unit.Symbol} to MW, which is made once");
             return ColumnUnit.Mw;
         }
 
         return unit ?? ColumnUnit.Mw;
     }
 
-    private static RowFilter FilterOf(SeriesSheet sheet, string where) => where.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var text]
+    private static RowFilter FilterOf(SeriesSheet sheet, string where) =>
+        where.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var text]
         ? new RowFilter(sheet.Choose(name, "--where"), text)
         : throw new InputException("--where", "", $"{Spelling.Quote(where)} is not COLUMN=TEXT");
 
@@ -155,7 +172,8 @@ public static class SeriesImport
         var path = table.Table.Path;
         if (table.LooksHourEnding)
         {
-            report.Note(path, $"column {layout.Column}", "the times run from 01:00 to 24:00, which looks like hour-ending; if so, give --time-marks end");
+            report.Note(path, $"column {layout.Column}",
+                "the times run from 01:00 to 24:00, which looks like hour-ending; if so, give --time-marks end");
         }
 
         if (Array.IndexOf(table.Timeline!.Slots, null) is >= 0 and var slot && table.LocalHint(slot) is { Length: > 0 } hint)
@@ -167,12 +185,14 @@ public static class SeriesImport
         {
             if (column is { MinMw: >= 0, MaxMw: > 0 and <= 1 } && options.Scales.Count == 0)
             {
-                report.Note(path, $"column {column.Source}", "never passes 1; if these are capacity factors, give the capacity in MW as --scale");
+                report.Note(path, $"column {column.Source}",
+                    "never passes 1; if these are capacity factors, give the capacity in MW as --scale");
             }
 
             if (column.MinMw < -0.05 * Math.Abs(column.MaxMw))
             {
-                report.Note(path, $"column {column.Source}", $"goes down to {column.MinMw.Short()} MW; if that marks a missing value, empty those cells");
+                report.Note(path, $"column {column.Source}",
+                    $"goes down to {column.MinMw.Short()} MW; if that marks a missing value, empty those cells");
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace Tdrc.Cases;
 
-/// <summary>What to take from a downloaded file, and what the file cannot say about itself. Messages name the flags of <c>tdrc</c>.</summary>
+/// <summary>
+/// What to take from a downloaded file, and what the file cannot say about itself. Messages name the flags of <c>tdrc</c>.
+/// </summary>
 public sealed record SeriesImportOptions
 {
     /// <summary>By name or number. None means the only column of values.</summary>

@@ -57,7 +57,8 @@ public static class SeriesOutput
     private static string Beside(string path, string name) => Path.Combine(Path.GetDirectoryName(path) ?? "", name);
 
     private static string FreeName(string path, string ending) =>
-        Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? path + ending : $"{path}{ending}{count}").First(name => !Path.Exists(name));
+        Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? path + ending : $"{path}{ending}{count}")
+            .First(name => !Path.Exists(name));
 
     private static TimeSeries? ReadOthers(string path, TimeSeries series)
     {
@@ -71,7 +72,8 @@ public static class SeriesOutput
                 .Where(column => !replaced.Contains(column.Key) && !replaced.Contains(Spelling.Key(ColumnUnit.Without(column.Name))))
                 .Select(column => column.Label),
         ];
-        return others.Length == 0 ? null : SeriesImport.Read(path, new SeriesImportOptions { Columns = others, Conventions = conventions }).Series;
+        return others.Length == 0 ? null
+            : SeriesImport.Read(path, new SeriesImportOptions { Columns = others, Conventions = conventions }).Series;
     }
 
     /// <summary>Over the span of both, at a step that fits both.</summary>

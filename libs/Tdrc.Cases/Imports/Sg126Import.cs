@@ -9,6 +9,7 @@ public static class Sg126Import
     private const int BusCount = 126;
     private const double VoltageSetPu = 1.02;
     private const double MinHours = 4;
+    private const double RampShare = 0.6;
 
     /// <summary>The square root of 3, times 100 kV.</summary>
     private const double MwPerAmpere = 0.1732;
@@ -42,7 +43,7 @@ public static class Sg126Import
             "A branch's normal and emergency rating in MW is 0.1732 times its rateB, which the tables give in amperes at 100 kV.",
             Assumed.Chord,
             "Minimum up and down times are 4 hours, and each unit has been on for 4 hours. Units hold 1.02 pu.",
-            Assumed.Ramps,
+            Assumed.Ramps(RampShare),
             Assumed.ReservePrices,
             "study.json holds the paper's settings for this grid, with the default penalties for shedding and curtailment.",
         ];
@@ -106,5 +107,6 @@ public static class Sg126Import
             MaxMvar = row[3],
             VoltageSetPu = VoltageSetPu,
         },
-        cost[4..7]));
+        cost[4..7]),
+        RampShare);
 }

@@ -74,7 +74,8 @@ internal static class Workbook
             cellsLeft -= (long)reader.RowCount * Math.Max(1, reader.FieldCount);
             if (cellsLeft < 0)
             {
-                throw new InputException(path, $"sheet {Spelling.Quote(reader.Name)}", $"spans more than the limit of {InputLimits.Cells} cells");
+                throw new InputException(
+                    path, $"sheet {Spelling.Quote(reader.Name)}", $"spans more than the limit of {InputLimits.Cells} cells");
             }
 
             var text = TextOf(path, reader);
@@ -85,7 +86,9 @@ internal static class Workbook
 
             if (SeriesHeader.Find(text) is not null)
             {
-                report.Note(path, "", $"the sheet {Spelling.Quote(reader.Name)} is read, the first of {reader.ResultsCount} with a series; --sheet chooses another");
+                report.Note(path, "",
+                    $"the sheet {Spelling.Quote(reader.Name)} is read, the first of {reader.ResultsCount} with a series; --sheet chooses "
+                    + "another");
                 return text;
             }
         }
@@ -134,5 +137,6 @@ internal static class Workbook
         return FormattableString.Invariant($"{hours:00}:{minutes:00}");
     }
 
-    private static InputException TooLarge(string path) => new(path, "", $"unpacks to more than the limit of {InputLimits.TableBytes >> 20} MiB");
+    private static InputException TooLarge(string path) =>
+        new(path, "", $"unpacks to more than the limit of {InputLimits.TableBytes >> 20} MiB");
 }

@@ -8,8 +8,15 @@ internal sealed partial record ColumnUnit(string Symbol, double MwFactor, bool I
 {
     public static ColumnUnit Mw { get; } = new("MW", 1, IsEnergy: false);
 
-    public string Conversion => (MwFactor == 1 ? "" : MwFactor < 1 ? $"divided by {(1 / MwFactor).Short()}" : $"multiplied by {MwFactor.Short()}")
-        + (!IsEnergy ? "" : MwFactor == 1 ? "divided by the hours of a row" : " and spread over the hours of a row");
+    /// <summary>What is done to a value, in words.</summary>
+    public string Conversion
+    {
+        get
+        {
+            var scaled = MwFactor < 1 ? $"divided by {(1 / MwFactor).Short()}" : $"multiplied by {MwFactor.Short()}";
+            return !IsEnergy ? scaled : MwFactor == 1 ? "spread over each row's hours" : $"{scaled} and spread over each row's hours";
+        }
+    }
 
     /// <returns>Null if the name states none.</returns>
     public static ColumnUnit? In(string name)

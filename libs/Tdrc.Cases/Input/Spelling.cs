@@ -25,12 +25,14 @@ public static class Spelling
 
     /// <summary>The first few of a user's names, each quoted.</summary>
     internal static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MaxListed).Select(name => Quote(name))) + (names.Count > MaxListed ? $" and {names.Count - MaxListed} more" : "");
+        string.Join(", ", names.Take(MaxListed).Select(name => Quote(name)))
+            + (names.Count > MaxListed ? $" and {names.Count - MaxListed} more" : "");
 
     internal static string OnOneLine(string? text) => string.Concat((text ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter));
 
     /// <summary>A user's text as one word of a command that is safe to paste into a POSIX shell.</summary>
-    internal static string ShellWord(string text) => text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-./=:".Contains(letter))
+    internal static string ShellWord(string text) =>
+        text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-./=:".Contains(letter))
         ? text
         : $"'{OnOneLine(text).Replace("'", @"'\''")}'";
 

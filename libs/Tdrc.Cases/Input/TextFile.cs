@@ -10,7 +10,8 @@ internal static partial class TextFile
     private const int WesternCodePage = 1252;
 
     /// <returns>The text, with every line ending in a line feed alone.</returns>
-    public static string Read(string path, long maxBytes, Encoding? codePage = null) => Decode(path, ReadBytes(path, maxBytes), codePage, out _);
+    public static string Read(string path, long maxBytes, Encoding? codePage = null) =>
+        Decode(path, ReadBytes(path, maxBytes), codePage, out _);
 
     /// <param name="codePage">For a file that is not Unicode.</param>
     /// <param name="guessed">True if the file is not Unicode and Windows-1252 was assumed.</param>
@@ -18,7 +19,8 @@ internal static partial class TextFile
     {
         if (bytes.Span is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..])
         {
-            throw new InputException(path, "", "is a workbook or an archive, not text; save it as CSV or unpack it. `tdrc import series` reads series from .xlsx");
+            throw new InputException(path, "",
+                "is a workbook or an archive, not text; save it as CSV or unpack it. `tdrc import series` reads series from .xlsx");
         }
 
         var unicode = UnicodeOf(bytes.Span);

@@ -13,7 +13,8 @@ internal static class BusLoads
         string[] live = [.. network.Buses.Where(bus => bus.Type != BusType.Isolated).Select(bus => Figure.Text(bus.Id))];
         var file = new CaseSeries(path, live, conventions, report);
         var found = live.Select(name => (Name: name, Value: file.Named(name))).Where(bus => bus.Value is not null).ToList();
-        foreach (var column in file.Others.Except(found.Select(bus => bus.Value!.Column)).Where(column => column.Name.Any(char.IsAsciiDigit)))
+        foreach (var column in file.Others.Except(found.Select(bus => bus.Value!.Column))
+            .Where(column => column.Name.Any(char.IsAsciiDigit)))
         {
             report.Fail(path, $"column {Spelling.Quote(column.Name)}", "is not the number of a bus in service in the network");
         }

@@ -91,7 +91,8 @@ internal sealed class CaseSeries
 
     private static ValueColumn Stated(SheetColumn column) => new(column, ColumnUnit.In(column.Name) ?? ColumnUnit.Mw);
 
-    private static string? Guess(string name, List<SheetColumn> free) => Spelling.Nearest(name, free.Select(column => column.Label), maxEdits: 2);
+    private static string? Guess(string name, List<SheetColumn> free) =>
+        Spelling.Nearest(name, free.Select(column => column.Label), maxEdits: 2);
 
     private string Command(IEnumerable<(string Column, string As)> columns, string flags = "") =>
         SeriesImport.Command(_sheet.Path, columns, flags);

@@ -14,7 +14,9 @@ internal sealed record RowFilter(SheetColumn Column, string Text)
             if (rows.Count == 0)
             {
                 throw new InputException(
-                    "--where", "", $"no row has {Spelling.Quote(text)} in {Spelling.Quote(column.Label)}, which holds {Spelling.List(Texts(all, column))}");
+                    "--where", "",
+                    $"no row has {Spelling.Quote(text)} in {Spelling.Quote(column.Label)}, which holds "
+                    + $"{Spelling.List(Texts(all, column))}");
             }
         }
 
@@ -24,7 +26,8 @@ internal sealed record RowFilter(SheetColumn Column, string Text)
         if (rows.Count >= 1.5 * timeCount && rows.Count > 0)
         {
             var (column, texts) = byTexts.MinBy(one => Math.Abs(one.Texts.Count - ((double)rows.Count / timeCount)));
-            throw new InputException(sheet.Path, $"column {column.Label}", $"the file has rows for each of {Spelling.List(texts)}; choose one with "
+            throw new InputException(
+                sheet.Path, $"column {column.Label}", $"the file has rows for each of {Spelling.List(texts)}; choose one with "
                 + $"`tdrc import series` and --where {Spelling.ShellWord($"{column.Label}={texts[0]}")}");
         }
 

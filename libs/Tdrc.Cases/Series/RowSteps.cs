@@ -49,7 +49,8 @@ internal static class RowSteps
         return lengths;
     }
 
-    public static long CommonStep(long[] lengths) => (long)lengths.Distinct().Aggregate(BigInteger.Zero, (step, length) => BigInteger.GreatestCommonDivisor(step, length));
+    public static long CommonStep(long[] lengths) =>
+        (long)lengths.Distinct().Aggregate(BigInteger.Zero, (step, length) => BigInteger.GreatestCommonDivisor(step, length));
 
     private static bool DividesHour(long ticks) => ticks > 0 && ticks % TimeSpan.TicksPerMinute == 0 && TimeSpan.TicksPerHour % ticks == 0;
 }

@@ -100,7 +100,14 @@ internal static class SeriesFile
             var isSameRow = slot > 0 && slots[slot]?.Line == slots[slot - 1]?.Line;
             for (var column = 0; column < width; column++)
             {
-                columns[column][slot] = isSameRow ? columns[column][slot - 1] : slots[slot] is { } row ? read(row, column, slot) : double.NaN;
+                if (isSameRow)
+                {
+                    columns[column][slot] = columns[column][slot - 1];
+                }
+                else
+                {
+                    columns[column][slot] = slots[slot] is { } row ? read(row, column, slot) : double.NaN;
+                }
             }
         }
 

@@ -27,7 +27,8 @@ internal static class SeriesGaps
         return Runs(missing).ConvertAll(run => new SeriesGap(series.TimeOf(run.First), series.TimeOf(run.End)));
     }
 
-    public static List<SeriesGap> OfAll(TimeSeries? series) => series is null ? [] : Of(series, [.. Enumerable.Range(0, series.Names.Count)]);
+    public static List<SeriesGap> OfAll(TimeSeries? series) =>
+        series is null ? [] : Of(series, [.. Enumerable.Range(0, series.Names.Count)]);
 
     /// <summary>A straight line across every gap, level at either end of the record.</summary>
     public static TimeSeries Bridged(TimeSeries series) => Mapped(series, values =>
@@ -44,7 +45,8 @@ internal static class SeriesGaps
     {
         foreach (var gap in gaps)
         {
-            values.AsSpan(Math.Clamp(series.RowAt(gap.From), 0, values.Length)..Math.Clamp(series.RowAt(gap.To), 0, values.Length)).Fill(double.NaN);
+            values.AsSpan(Math.Clamp(series.RowAt(gap.From), 0, values.Length)..Math.Clamp(series.RowAt(gap.To), 0, values.Length))
+                .Fill(double.NaN);
         }
     });
 

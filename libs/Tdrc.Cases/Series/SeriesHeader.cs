@@ -26,14 +26,14 @@ internal sealed record SeriesHeader(int Position, int Line, char Delimiter, IRea
         {
             var above = at > 0 && lines[at - 1].Cells.Length > 1 ? lines[at - 1] : null;
             var below = at + 1 < lines.Count ? lines[at + 1] : null;
-            var namesDateParts = above is not null && TimeNames.HasDateParts(above.Cells);
-            if (namesDateParts || (HasTime(line) && (HasNumber(line) || (StartsWithTime(line) && (below is null || StartsWithTime(below))))))
+            if ((above is not null && TimeNames.HasDateParts(above.Cells)) || IsData(line, below))
             {
                 var names = above?.Cells ?? Array.ConvertAll(line.Cells, _ => "");
                 if (at > 1 && above is not null && IsUnits(above) && lines[at - 2].Cells.Length == names.Length)
                 {
                     above = lines[at - 2];
-                    names = [.. above.Cells.Zip(names, (name, unit) => unit.Length == 0 ? name : $"{name} ({unit.Trim('[', ']', '(', ')')})")];
+                    names = [.. above.Cells.Zip(names, (name, unit) =>
+                        unit.Length == 0 ? name : $"{name} ({unit.Trim('[', ']', '(', ')')})")];
                 }
 
                 return new SeriesHeader(line.Position, line.Number, delimiter, names, (above ?? line).Number);
@@ -43,8 +43,13 @@ internal sealed record SeriesHeader(int Position, int Line, char Delimiter, IRea
         return null;
     }
 
+    /// <summary>A title can hold a date too, but then has no number beside it, and is not followed by another.</summary>
+    private static bool IsData(TextLine line, TextLine? below) =>
+        HasTime(line) && (HasNumber(line) || (StartsWithTime(line) && StartsWithTime(below ?? line)));
+
     private static bool HasTime(TextLine line) =>
-        line.Cells is [not ['#', ..], _, ..] && line.Cells.Take(MaxCellsLookedAt).Any(cell => CellKinds.Of(cell) is CellKind.Time or CellKind.Date);
+        line.Cells is [not ['#', ..], _, ..]
+            && line.Cells.Take(MaxCellsLookedAt).Any(cell => CellKinds.Of(cell) is CellKind.Time or CellKind.Date);
 
     private static bool StartsWithTime(TextLine line) => CellKinds.Of(line.Cells[0]) is CellKind.Time or CellKind.Date;
 

@@ -33,6 +33,11 @@ internal sealed partial class SeriesSheet
             throw new InputException(path, $"line {line}", cause);
         }
 
+        if ((long)RowCount * header.Names.Count > InputLimits.Cells)
+        {
+            throw new InputException(path, "", $"its rows and columns span more than the limit of {InputLimits.Cells} cells");
+        }
+
         var labels = new HashSet<string>();
         Columns = [.. header.Names.Select((whole, position) =>
         {
@@ -85,7 +90,8 @@ internal sealed partial class SeriesSheet
 
     /// <summary>A column's cells that hold something, in order.</summary>
     public IEnumerable<string> CellsOf(SheetColumn column) =>
-        Enumerable.Range(1, RowCount).Select(row => _cells.Cell(row, column.Position).ToString()).Where(cell => !CsvNumbers.IsMissing(cell));
+        Enumerable.Range(1, RowCount).Select(row => _cells.Cell(row, column.Position).ToString())
+            .Where(cell => !CsvNumbers.IsMissing(cell));
 
     /// <summary>The zone or unit that the title gives a column, as renewables.ninja's does: "time in UTC, electricity in kW".</summary>
     public string? TitleSays(SheetColumn column) =>

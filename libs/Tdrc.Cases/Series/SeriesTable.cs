@@ -40,22 +40,28 @@ internal sealed class SeriesTable
 
     /// <summary>MW by column, then slot; NaN in a gap.</summary>
     /// <param name="check">Gets a row, a column's number and its MW; reports or mends that value.</param>
-    public double[][] ReadMw(Func<CsvRow, int, double, double> check) => SeriesFile.Values(Table, _rows, Timeline, _values.Count, (row, column, slot) =>
-    {
-        var (label, unit) = (_values[column].Label, _values[column].Unit);
-        var value = row.OptionalNumber(label) ?? double.NaN;
-        var hours = unit.IsEnergy ? Timeline?.RowHours(slot) ?? 1 : 1;
-        return check(row, column, unit == ColumnUnit.Mw ? value : Math.Round(value * unit.MwFactor / hours, 12));
-    });
+    public double[][] ReadMw(Func<CsvRow, int, double, double> check) => SeriesFile.Values(
+        Table, _rows, Timeline, _values.Count, (row, column, slot) => check(row, column, Mw(row, _values[column], slot)));
 
     /// <summary>For a gap that is just what a clock change leaves in local times; else empty.</summary>
     public string LocalHint(int firstMissingSlot)
     {
         var slots = Timeline!.Slots;
         var after = firstMissingSlot + (int)(TimeSpan.FromHours(1) / Timeline.Step);
-        return slots[firstMissingSlot] is null && slots[Math.Min(after, slots.Length) - 1] is null && after < slots.Length
-            && slots[after] is { } row && Timeline.TimeOf(firstMissingSlot) is { Hour: <= 3, Month: 3 or 4 or 9 or 10 }
-            ? _reader.LocalHint(row)
-            : "";
+        var isSpringNight = Timeline.TimeOf(firstMissingSlot) is { Hour: <= 3, Month: 3 or 4 or 9 or 10 };
+        var isOneHour = after < slots.Length && Array.TrueForAll(slots[firstMissingSlot..after], slot => slot is null);
+        return isSpringNight && isOneHour && slots[after] is { } row ? _reader.LocalHint(row) : "";
+    }
+
+    private double Mw(CsvRow row, ValueColumn column, int slot)
+    {
+        var value = row.OptionalNumber(column.Label) ?? double.NaN;
+        if (column.Unit == ColumnUnit.Mw)
+        {
+            return value;
+        }
+
+        var hours = column.Unit.IsEnergy ? Timeline?.RowHours(slot) ?? 1 : 1;
+        return Math.Round(value * column.Unit.MwFactor / hours, 12);
     }
 }

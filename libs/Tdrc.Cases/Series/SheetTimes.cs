@@ -14,16 +14,24 @@ internal sealed class SheetTimes(SeriesSheet sheet)
         }
 
         var column = chosen ?? own.Find(IsDated) ?? BestDated();
-        var layout = column is not null ? WithTimeOfDay(new TimeLayout(column.Label), sheet.KindOf(column) == CellKind.Date, marks)
-            : (Part(DatePart.Year), Part(DatePart.Month), Part(DatePart.Day)) is ({ } year, { } month, { } day)
-                ? WithTimeOfDay(new TimeLayout(year.Label) { Month = month.Label, Day = day.Label }, isDateOnly: true, marks)
-            : own is [var unreadable] ? new TimeLayout(unreadable.Label)
-            : throw Refusal($"no column holds dates and times, such as 2024-03-07T14:00Z; the columns are {SeriesSheet.List(sheet.Columns)}");
+        var layout = column is null
+            ? FromDateParts(marks)
+            : WithTimeOfDay(new TimeLayout(column.Label), isDateOnly: sheet.KindOf(column) == CellKind.Date, marks);
+
+        // A column named `time` that holds none gets its faults cell by cell.
+        layout ??= own is [var unreadable] ? new TimeLayout(unreadable.Label) : throw Refusal(
+            $"no column holds dates and times, such as 2024-03-07T14:00Z; the columns are {SeriesSheet.List(sheet.Columns)}");
         var used = ColumnsOf(layout);
+        var stated = used.Select(ZoneOf).FirstOrDefault(zone => zone is not null)
+            ?? (sheet.TitleOffsetHours is { } hours ? TimeNames.AtOffset(hours) : null);
+
+        // "CET" can mean a clock with no summer time, which the user's own zone of that offset can say.
+        var users = sheet.Conventions.TimeZone;
+        var isRefined = stated is { SupportsDaylightSavingTime: true } && stated.BaseUtcOffset == users.BaseUtcOffset
+            && !users.Equals(TimeZoneInfo.Utc);
         return layout with
         {
-            Zone = used.Select(ZoneOf).FirstOrDefault(zone => zone is not null)
-                ?? (sheet.TitleOffsetHours is { } hours ? TimeNames.AtOffset(hours) : null),
+            Zone = isRefined ? users : stated,
             Marks = marks ?? (used.Exists(one => TimeNames.SaysEnd(one.Name)) ? TimeMarks.End : null),
         };
     }
@@ -61,6 +69,11 @@ internal sealed class SheetTimes(SeriesSheet sheet)
             $"several columns hold times: {SeriesSheet.List(best)}; choose one with `tdrc import series` and --time-column NAME");
     }
 
+    private TimeLayout? FromDateParts(TimeMarks? marks) =>
+        (Part(DatePart.Year), Part(DatePart.Month), Part(DatePart.Day)) is ({ } year, { } month, { } day)
+            ? WithTimeOfDay(new TimeLayout(year.Label) { Month = month.Label, Day = day.Label }, isDateOnly: true, marks)
+            : null;
+
     private TimeLayout WithTimeOfDay(TimeLayout date, bool isDateOnly, TimeMarks? marks)
     {
         if (!isDateOnly && !IsWholeDays(date))
@@ -74,7 +87,8 @@ internal sealed class SheetTimes(SeriesSheet sheet)
             return date with { Clock = clock.Label };
         }
 
-        var hour = Part(DatePart.Hour) ?? sheet.Columns.FirstOrDefault(column => column.Key == Timeline.Column && column.Label != date.Column);
+        var hour = Part(DatePart.Hour)
+            ?? sheet.Columns.FirstOrDefault(column => column.Key == Timeline.Column && column.Label != date.Column);
         var (minute, period) = (Part(DatePart.Minute), Part(DatePart.Period));
         if (hour is null || (period is not null && minute is null))
         {
@@ -83,8 +97,8 @@ internal sealed class SheetTimes(SeriesSheet sheet)
 
         // Hours from 1 to 24 are numbered, as periods are.
         var hours = Numbers(hour);
-        var isNumbered = minute is null && marks != TimeMarks.Start && !hours.Contains(0)
-            && (hours.Exists(number => number >= 24) || marks == TimeMarks.End || TimeNames.SaysEnd(hour.Name) || hour.Key == "hour_number");
+        var saysEnd = marks == TimeMarks.End || TimeNames.SaysEnd(hour.Name) || hour.Key == "hour_number";
+        var isNumbered = minute is null && marks != TimeMarks.Start && !hours.Contains(0) && (saysEnd || hours.Exists(one => one >= 24));
         return isNumbered ? date with { Period = hour.Label } : date with { Hour = hour.Label, Minute = minute?.Label };
     }
 

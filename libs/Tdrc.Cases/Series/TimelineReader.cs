@@ -118,7 +118,8 @@ internal sealed class TimelineReader(CsvTable table, TimeLayout layout, bool isR
                 else if (!allowGaps || distance > LongestGap.Ticks)
                 {
                     var (from, until) = _direction > 0 ? (last.Ticks + step, current.Ticks) : (current.Ticks, last.Ticks + step);
-                    row.Fail(layout.Column, $"rows are missing from {TimeText.Format(TimeAt(from))} until {TimeText.Format(TimeAt(until))}{hint}");
+                    row.Fail(layout.Column,
+                        $"rows are missing from {TimeText.Format(TimeAt(from))} until {TimeText.Format(TimeAt(until))}{hint}");
                 }
             }
 
@@ -128,7 +129,8 @@ internal sealed class TimelineReader(CsvTable table, TimeLayout layout, bool isR
 
     /// <summary>For a row whose time was taken as UTC only because nothing said otherwise.</summary>
     public string LocalHint(CsvRow row) =>
-        layout.Zone is null && table.Conventions.TimeZone.Equals(TimeZoneInfo.Utc) && TimeCell.Parse(row.Cell(layout.Column))?.Start.Offset is null
+        layout.Zone is null && table.Conventions.TimeZone.Equals(TimeZoneInfo.Utc)
+            && TimeCell.Parse(row.Cell(layout.Column))?.Start.Offset is null
             ? $"; if these are local times, {table.Conventions.HowToSet("time_zone", "--zone")}"
             : "";
 

@@ -22,7 +22,8 @@ internal sealed class TimeCells(CsvTable table, TimeLayout layout)
         int?[] numbers = [.. rows.Select(row => Whole(row, column, 1, MaxPeriods))];
         var highest = numbers.Max() ?? 1;
         var step = TimeSpan.FromMinutes(Array.Find(PeriodMinutes, minutes => highest * minutes <= MaxPeriods));
-        table.Report.Note(table.Path, $"column {column}", $"numbers the steps of a day, of {step.TotalMinutes.Text()} minutes: 1 starts at 00:00");
+        table.Report.Note(
+            table.Path, $"column {column}", $"numbers the steps of a day, of {step.TotalMinutes.Text()} minutes: 1 starts at 00:00");
         return [.. cells.Zip(numbers, (cell, number) => cell is { Start: var date } && number is { } n
             ? new TimeCell(date with { Clock = step * (n - 1) }, IsInterval: true, step)
             : (TimeCell?)null)];
@@ -58,7 +59,8 @@ internal sealed class TimeCells(CsvTable table, TimeLayout layout)
         if (!_sawDayCount)
         {
             _sawDayCount = true;
-            table.Report.Note(table.Path, $"line {row.Line}, column {layout.Column}", "numbers are read as a spreadsheet's days since 1900");
+            table.Report.Note(
+                table.Path, $"line {row.Line}, column {layout.Column}", "numbers are read as a spreadsheet's days since 1900");
         }
 
         return new TimeCell(counted);

@@ -51,7 +51,8 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
     /// <summary>01/02 and 02/02 are two days running if the day comes first, and a month apart if not.</summary>
     private static DateOrder? OrderOfRunningDays(TimeCell?[] cells)
     {
-        var dates = cells.Where(cell => cell is { Start.OrderIsOpen: true }).Select(cell => cell!.Value.Start with { Clock = TimeSpan.Zero })
+        var dates = cells.Where(cell => cell is { Start.OrderIsOpen: true })
+            .Select(cell => cell!.Value.Start with { Clock = TimeSpan.Zero })
             .DistinctBy(date => (date.Year, date.Month, date.Day)).Take(400).ToList();
         bool Run(DateOrder order)
         {
@@ -59,7 +60,7 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
             return (days.Max() - days.Min()).TotalDays < dates.Count;
         }
 
-        return dates.Count < 2 ? null : Run(DateOrder.DayFirst) ? DateOrder.DayFirst : Run(DateOrder.MonthFirst) ? DateOrder.MonthFirst : null;
+        return dates.Count > 1 && Array.FindAll(Enum.GetValues<DateOrder>(), Run) is [var only] ? only : null;
     }
 
     private static bool RunsFromOneToMidnight(TimeCell?[] cells)
@@ -113,7 +114,8 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
             var length = LocalDay.Start(date.DateTime.AddDays(1), _zone) - midnight;
             var clocks = day.Select(at => cells[at]!.Value.Start.Clock).Order().ToList();
             var step = cells[day.First()]!.Value.Length;
-            if (length != TimeSpan.FromDays(1) && clocks[^1] < length && clocks.Zip(clocks.Skip(1)).All(pair => pair.Second - pair.First == step))
+            if (length != TimeSpan.FromDays(1) && clocks[^1] < length
+                && clocks.Zip(clocks.Skip(1)).All(pair => pair.Second - pair.First == step))
             {
                 foreach (var at in day)
                 {
@@ -159,7 +161,8 @@ internal sealed class TimeColumn(CsvTable table, TimeLayout layout)
         var settled = repeated < 0 ? earlier : InOrder(earlier, later, direction: 1) ?? InOrder(later, earlier, direction: -1);
         if (settled is null)
         {
-            faults.Add((rows[repeated], $"is a repeated time in {_zone.Id}, where the clocks go back, and the rows are not in order; add offsets"));
+            faults.Add((rows[repeated],
+                $"is a repeated time in {_zone.Id}, where the clocks go back, and the rows are not in order; add offsets"));
             return (new RowTime?[rows.Count], faults);
         }
 

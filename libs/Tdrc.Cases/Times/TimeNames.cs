@@ -68,12 +68,12 @@ internal static partial class TimeNames
     public static TimeZoneInfo? AtOffset(double hours)
     {
         var name = $"UTC{(hours < 0 ? "" : "+")}{hours.Text()}";
-        return hours == 0 ? TimeZoneInfo.Utc
-            : Math.Abs(hours) <= 14 && double.IsInteger(hours * 4) ? TimeZoneInfo.CreateCustomTimeZone(name, TimeSpan.FromHours(hours), name, name)
-            : null;
+        var isReal = Math.Abs(hours) <= 14 && double.IsInteger(hours * 4);
+        return isReal ? TimeZoneInfo.CreateCustomTimeZone(name, TimeSpan.FromHours(hours), name, name) : null;
     }
 
-    [GeneratedRegex(@"(?<![a-z])((utc|gmt) ?(?<hours>[-+][0-9]{1,2})(:?(?<minutes>[0-9]{2}))?|(?<name>utc|gmt|ces?t|ees?t|wet|ept)(?![a-z]))", Plain)]
+    [GeneratedRegex(
+        @"(?<![a-z])((utc|gmt) ?(?<hours>[-+][0-9]{1,2})(:?(?<minutes>[0-9]{2}))?|(?<name>utc|gmt|ces?t|ees?t|wet|ept)(?![a-z]))", Plain)]
     private static partial Regex Zone();
 
     [GeneratedRegex("time|date", Plain)]

@@ -14,7 +14,8 @@ internal sealed class LoadProbe(Master master, bool[] commitment, CancellationTo
     public Solution? Solve(IReadOnlyDictionary<int, double[]> changesMw)
     {
         var before = changesMw.Keys.ToDictionary(t => t, t => Instance.LoadMw[t]);
-        SetLoads(before.ToDictionary(period => period.Key, period => period.Value.Zip(changesMw[period.Key], (mw, more) => mw + more).ToArray()));
+        SetLoads(before.ToDictionary(period => period.Key, period =>
+            period.Value.Zip(changesMw[period.Key], (mw, more) => mw + more).ToArray()));
         var point = master.Dispatch(commitment, Tolerance, stop);
         SetLoads(before);
         return point?.Lp;
@@ -39,7 +40,8 @@ internal sealed class LoadProbe(Master master, bool[] commitment, CancellationTo
 
             foreach (var (facet, s, row) in master.Facets[t].Cuts)
             {
-                master.Model.SetRowBounds(row, facet.Intercept(Instance, Instance.Scenarios[s], t) * Instance.Hours, double.PositiveInfinity);
+                master.Model.SetRowBounds(
+                    row, facet.Intercept(Instance, Instance.Scenarios[s], t) * Instance.Hours, double.PositiveInfinity);
             }
         }
     }

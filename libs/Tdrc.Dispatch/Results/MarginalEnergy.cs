@@ -111,8 +111,8 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
         {
             var (lower, upper) = model.Rows[row];
             var activity = model.Activity(row, values);
-            var nearMw = 10 * StepMw * (model.TermsOf(row).Length > 2 ? 1 : Math.Max(1, model.TermsOf(row).ToArray().Sum(term => Math.Abs(term.Coefficient))));
-            return activity <= lower + nearMw ? Uneven(row) : activity >= upper - nearMw ? -Uneven(row) : 0;
+            var near = 10 * StepMw * model.TermsOf(row).ToArray().Select(term => Math.Abs(term.Coefficient)).Append(1).Max();
+            return activity <= lower + near ? Uneven(row) : activity >= upper - near ? -Uneven(row) : 0;
         });
     }
 
@@ -128,5 +128,6 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
     }
 
     private double DearestRunningPerMwh(int t) =>
-        _instance.Problem.Units.Where((_, unit) => schedule.Units[unit].On[t]).Select(unit => unit.EnergyCostPerMwh).DefaultIfEmpty(0).Max();
+        _instance.Problem.Units.Where((_, unit) => schedule.Units[unit].On[t]).Select(unit => unit.EnergyCostPerMwh).DefaultIfEmpty(0)
+            .Max();
 }

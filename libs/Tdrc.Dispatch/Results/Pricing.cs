@@ -36,7 +36,8 @@ internal static class Pricing
     public static double[] EnergyPerMwh(Master master, double[] duals, int t) => InPeriod(master, duals, t).Energy;
 
     /// <summary>How a MW of load in its zone changes what a row asks for.</summary>
-    public static int LoadWeight(ReserveRow reserve) => reserve.Kind switch { ViolationKind.BandLow => 1, ViolationKind.BandHigh => -1, _ => 0 };
+    public static int LoadWeight(ReserveRow reserve) =>
+        reserve.Kind switch { ViolationKind.BandLow => 1, ViolationKind.BandHigh => -1, _ => 0 };
 
     // Load stands in the balance, the lines, the band and every scenario; reserve in the last two and in its own bounds.
     private static NodalPrices InPeriod(Master master, double[] duals, int t)

@@ -6,7 +6,9 @@ using Tdrc.Cases;
 
 namespace Tdrc.Scuc;
 
-/// <summary>Solves the flows anew from bus angles, in the intact grid and after each contingency, and checks the balance at every bus.</summary>
+/// <summary>
+/// Solves the flows anew from bus angles, in the intact grid and after each contingency, and checks the balance at every bus.
+/// </summary>
 internal sealed class NetworkAudit(ScucInstance instance, ScucSchedule schedule, Findings findings)
 {
     private readonly bool[] _isGrounded = new bool[instance.Buses.Count];
@@ -26,7 +28,8 @@ internal sealed class NetworkAudit(ScucInstance instance, ScucSchedule schedule,
 
         var factors = Factorise();
         var flowMw = Array.ConvertAll(netMw, mw => FlowsMw(factors, mw));
-        double[][] excessMw = [.. flowMw.Select((flows, t) => instance.Lines.Select((line, at) => Math.Abs(flows[at]) - line.NormalLimitMw[t]).ToArray())];
+        double[][] excessMw =
+            [.. flowMw.Select((flows, t) => instance.Lines.Select((line, at) => Math.Abs(flows[at]) - line.NormalLimitMw[t]).ToArray())];
         foreach (var lost in instance.Contingencies)
         {
             CheckLoss(lost, factors, flowMw, excessMw);
@@ -103,7 +106,8 @@ internal sealed class NetworkAudit(ScucInstance instance, ScucSchedule schedule,
     /// <summary>The susceptance matrix, with the first bus of each island held at an angle of 0.</summary>
     private SparseLU Factorise()
     {
-        var ends = instance.Lines.SelectMany(line => new[] { (Near: line.From, Far: line.To, line.Susceptance), (Near: line.To, Far: line.From, line.Susceptance) })
+        var ends = instance.Lines.SelectMany(
+            line => new[] { (Near: line.From, Far: line.To, line.Susceptance), (Near: line.To, Far: line.From, line.Susceptance) })
             .ToLookup(end => end.Near);
         var entries = new CoordinateStorage<double>(_isGrounded.Length, _isGrounded.Length, 4 * instance.Lines.Count);
         var reached = new HashSet<int>();

@@ -32,10 +32,11 @@ public static class ScucAudit
                 + Priced(schedule.Stores.Select(run => run.DischargeMw), instance.Stores.Select(store => store.Discharge.CostPerMw)),
             "storage");
         findings.SameCost(costs.Shed, Priced(schedule.ShedMw, instance.Buses.Select(_ => instance.ShedPenalty)), "shedding");
-        findings.SameCost(
-            costs.ReserveShortfall, instance.Reserves.Zip(schedule.ShortfallMw, (reserve, mw) => mw.Sum() * (reserve.ShortfallPenalty ?? 0)).Sum(), "shortfall");
+        var shortfalls = instance.Reserves.Zip(schedule.ShortfallMw, (reserve, mw) => mw.Sum() * (reserve.ShortfallPenalty ?? 0));
+        findings.SameCost(costs.ReserveShortfall, shortfalls.Sum(), "shortfall");
         findings.SameCost(costs.Overflow, Priced(schedule.OverflowMw, instance.Lines.Select(line => line.OverflowPenalty)), "overflow");
-        findings.SameCost(costs.Revenue, Priced(schedule.ServedMw, instance.PriceSensitiveLoads.Select(load => load.RevenuePerMw)), "revenue");
+        findings.SameCost(costs.Revenue, Priced(schedule.ServedMw, instance.PriceSensitiveLoads.Select(load => load.RevenuePerMw)),
+            "revenue");
         return findings.All;
     }
 

@@ -14,7 +14,8 @@ internal sealed class ThermalAudit(ThermalUnit unit, ThermalSchedule run, Findin
         {
             if (IsOn(t) != IsOn(t - 1))
             {
-                findings.Require(periodsInState >= (IsOn(t) ? unit.MinDown : unit.MinUp), unit.Name, t, "it switches before its minimum time");
+                findings.Require(
+                    periodsInState >= (IsOn(t) ? unit.MinDown : unit.MinUp), unit.Name, t, "it switches before its minimum time");
                 periodsInState = 0;
             }
 
@@ -29,7 +30,8 @@ internal sealed class ThermalAudit(ThermalUnit unit, ThermalSchedule run, Findin
     {
         // A convex curve is the highest of its pieces' lines.
         var curve = unit.Curves[t];
-        return curve.Zip(curve.Skip(1), (from, to) => double.Lerp(from.CostPerHour, to.CostPerHour, (run.OutputMw[t] - from.Mw) / (to.Mw - from.Mw)))
+        return curve.Zip(curve.Skip(1), (from, to) =>
+            double.Lerp(from.CostPerHour, to.CostPerHour, (run.OutputMw[t] - from.Mw) / (to.Mw - from.Mw)))
             .DefaultIfEmpty(curve[0].CostPerHour).Max();
     });
 
@@ -53,7 +55,8 @@ internal sealed class ThermalAudit(ThermalUnit unit, ThermalSchedule run, Findin
 
     private double HeldMw(int t) => t < 0 ? 0 : run.ReserveMw.Values.Sum(mw => mw[t]);
 
-    private void AtMost(double mw, double limitMw, int t, string what) => findings.Within(mw, double.NegativeInfinity, limitMw, unit.Name, t, what);
+    private void AtMost(double mw, double limitMw, int t, string what) =>
+        findings.Within(mw, double.NegativeInfinity, limitMw, unit.Name, t, what);
 
     private void CheckOutput(int t)
     {

@@ -71,7 +71,8 @@ internal sealed class BalanceRows
     /// <returns>By bus, then period.</returns>
     public double[][] Prices(double[] duals)
     {
-        double[][] prices = [.. Grid.IslandOf.Select(island => Enumerable.Range(0, _instance.PeriodCount).Select(t => duals[_balances[(island, t)]]).ToArray())];
+        double[][] prices = [.. Grid.IslandOf.Select(
+            island => Enumerable.Range(0, _instance.PeriodCount).Select(t => duals[_balances[(island, t)]]).ToArray())];
         foreach (var (limit, row) in _limits.Where(limit => duals[limit.Value] != 0))
         {
             foreach (var (bus, factor) in Grid.Factors(limit).Index())

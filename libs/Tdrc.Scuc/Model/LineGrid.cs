@@ -28,7 +28,8 @@ internal sealed class LineGrid
             []));
         IslandOf = [.. instance.Buses.Select((_, bus) => _dc?.Islands.IslandOf(bus) ?? 0)];
         Unsecured = [.. instance.Contingencies.Where(line => _dc!.Islands.Splits(line))];
-        _monitored = [.. Enumerable.Range(0, instance.Lines.Count).Where(line => instance.Lines[line].EmergencyLimitMw.Any(double.IsFinite))];
+        _monitored = [.. Enumerable.Range(0, instance.Lines.Count)
+            .Where(line => instance.Lines[line].EmergencyLimitMw.Any(double.IsFinite))];
         _outages = _monitored.Length == 0 ? [] : [.. instance.Contingencies.Except(Unsecured)];
     }
 

@@ -20,7 +20,8 @@ internal sealed class ScucModel
         _stores = [.. instance.Stores.Select(store => new StoreRows(Lp, store, instance.Period.TotalHours))];
         _profiled = Columns(instance.ProfiledUnits, (unit, t) => Lp.AddColumn(unit.MinMw[t], unit.MaxMw[t], unit.CostPerMw[t]));
         _served = Columns(instance.PriceSensitiveLoads, (load, t) => Lp.AddColumn(0, load.DemandMw[t], -load.RevenuePerMw[t]));
-        _shed = Columns(instance.Buses, (bus, t) => bus.LoadMw[t] > 0 ? Lp.AddColumn(0, bus.LoadMw[t], instance.ShedPenalty[t]) : LinearModel.Absent);
+        _shed = Columns(instance.Buses, (bus, t) =>
+            bus.LoadMw[t] > 0 ? Lp.AddColumn(0, bus.LoadMw[t], instance.ShedPenalty[t]) : LinearModel.Absent);
         _shortfall = Columns(instance.Reserves, (reserve, t) =>
             reserve.ShortfallPenalty is { } penalty ? Lp.AddColumn(0, reserve.AmountMw[t], penalty) : LinearModel.Absent);
         AddReserves();
@@ -63,7 +64,8 @@ internal sealed class ScucModel
                 Storage: TableCost(_stores.SelectMany(store => new[] { store.Charge, store.Discharge })),
                 Shed: TableCost(_shed),
                 ReserveShortfall: TableCost(_shortfall),
-                Overflow: _instance.Lines.Zip(overflowMw, (line, mw) => mw.Zip(line.OverflowPenalty, (over, penalty) => over * penalty).Sum()).Sum(),
+                Overflow: _instance.Lines.Zip(overflowMw, (line, mw) =>
+                    mw.Zip(line.OverflowPenalty, (over, penalty) => over * penalty).Sum()).Sum(),
                 Revenue: -TableCost(_served) + 0.0),
             ThermalUnits = [.. Units.Select(unit => new ThermalSchedule(
                 Array.ConvertAll(Values(unit.On), on => on > 0.5),

@@ -62,7 +62,8 @@ internal sealed class ThermalRows
 
     private void AddState(int t)
     {
-        IEnumerable<Term> Last(int[] columns, int count) => columns[Math.Max(0, t + 1 - Math.Max(1, count))..(t + 1)].Select(column => new Term(column, 1));
+        IEnumerable<Term> Last(int[] columns, int count) =>
+            columns[Math.Max(0, t + 1 - Math.Max(1, count))..(t + 1)].Select(column => new Term(column, 1));
 
         _model.AddEqual(t == 0 && WasOn ? 1 : 0, (On[t], 1), (t > 0 ? On[t - 1] : LinearModel.Absent, -1), (_start[t], -1), (_stop[t], 1));
         _model.AddAtMost(0, [.. Last(_start, _unit.MinUp), (On[t], -1)]);
@@ -160,8 +161,10 @@ internal sealed class ThermalRows
         {
             var mostMw = Math.Max(_unit.MaxMw(t), _unit.MaxMw(t - 1));
             double Finite(double mw) => Math.Min(mw, mostMw);
-            _model.AddAtMost(0, [(Output[t], 1), .. Held(t), (Output[t - 1], -1), (On[t - 1], -Finite(upMw)), (_start[t], -Finite(_unit.StartupMw))]);
-            _model.AddAtMost(0, [(Output[t - 1], 1), .. Held(t - 1), (Output[t], -1), (On[t], -Finite(downMw)), (_stop[t], -Finite(_unit.ShutdownMw))]);
+            _model.AddAtMost(
+                0, [(Output[t], 1), .. Held(t), (Output[t - 1], -1), (On[t - 1], -Finite(upMw)), (_start[t], -Finite(_unit.StartupMw))]);
+            _model.AddAtMost(
+                0, [(Output[t - 1], 1), .. Held(t - 1), (Output[t], -1), (On[t], -Finite(downMw)), (_stop[t], -Finite(_unit.ShutdownMw))]);
             return;
         }
 

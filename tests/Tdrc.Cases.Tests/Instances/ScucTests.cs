@@ -26,7 +26,8 @@ public sealed class ScucTests : IDisposable
     [InlineData(4, new[] { 50.0, 70, 90 })]
     public void The_packages_price_tests_match(int number, double[] prices) => Assert.All(
         [SolverKind.Highs, SolverKind.Scip],
-        solver => Flows.AssertNear(prices, Solve(Reference($"lmp_simple_test_{number}"), solver: solver).Schedule!.EnergyPrices.Select(bus => bus[0])));
+        solver => Flows.AssertNear(
+            prices, Solve(Reference($"lmp_simple_test_{number}"), solver: solver).Schedule!.EnergyPrices.Select(bus => bus[0])));
 
     [Theory]
     [InlineData("case14-storage", 4, 19)]
@@ -41,7 +42,9 @@ public sealed class ScucTests : IDisposable
         Assert.InRange(result.Gap, 0, 1e-3);
     }
 
-    /// <summary>A unit of 20 to 100 MW at 10 a MW beside a backup at 50, for loads of 100, 10, 100 and 100 MW: 3,500 with no more rules.</summary>
+    /// <summary>
+    /// A unit of 20 to 100 MW at 10 a MW beside a backup at 50, for loads of 100, 10, 100 and 100 MW: 3,500 with no more rules.
+    /// </summary>
     [Theory]
     [InlineData(On, 3500)]
     [InlineData($"{On}, 'Minimum downtime (h)': 2", 7500)]
@@ -60,9 +63,12 @@ public sealed class ScucTests : IDisposable
     [InlineData("'Normal flow limit (MW)': 40", "", 600 + 900)]
     [InlineData("'Emergency flow limit (MW)': 70", "", 900)]
     [InlineData("'Emergency flow limit (MW)': 70", "'c': {'Affected lines': ['BC']}", 700 + 600)]
-    [InlineData("'Emergency flow limit (MW)': 70, 'Flow limit penalty ($/MW)': 5", "'c': {'Affected lines': ['BC']}, 'd': {'Affected lines': ['AB']}", 900 + 100)]
-    public void Lines_keep_their_limits_or_pay_once_for_the_worst_excess(string limits, string contingencies, double cost) => AssertCost(cost, Text(
-        1, ThreeBuses, $"{Unit("G", "A", 0, 100, 10, On)}, {Unit("H", "C", 0, 100, 30, On)}", $"{Triangle(limits)}, 'Contingencies': {{{contingencies}}}"));
+    [InlineData("'Emergency flow limit (MW)': 70, 'Flow limit penalty ($/MW)': 5",
+        "'c': {'Affected lines': ['BC']}, 'd': {'Affected lines': ['AB']}", 900 + 100)]
+    public void Lines_keep_their_limits_or_pay_once_for_the_worst_excess(string limits, string contingencies, double cost) =>
+        AssertCost(cost, Text(
+        1, ThreeBuses, $"{Unit("G", "A", 0, 100, 10, On)}, {Unit("H", "C", 0, 100, 30, On)}",
+        $"{Triangle(limits)}, 'Contingencies': {{{contingencies}}}"));
 
     /// <summary>The store moves energy from an hour at 10 to an hour at 50, which cost 2,500 without it.</summary>
     [Theory]
@@ -77,9 +83,12 @@ public sealed class ScucTests : IDisposable
 
     [Theory]
     [InlineData("'Version': '0.2'", "'Reserves': {'Spinning (MW)': 30}", "", 700 + (20 * 1000))]
-    [InlineData("'Reserve shortfall penalty ($/MW)': 7", "'Reserves': {'Spinning (MW)': 30}", ", 'Provides spinning reserves?': false", 900 + 210)]
-    [InlineData("'Version': '0.3'", "'Reserves': {'r': {'Type': 'spinning', 'Amount (MW)': 30, 'Shortfall penalty ($/MW)': 7}}", ", 'Reserve eligibility': ['r']", 900 + 140)]
-    [InlineData("'Time step (min)': 30", "'Price-sensitive loads': {'p': {'Bus': 'A', 'Revenue ($/MW)': [25, 5], 'Demand (MW)': 8}}", "", 1800 - (8 * 15))]
+    [InlineData("'Reserve shortfall penalty ($/MW)': 7", "'Reserves': {'Spinning (MW)': 30}", ", 'Provides spinning reserves?': false",
+        900 + 210)]
+    [InlineData("'Version': '0.3'", "'Reserves': {'r': {'Type': 'spinning', 'Amount (MW)': 30, 'Shortfall penalty ($/MW)': 7}}",
+        ", 'Reserve eligibility': ['r']", 900 + 140)]
+    [InlineData("'Time step (min)': 30", "'Price-sensitive loads': {'p': {'Bus': 'A', 'Revenue ($/MW)': [25, 5], 'Demand (MW)': 8}}", "",
+        1800 - (8 * 15))]
     public void Reserves_and_loads_are_read_in_each_format(string parameters, string sections, string unit, double cost) =>
         AssertCost(cost, Text(1, "'A': {'Load (MW)': 90}", Unit("G", "A", 0, 100, 10, On + unit), sections, parameters));
 
@@ -92,7 +101,8 @@ public sealed class ScucTests : IDisposable
     {
         var random = new Random(seed);
         var sample = Read(Full);
-        var dear = sample.ThermalUnits[1] with { RampUpMw = random.Next(10, 40), StartupMw = random.Next(20, 50), ShutdownMw = random.Next(15, 50), MinUp = random.Next(1, 3) };
+        var dear = sample.ThermalUnits[1] with { RampUpMw = random.Next(10, 40), StartupMw = random.Next(20, 50),
+            ShutdownMw = random.Next(15, 50), MinUp = random.Next(1, 3) };
         var costs = Enumerable.Range(0, 64).Select(bits => Solve(sample with
         {
             ThermalUnits = [.. new[] { sample.ThermalUnits[0], dear }.Select((unit, at) =>
@@ -109,13 +119,15 @@ public sealed class ScucTests : IDisposable
         var schedule = Solve(instance).Schedule!;
         void AssertFound(string finding, ScucInstance stricter, ScucSchedule changed) =>
             Assert.Contains(ScucAudit.Check(stricter, changed), found => found.Contains(finding));
-        ScucInstance WithUnits(Func<ThermalUnit, ThermalUnit> change) => instance with { ThermalUnits = [.. instance.ThermalUnits.Select(change)] };
+        ScucInstance WithUnits(Func<ThermalUnit, ThermalUnit> change) =>
+            instance with { ThermalUnits = [.. instance.ThermalUnits.Select(change)] };
 
         AssertFound("rise", WithUnits(unit => unit with { RampUpMw = 1 }), schedule);
         AssertFound("output at a start", WithUnits(unit => unit with { StartupMw = 1 }), schedule);
         AssertFound("minimum time", WithUnits(unit => unit with { MinDown = 9 }), schedule);
         AssertFound("start-up is stated", WithUnits(unit => unit with { InitialPeriods = 3 * unit.InitialPeriods }), schedule);
-        AssertFound("overflow", instance with { Lines = [.. instance.Lines.Select(line => line with { EmergencyLimitMw = [75, 75, 75] })] }, schedule);
+        AssertFound("overflow", instance with { Lines = [.. instance.Lines.Select(line => line with { EmergencyLimitMw = [75, 75, 75] })] },
+            schedule);
         AssertFound("reserve of", instance with { Reserves = [instance.Reserves[0] with { AmountMw = [90, 90, 90] }] }, schedule);
         AssertFound("energy balance", instance with { Stores = [instance.Stores[0] with { InitialMwh = 1 }] }, schedule);
         AssertFound("imbalance", instance, schedule with { ProfiledMw = [[0, 0, 0]] });
@@ -127,16 +139,19 @@ public sealed class ScucTests : IDisposable
     {
         var result = Solve(Read(Text(1, "'A': {'Load (MW)': 9}", Unit("G", "A", 0, 100, 10, On), "'Reserves': {'Spinning (MW)': 130}")));
 
-        Assert.Equal((SolveStatus.Infeasible, "the reserve 'r1' is 30 MW short in period 1, and has no shortfall penalty"), (result.Status, result.Cause));
+        Assert.Equal((SolveStatus.Infeasible, "the reserve 'r1' is 30 MW short in period 1, and has no shortfall penalty"),
+            (result.Status, result.Cause));
     }
 
     [Fact]
     public void What_is_repaired_or_ignored_is_noted()
     {
-        Read(Text(1, "'A': {'Load (MW)': 9}", "'G': {'Bus': 'A', 'Production cost curve (MW)': [0, 5, 10], 'Production cost curve ($)': [0, 50, 60], "
+        Read(Text(1, "'A': {'Load (MW)': 9}",
+            "'G': {'Bus': 'A', 'Production cost curve (MW)': [0, 5, 10], 'Production cost curve ($)': [0, 50, 60], "
             + $"'Ramp up limt (MW)': 1, {On}}}"));
 
-        Assert.Collection(_report.Notes, note => Assert.Contains("not convex", note.Cause), note => Assert.Contains("'Ramp up limt (MW)'", note.Cause));
+        Assert.Collection(_report.Notes, note => Assert.Contains("not convex", note.Cause), note =>
+            Assert.Contains("'Ramp up limt (MW)'", note.Cause));
     }
 
     [Theory]
@@ -162,7 +177,8 @@ public sealed class ScucTests : IDisposable
         }
 
         Assert.Equal(("day", 3), (ScucFile.Read(Packed(Full)).Name, ScucFile.Read(Packed(Full)).PeriodCount));
-        Assert.Contains("unpacks to more than the limit of 64 MiB", Assert.Throws<InputException>(() => ScucFile.Read(Packed(Full.PadRight(65 << 20)))).Message);
+        Assert.Contains("unpacks to more than the limit of 64 MiB",
+            Assert.Throws<InputException>(() => ScucFile.Read(Packed(Full.PadRight(65 << 20)))).Message);
     }
 
     private static ScucInstance Reference(string name) => ScucFile.Read(ReferenceData.PathOf($"unitcommitment-jl/{name}.json.gz"));

@@ -19,7 +19,8 @@ internal static class Flows
         Assert.All(stored, bus =>
         {
             Assert.Equal(bus.Value.Pu, flow.VoltagePu[network.IndexOf(bus.Key)], 1e-3);
-            Assert.Equal(0, Math.IEEERemainder(double.RadiansToDegrees(flow.AngleRad[network.IndexOf(bus.Key)]) - bus.Value.Deg, 360), 0.05);
+            Assert.Equal(0, Math.IEEERemainder(double.RadiansToDegrees(flow.AngleRad[network.IndexOf(bus.Key)]) - bus.Value.Deg, 360),
+                0.05);
         });
     }
 

@@ -17,7 +17,8 @@ public sealed class PandapowerFileTests : IDisposable
     public void A_solved_file_gives_its_stored_voltages(string name)
     {
         static JsonElement Inner(JsonElement wrapped) =>
-            wrapped.GetProperty("_object") is { ValueKind: JsonValueKind.String } text ? JsonElement.Parse(text.GetString()!) : wrapped.GetProperty("_object");
+            wrapped.GetProperty("_object") is { ValueKind: JsonValueKind.String } text ? JsonElement.Parse(text.GetString()!)
+                : wrapped.GetProperty("_object");
 
         var path = ReferenceData.PathOf($"networks/pandapower/{name}.json");
         var results = Inner(Inner(JsonElement.Parse(File.ReadAllText(path))).GetProperty("res_bus"));
@@ -43,7 +44,8 @@ public sealed class PandapowerFileTests : IDisposable
         var line = Assert.Single(network.Branches);
 
         Assert.Equal([0, 1, 5], network.Buses.Select(bus => bus.Id));
-        Flows.AssertNear([0.005, 0.02, 100 * Math.PI * 2e-6 * 121, Math.Sqrt(3) * 110], [line.ResistancePu, line.ReactancePu, line.ChargingPu, line.RatingMw]);
+        Flows.AssertNear([0.005, 0.02, 100 * Math.PI * 2e-6 * 121, Math.Sqrt(3) * 110],
+            [line.ResistancePu, line.ReactancePu, line.ChargingPu, line.RatingMw]);
     }
 
     [Fact]
@@ -68,7 +70,8 @@ public sealed class PandapowerFileTests : IDisposable
     {
         var branch = Read(
             $"trafo: {Transformer} tap_side tap_pos tap_neutral {columns} | 1,5,40,110,20,10,0,{cells}",
-            "trafo_characteristic_table: id_characteristic step voltage_ratio angle_deg vk_percent vkr_percent | 7,1,1,0,9,0 | 7,2,1.04,1,12,0").Branches[0];
+            "trafo_characteristic_table: id_characteristic step voltage_ratio angle_deg vk_percent vkr_percent | 7,1,1,0,9,0 | "
+                + "7,2,1.04,1,12,0").Branches[0];
 
         Flows.AssertNear([tap, shiftDeg, reactancePu], [branch.Tap, branch.ShiftDeg, branch.ReactancePu]);
     }
@@ -79,8 +82,10 @@ public sealed class PandapowerFileTests : IDisposable
     public void A_three_winding_tap_raises_its_side_wherever_it_sits(bool atStarPoint)
     {
         var network = Read(
-            "trafo3w: hv_bus mv_bus lv_bus sn_hv_mva sn_mv_mva sn_lv_mva vn_hv_kv vn_mv_kv vn_lv_kv vk_hv_percent vk_mv_percent vk_lv_percent "
-            + "vkr_hv_percent vkr_mv_percent vkr_lv_percent shift_lv_degree tap_side tap_pos tap_neutral tap_step_percent tap_at_star_point "
+            "trafo3w: hv_bus mv_bus lv_bus sn_hv_mva sn_mv_mva sn_lv_mva vn_hv_kv vn_mv_kv vn_lv_kv vk_hv_percent vk_mv_percent "
+                + "vk_lv_percent "
+            + "vkr_hv_percent vkr_mv_percent vkr_lv_percent shift_lv_degree tap_side tap_pos tap_neutral tap_step_percent "
+            + "tap_at_star_point "
             + $"| 0,1,5,100,50,20,110,110,20,10,6,8,0,0,0,150,\"mv\",2,0,2,{(atStarPoint ? "true" : "false")}");
         var flow = Flows.Solve(network);
 
@@ -122,7 +127,8 @@ public sealed class PandapowerFileTests : IDisposable
 
     [Theory]
     [InlineData("tcsc: from_bus to_bus in_service | 0,1,false | 0,1,true", "index 1: the elements of the table 'tcsc' are not modelled")]
-    [InlineData("impedance: from_bus to_bus rft_pu xft_pu rtf_pu xtf_pu sn_mva | 0,1,0,0.1,0,0.2,100", "impedance 0: an impedance that differs")]
+    [InlineData("impedance: from_bus to_bus rft_pu xft_pu rtf_pu xtf_pu sn_mva | 0,1,0,0.1,0,0.2,100",
+        "impedance 0: an impedance that differs")]
     [InlineData("load: bus p_kw | 5,100", "load 0, column p_mw: is missing; if the file is from pandapower 1")]
     [InlineData("load: bus p_mw | 4,100", "load 0: bus 4 is not among the buses")]
     [InlineData("load: bus p_mw | 5,\"much\"", "load 0, column p_mw: '\"much\"' is not a usable number")]

@@ -22,13 +22,15 @@ public sealed class RawFileTests : IDisposable
     public void A_solved_file_gives_its_stored_voltages_from_a_flat_start(string name)
     {
         var path = ReferenceData.PathOf($"networks/psse/{name}.raw");
-        var stored = File.ReadLines(path).Skip(3).SkipWhile(line => line.Contains("SYSTEM-WIDE")).TakeWhile(line => !line.Contains("END OF"))
+        var stored = File.ReadLines(path).Skip(3).SkipWhile(line => line.Contains("SYSTEM-WIDE"))
+            .TakeWhile(line => !line.Contains("END OF"))
             .Select(line => line.Split(',')).ToDictionary(cells => (int)Parse(cells[0]), cells => (Parse(cells[7]), Parse(cells[8])));
         var network = NetworkFile.Read(path);
         var flatDeg = network.Buses.First(bus => bus.Type == BusType.Reference).AngleDeg;
 
         Flows.AssertVoltages(
-            stored, new Network(network.BaseMva, [.. network.Buses.Select(bus => bus with { VoltagePu = 1, AngleDeg = flatDeg })], network.Branches, network.Generators));
+            stored, new Network(network.BaseMva, [.. network.Buses.Select(bus => bus with { VoltagePu = 1, AngleDeg = flatDeg })],
+                network.Branches, network.Generators));
     }
 
     [Fact]
@@ -36,7 +38,8 @@ public sealed class RawFileTests : IDisposable
     {
         var network = NetworkFile.Read(ReferenceData.PathOf("networks/psse/three_winding_test.raw"));
 
-        Assert.Equal("000 111 101 110 011", string.Join(' ', network.Branches.Chunk(3).Select(star => string.Concat(star.Select(leg => leg.InService ? 1 : 0)))));
+        Assert.Equal("000 111 101 110 011",
+            string.Join(' ', network.Branches.Chunk(3).Select(star => string.Concat(star.Select(leg => leg.InService ? 1 : 0)))));
         Assert.Equal([1001, 1002, 1003, 1004, 1005, 1006, 1007, 1008], network.Buses.Select(bus => bus.Id));
     }
 
@@ -52,17 +55,20 @@ public sealed class RawFileTests : IDisposable
         var network = Read(33, (RawSection.Transformer, $"1,2,0,'1',{codes},2,'',1\n{impedance}\n{first},-30,50,55,60\n{second}"));
         var branch = Assert.Single(network.Branches);
 
-        Flows.AssertNear([0.006 * 0.9604, 0.08 * 0.9604, 1.05 / 0.98, -30, 50, 60], [branch.ResistancePu, branch.ReactancePu, branch.Tap, branch.ShiftDeg, branch.RatingMw, branch.EmergencyRatingMw]);
+        Flows.AssertNear([0.006 * 0.9604, 0.08 * 0.9604, 1.05 / 0.98, -30, 50, 60],
+            [branch.ResistancePu, branch.ReactancePu, branch.Tap, branch.ShiftDeg, branch.RatingMw, branch.EmergencyRatingMw]);
         Flows.AssertNear([0.0327892562, -0.0437190083], [network.Buses[0].ShuntMw, network.Buses[0].ShuntMvar]);
     }
 
     [Fact]
     public void Three_windings_become_a_star_on_the_system_base()
     {
-        var network = Read(33, (RawSection.Transformer, "1,2,3,'1',2,2,1,0,0,2,'',3\n0,0.1,50,0,0.06,20,0,0.08,20,1.01,-3\n241.5,0,0\n115,0,0\n13.8,0,30"));
+        var network = Read(33,
+            (RawSection.Transformer, "1,2,3,'1',2,2,1,0,0,2,'',3\n0,0.1,50,0,0.06,20,0,0.08,20,1.01,-3\n241.5,0,0\n115,0,0\n13.8,0,30"));
 
         Flows.AssertNear([0.15, 0.05, 0.25], network.Branches.Select(branch => branch.ReactancePu));
-        Assert.Equal([(1, 4, 1.05, 0, true), (2, 4, 1, 0, true), (3, 4, 1, 30, false)], network.Branches.Select(one => (one.FromBus, one.ToBus, one.Tap, one.ShiftDeg, one.InService)));
+        Assert.Equal([(1, 4, 1.05, 0, true), (2, 4, 1, 0, true), (3, 4, 1, 30, false)],
+            network.Branches.Select(one => (one.FromBus, one.ToBus, one.Tap, one.ShiftDeg, one.InService)));
         Assert.Equal((1.01, -3), (network.Buses[3].VoltagePu, network.Buses[3].AngleDeg));
     }
 
@@ -71,7 +77,8 @@ public sealed class RawFileTests : IDisposable
     [InlineData(35, "1,0.5,2,0,0.6,2,0,0.7,2,0,0.8,2,0,0.85,2,0,0.9,1.2,0\n1.1,0.8,0,0,0,0", $"0,0,0{NineRatings},0,0,0,0,0,0,0,0,1")]
     public void An_impedance_follows_its_correction_table(int version, string table, string rest) => Assert.Equal(
         0.09,
-        Read(version, (RawSection.Transformer, $"1,2,0,'1'\n0,0.1\n1.05,0,0,{rest}\n1"), (RawSection.ImpedanceCorrection, table)).Branches[0].ReactancePu,
+        Read(version, (RawSection.Transformer, $"1,2,0,'1'\n0,0.1\n1.05,0,0,{rest}\n1"),
+            (RawSection.ImpedanceCorrection, table)).Branches[0].ReactancePu,
         1e-12);
 
     [Fact]
@@ -94,10 +101,12 @@ public sealed class RawFileTests : IDisposable
         Assert.Equal(old.Buses, recent.Buses);
         Assert.Equal(old.Branches, recent.Branches);
         Assert.Equal([new Generator(3, 20, 0, 9, -8, 1.01, InService: false, 60, 5)], old.Generators.Union(recent.Generators));
-        Assert.Equal([(100, 110, true), (70, 70, false)], old.Branches.Select(branch => (branch.RatingMw, branch.EmergencyRatingMw, branch.InService)));
+        Assert.Equal([(100, 110, true), (70, 70, false)],
+            old.Branches.Select(branch => (branch.RatingMw, branch.EmergencyRatingMw, branch.InService)));
 
         // The shunt of 3 Mvar at one end of the line: half of it is in the charging, and the buses make up the rest.
-        Flows.AssertNear([45, 8, 1.5, 7 - 1.5, 0, 0.05], [old.Buses[1].LoadMw, old.Buses[1].LoadMvar, .. old.Buses.Select(bus => bus.ShuntMvar), old.Branches[0].ChargingPu]);
+        Flows.AssertNear([45, 8, 1.5, 7 - 1.5, 0, 0.05],
+            [old.Buses[1].LoadMw, old.Buses[1].LoadMvar, .. old.Buses.Select(bus => bus.ShuntMvar), old.Branches[0].ChargingPu]);
     }
 
     [Fact]

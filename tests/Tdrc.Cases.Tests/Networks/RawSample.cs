@@ -12,7 +12,9 @@ internal static class RawSample
         (RawSection.FixedShunt, "2,'1',1,0,5"),
         (RawSection.Generator, "1,'1',50,0,99,-99,1.02,0,100,0,1,0,0,1,1,100,200,10"),
         (RawSection.Branch, "1,-2,'1',0.01,0.1,0.02,100,110,120,0,0,0,0,1"),
-        (RawSection.Transformer, "1,2,3,'1',2,3,2,9000,0.01,2,'T',1\n3e4,0.1,50,2e4,0.08,20,2e4,0.12,20,1,0\n235,230,0,50,0,0,0,0,0,0,0,0,0,1\n115,0,0\n13.8,0,30"),
+        (RawSection.Transformer,
+            "1,2,3,'1',2,3,2,9000,0.01,2,'T',1\n3e4,0.1,50,2e4,0.08,20,2e4,0.12,20,1,0\n"
+            + "235,230,0,50,0,0,0,0,0,0,0,0,0,1\n115,0,0\n13.8,0,30"),
         (RawSection.TwoTerminalDc, "'DC',1,5,20,100\n1,1,20,5,0,1,230,0.4,1\n2,1,20,5,0,1,115,0.8,1"),
         (RawSection.VscDc, "'V',1,1\n1,1,1,100,1.02\n2,2,2,10,1"),
         (RawSection.ImpedanceCorrection, "1,0.9,1.1,1.1,0.9"),
@@ -21,10 +23,13 @@ internal static class RawSample
 
     public static string Text(int version, params (RawSection Section, string Records)[] records)
     {
-        var sections = Enum.GetValues<RawSection>().Where(section => version >= 34 || section != RawSection.SwitchingDevice).Select(section =>
-            string.Concat(records.Prepend((Section: RawSection.Bus, Records: Buses)).Where(one => one.Section == section).Select(one => $"{one.Records}\n"))
+        var sections = Enum.GetValues<RawSection>().Where(section => version >= 34 || section != RawSection.SwitchingDevice)
+            .Select(section =>
+            string.Concat(records.Prepend((Section: RawSection.Bus, Records: Buses)).Where(one => one.Section == section)
+                .Select(one => $"{one.Records}\n"))
             + $"0 / END OF {section}\n");
-        var (comment, systemWide) = version >= 34 ? ("@!IC,SBASE,REV\n", "GENERAL, THRSHZ=0.0001\nRATING, 1, \"A\", \"B\"\n0 / END\n@! I,'NAME'\n") : ("", "");
+        var (comment, systemWide) = version >= 34
+            ? ("@!IC,SBASE,REV\n", "GENERAL, THRSHZ=0.0001\nRATING, 1, \"A\", \"B\"\n0 / END\n@! I,'NAME'\n") : ("", "");
         return $"{comment}0, 100.0, {version}, 0, 0, 60 / a comment\nIt's a title\n\n{systemWide}{string.Concat(sections)}Q\n";
     }
 }

@@ -20,9 +20,11 @@ public sealed class CaseSeriesTests : IDisposable
     [InlineData("Date,Hour Ending,Load|1/13/2024,1,100|1/13/2024,2,101|1/13/2024,3,102")]
     [InlineData("Date,HourEnding,Load|1/13/2024,01:00,100|1/13/2024,02:00,101|1/13/2024,03:00,102")]
     [InlineData("day,slot,load|20240113,00:00 - 01:00,100|20240113,01:00 - 02:00,101|20240113,02:00 - 03:00,102")]
-    [InlineData("time,load_mw|13.01.2024 00:00 - 13.01.2024 01:00,100|13.01.2024 01:00 - 13.01.2024 02:00,101|13.01.2024 02:00 - 13.01.2024 03:00,102")]
+    [InlineData("time,load_mw|13.01.2024 00:00 - 13.01.2024 01:00,100|13.01.2024 01:00 - 13.01.2024 02:00,101|13.01.2024 02:00 - "
+        + "13.01.2024 03:00,102")]
     [InlineData("Time (CET/CEST),Load [MW]|13.01.2024 01:00,100|13.01.2024 02:00,101|13.01.2024 03:00,102")]
-    [InlineData("from,to,value|2024-01-13 00:00,2024-01-13 01:00,100|2024-01-13 01:00,2024-01-13 02:00,101|2024-01-13 02:00,2024-01-13 03:00,102")]
+    [InlineData("from,to,value|2024-01-13 00:00,2024-01-13 01:00,100|2024-01-13 01:00,2024-01-13 02:00,101|2024-01-13 02:00,2024-01-13 "
+        + "03:00,102")]
     [InlineData("time,Load (kW)|2024-01-13 00:00,100000|2024-01-13 01:00,101000|2024-01-13 02:00,102000")]
     [InlineData("time,price,load_gw|2024-01-13 00:00,7,0.1|2024-01-13 01:00,8,0.101|2024-01-13 02:00,9,0.102")]
     [InlineData("Stamp,Load|,kW|2024-01-13 00:00,100000|2024-01-13 01:00,101000|2024-01-13 02:00,102000")]
@@ -44,7 +46,8 @@ public sealed class CaseSeriesTests : IDisposable
         Assert.All(notes, note => Assert.Contains(WithLoad(lines).Notes(), found => found.Contains(note)));
 
     [Theory]
-    [InlineData("time,Forecast,Actual|2024-03-07,1,2", "its columns are 'time', 'Forecast', 'Actual'. Choose with `tdrc import series load.csv --column NAME")]
+    [InlineData("time,Forecast,Actual|2024-03-07,1,2",
+        "its columns are 'time', 'Forecast', 'Actual'. Choose with `tdrc import series load.csv --column NAME")]
     [InlineData("time,Price (EUR/MWh)|2024-03-07,1", "the header has no column 'load_mw'")]
     [InlineData("a,b|1,2", "no column holds dates and times, such as 2024-03-07T14:00Z; the columns are 'a', 'b'")]
     [InlineData("one,two,mw|2024-03-07 01:00,2024-03-08 01:00,5", "several columns hold times: 'one', 'two'")]
@@ -77,7 +80,8 @@ public sealed class CaseSeriesTests : IDisposable
     [InlineData("00:00 00:20 00:40 01:00 01:30 02:00", 10, "0 0 1 1 2 2 3 3 3 4 4 4 5 5 5")]
     public void A_step_may_change_within_the_file(string clocks, int stepMinutes, string values)
     {
-        var grid = WithLoad("time,load_mw|" + string.Join('|', clocks.Split(' ').Select((clock, row) => $"2024-03-07 {clock},{row}"))).Load();
+        var grid = WithLoad("time,load_mw|" + string.Join('|', clocks.Split(' ').Select((clock, row) => $"2024-03-07 {clock},{row}")))
+            .Load();
 
         Assert.Equal((stepMinutes, values), ((int)grid.Load.Step.TotalMinutes, string.Join(' ', grid.Load.Column(0).ToArray())));
         Assert.Empty(grid.LoadGaps);
@@ -100,7 +104,8 @@ public sealed class CaseSeriesTests : IDisposable
         Assert.Equal([100, 101, 103, 105, 107], grid.Load.Column(0).ToArray());
         grid.RefuseLoadGaps(grid.Load.Start, grid.Load.TimeOf(2));
         grid.RefuseLoadGaps(grid.Load.TimeOf(4), grid.Load.End);
-        Assert.Contains("--fill-gaps 2", Assert.Throws<InputException>(() => grid.RefuseLoadGaps(grid.Load.Start, grid.Load.TimeOf(3))).Message);
+        Assert.Contains(
+            "--fill-gaps 2", Assert.Throws<InputException>(() => grid.RefuseLoadGaps(grid.Load.Start, grid.Load.TimeOf(3))).Message);
 
         CaseFolder.Write(grid, _case.PathOf("copy"));
         Assert.Equal(grid.LoadGaps, CaseFolder.Load(_case.PathOf("copy")).LoadGaps);

@@ -21,7 +21,8 @@ public sealed class SeriesImportTests : IDisposable
     public void Each_publishers_layout_is_read_and_its_own_zone_wins(
         string text, string column, string? where, double scale, string start, int stepMinutes)
     {
-        var options = new SeriesImportOptions { Columns = [column], Where = where is null ? [] : [where], Scales = [scale], Conventions = NewYork };
+        var options = new SeriesImportOptions { Columns = [column], Where = where is null ? [] : [where], Scales = [scale],
+            Conventions = NewYork };
 
         AssertSeries(start, stepMinutes, Read(text, options));
     }
@@ -40,7 +41,8 @@ public sealed class SeriesImportTests : IDisposable
     {
         var text = "Stamp,MW\n" + string.Concat(clocks.Split(' ').Select((clock, row) => $"{day} {clock},{100 + row}\n"));
 
-        AssertSeries(start, 60, Read(text, new() { TimeMarks = TimeMarks.End, Conventions = NewYork with { DateOrder = DateOrder.MonthFirst } }));
+        AssertSeries(
+            start, 60, Read(text, new() { TimeMarks = TimeMarks.End, Conventions = NewYork with { DateOrder = DateOrder.MonthFirst } }));
     }
 
     [Theory]
@@ -54,6 +56,11 @@ public sealed class SeriesImportTests : IDisposable
 
         AssertSeries(start, 60, Read(text, new() { Conventions = NewYork }));
     }
+
+    [Fact]
+    public void A_zone_with_no_summer_time_can_be_given_for_CET() => AssertSeries("2024-03-31T00:00Z", 60, Read(
+        "Time (CET),mw\n2024-03-31 01:00,100\n2024-03-31 02:00,101\n2024-03-31 03:00,102",
+        new() { Conventions = new() { TimeZone = TimeZoneInfo.FindSystemTimeZoneById("Etc/GMT-1") } }));
 
     [Fact]
     public void Running_days_settle_the_order_of_day_and_month() =>
@@ -95,7 +102,8 @@ public sealed class SeriesImportTests : IDisposable
     [InlineData(Downloads.Pjm, "mw", "--where load_area=ZA")]
     [InlineData(Downloads.Eia930, "Demand (MW)", "--where 'Balancing Authority=AAA'")]
     [InlineData(Downloads.EntsoEOld, "Total Load", "could be any of")]
-    [InlineData(Downloads.Ninja, "electricty", "its columns are 'time', 'local_time', 'electricity', 'wind_speed'; did you mean 'electricity'?")]
+    [InlineData(Downloads.Ninja, "electricty",
+        "its columns are 'time', 'local_time', 'electricity', 'wind_speed'; did you mean 'electricity'?")]
     [InlineData(Downloads.Ninja, "time", "holds the times")]
     [InlineData(Downloads.EntsoENew, "Forecast", "holds no value")]
     [InlineData("t,mw\n01/02/2024 01:00,5", "mw", "give --date-order")]
@@ -111,11 +119,13 @@ public sealed class SeriesImportTests : IDisposable
         File.WriteAllBytes(path, Downloads.Workbook(
             ("About", [["Some, \"text\""]]),
             ("Whole", [["A title"], [], ["Stamp", "Load\n(GW)"], [day, 0.1], [day.AddHours(1), 0.101], [day.AddHours(2), 0.102]]),
-            ("Split", [["Date", "Time", "MW"], [day, TimeSpan.Zero, 100], [day, TimeSpan.FromMinutes(5), 101], [day, TimeSpan.FromMinutes(10), "102"]])));
+            ("Split", [["Date", "Time", "MW"], [day, TimeSpan.Zero, 100], [day, TimeSpan.FromMinutes(5), 101],
+                [day, TimeSpan.FromMinutes(10), "102"]])));
 
         AssertSeries("2024-03-07T00:00Z", 60, SeriesImport.Read(path, new()));
         AssertSeries("2024-03-07T00:00Z", 5, SeriesImport.Read(path, new() { Sheet = "split" }));
-        Assert.Contains("its sheets are 'About', 'Whole', 'Split'", Assert.Throws<InputException>(() => SeriesImport.Read(path, new() { Sheet = "x" })).Message);
+        Assert.Contains("its sheets are 'About', 'Whole', 'Split'",
+            Assert.Throws<InputException>(() => SeriesImport.Read(path, new() { Sheet = "x" })).Message);
     }
 
     [Fact]
@@ -132,9 +142,11 @@ public sealed class SeriesImportTests : IDisposable
             }
         }
 
-        Assert.Contains("unpacks to more than the limit of 256 MiB", Assert.Throws<InputException>(() => SeriesImport.Read(path, new())).Message);
+        Assert.Contains(
+            "unpacks to more than the limit of 256 MiB", Assert.Throws<InputException>(() => SeriesImport.Read(path, new())).Message);
 
-        File.WriteAllBytes(path, Downloads.Workbook(("Wide", [[.. Enumerable.Repeat<object?>(1, 10_000)], .. Enumerable.Repeat<object?[]>([1], 6000)])));
+        File.WriteAllBytes(
+            path, Downloads.Workbook(("Wide", [[.. Enumerable.Repeat<object?>(1, 10_000)], .. Enumerable.Repeat<object?[]>([1], 6000)])));
         Assert.Contains("limit of 50000000 cells", Assert.Throws<InputException>(() => SeriesImport.Read(path, new())).Message);
     }
 
@@ -147,7 +159,8 @@ public sealed class SeriesImportTests : IDisposable
 
         SeriesOutput.Write(south, path, keepOthers: true);
         Assert.Equal(
-            ["time,North,south", "2024-01-01T00:00Z,1,", "2024-01-01T00:30Z,1,", "2024-01-01T01:00Z,3,", "2024-01-01T01:30Z,3,7", "2024-01-01T02:00Z,,8"],
+            ["time,North,south", "2024-01-01T00:00Z,1,", "2024-01-01T00:30Z,1,", "2024-01-01T01:00Z,3,", "2024-01-01T01:30Z,3,7",
+                "2024-01-01T02:00Z,,8"],
             File.ReadLines(path));
 
         SeriesOutput.Write(south, path, keepOthers: false);
@@ -169,5 +182,6 @@ public sealed class SeriesImportTests : IDisposable
         Assert.Equal([100, 101, 102], imported.Series.Column(0).ToArray());
     }
 
-    private ImportedSeries Read(string text, SeriesImportOptions options) => SeriesImport.Read(_folder.Write("download.csv", text), options);
+    private ImportedSeries Read(string text, SeriesImportOptions options) =>
+        SeriesImport.Read(_folder.Write("download.csv", text), options);
 }

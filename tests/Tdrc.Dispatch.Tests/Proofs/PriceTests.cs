@@ -70,7 +70,8 @@ public sealed class PriceTests
     private static int Compare(DispatchProblem problem, int seed)
     {
         var algorithms = Enum.GetValues<Algorithm>();
-        var result = Solve(problem, seed / algorithms.Length % 2 == 0 ? SolverKind.Highs : SolverKind.Scip, algorithms[seed % algorithms.Length]);
+        var result = Solve(
+            problem, seed / algorithms.Length % 2 == 0 ? SolverKind.Highs : SolverKind.Scip, algorithms[seed % algorithms.Length]);
         if (result is not { Schedule: { } schedule, Prices: { } prices })
         {
             return 0;
@@ -97,7 +98,8 @@ public sealed class PriceTests
     {
         var instance = new Instance(problem with
         {
-            LoadMw = Arrays.Of(problem.LoadMw.Count, problem.PeriodCount, (b, p) => problem.LoadMw[b][p] + (b == bus && p == t ? moreMw : 0)),
+            LoadMw = Arrays.Of(problem.LoadMw.Count, problem.PeriodCount, (b, p) =>
+                problem.LoadMw[b][p] + (b == bus && p == t ? moreMw : 0)),
         });
         var options = new SolveOptions { Threads = 1 };
         using var second = new SecondStage(instance, options);
@@ -107,5 +109,6 @@ public sealed class PriceTests
     }
 
     private static DispatchResult Solve(DispatchProblem problem, SolverKind solver, Algorithm algorithm) => Dispatcher.Solve(
-        problem, new SolveOptions { Solver = solver, Algorithm = algorithm, Gap = 1e-7, Threads = 1 }, TestContext.Current.CancellationToken);
+        problem, new SolveOptions { Solver = solver, Algorithm = algorithm, Gap = 1e-7, Threads = 1 },
+        TestContext.Current.CancellationToken);
 }

@@ -66,7 +66,8 @@ internal sealed class ScucFields(JsonPlace place, ScucContext context)
     /// <summary>Hours in the file.</summary>
     public int Periods(string key, double? byDefault = null, double min = 0) => PeriodsOf(Number(key, byDefault, min));
 
-    public int PeriodsOf(double hours) => (int)Math.Clamp(Math.CopySign(Math.Ceiling((Math.Abs(hours) * context.PeriodsPerHour) - 1e-9), hours), -1e6, 1e6);
+    public int PeriodsOf(double hours) =>
+        (int)Math.Clamp(Math.CopySign(Math.Ceiling((Math.Abs(hours) * context.PeriodsPerHour) - 1e-9), hours), -1e6, 1e6);
 
     public double[] Series(string key, double? byDefault = null, double min = -Any, double max = Any) =>
         byDefault is { } value && !Has(key) ? Constant(value) : Series(this[key], cell => cell.Number(min, max));

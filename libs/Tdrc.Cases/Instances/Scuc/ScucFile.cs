@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 
 namespace Tdrc.Cases;
@@ -61,10 +60,11 @@ public static class ScucFile
         }
 
         var hasOldReserves = root.Has("Reserves") && OldFlexiramp.Append(OldReserve).Any(root["Reserves"].Has);
-        var reserves = hasOldReserves ? ReadOldReserve(new ScucFields(root["Reserves"], context), parameters) : Section("Reserves", 100, ReadReserve);
+        var reserves = hasOldReserves ? ReadOldReserve(new ScucFields(root["Reserves"], context), parameters)
+            : Section("Reserves", 100, ReadReserve);
         var thermal = new ThermalUnitReader(context, reserves, hasOldReserves);
-        var units = Section("Generators", InputLimits.Units, (name, unit) =>
-            IsProfiled(unit) ? (Thermal: null, Profiled: ReadProfiled(name, unit)) : (Thermal: (ThermalUnit?)thermal.Read(name, unit), Profiled: (ProfiledUnit?)null));
+        var generators = Section<object>("Generators", InputLimits.Units, (name, unit) =>
+            IsProfiled(unit) ? ReadProfiled(name, unit) : thermal.Read(name, unit));
         var lines = Section("Transmission lines", InputLimits.Branches, ReadLine);
         var lineByName = lines.Index().ToDictionary(line => line.Item.Name, line => line.Index);
         var instance = new ScucInstance
@@ -75,15 +75,17 @@ public static class ScucFile
             ShedPenalty = parameters.Series("Power balance penalty ($/MW)", 1000, min: 0),
             Buses = buses,
             Lines = lines,
-            Contingencies = [.. Section("Contingencies", InputLimits.Branches, (_, one) => LostLines(one, lineByName)).SelectMany(lost => lost).Distinct()],
+            Contingencies = [.. Section("Contingencies", InputLimits.Branches, (_, one) => LostLines(one, lineByName))
+                .SelectMany(lost => lost).Distinct()],
             Reserves = reserves,
-            ThermalUnits = [.. units.Select(unit => unit.Thermal).OfType<ThermalUnit>()],
-            ProfiledUnits = [.. units.Select(unit => unit.Profiled).OfType<ProfiledUnit>()],
+            ThermalUnits = [.. generators.OfType<ThermalUnit>()],
+            ProfiledUnits = [.. generators.OfType<ProfiledUnit>()],
             Stores = Section("Storage units", InputLimits.Units, ReadStore),
             PriceSensitiveLoads = Section("Price-sensitive loads", InputLimits.Buses, (name, load) =>
                 new PriceSensitiveLoad(name, load.Bus(), load.Series("Demand (MW)", min: 0), load.Series("Revenue ($/MW)"))),
         };
-        parameters.NoteOtherKeys("Version", "Time (h)", "Time horizon (h)", "Time horizon (min)", "Time step (min)", "Scenario name", "Scenario weight");
+        parameters.NoteOtherKeys("Version", "Time (h)", "Time horizon (h)", "Time horizon (min)", "Time step (min)", "Scenario name",
+            "Scenario weight");
         return instance;
     }
 
@@ -103,10 +105,10 @@ public static class ScucFile
             return new ScucContext(1, 1);
         }
 
-        if (!double.IsInteger(step) || 60 % step != 0 || !double.IsInteger(minutes / step) || minutes / step is < 1 or > InputLimits.Periods)
+        if (!double.IsInteger(step) || 60 % step != 0 || !double.IsInteger(minutes / step)
+            || minutes / step is < 1 or > InputLimits.Periods)
         {
-            parameters.Fail(string.Create(
-                CultureInfo.InvariantCulture, $"the time step must divide 60 minutes, and the horizon must be 1 to {InputLimits.Periods} whole steps"));
+            parameters.Fail($"the time step must divide 60 minutes, and the horizon must be 1 to {InputLimits.Periods} whole steps");
         }
 
         return new ScucContext((int)(minutes / step), (int)(60 / step));
@@ -179,7 +181,8 @@ public static class ScucFile
 
     private static ProfiledUnit ReadProfiled(string name, ScucFields unit)
     {
-        var profiled = new ProfiledUnit(name, unit.Bus(), unit.Series("Minimum power (MW)", 0), unit.Series("Maximum power (MW)"), unit.Series("Cost ($/MW)"));
+        var profiled = new ProfiledUnit(name, unit.Bus(), unit.Series("Minimum power (MW)", 0), unit.Series("Maximum power (MW)"),
+            unit.Series("Cost ($/MW)"));
         unit.CheckOrder(profiled.MinMw, profiled.MaxMw, "power");
         return profiled;
     }

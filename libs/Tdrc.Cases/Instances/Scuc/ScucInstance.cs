@@ -50,7 +50,8 @@ public sealed record ScucLine(
 /// <param name="ShortfallPenalty">For each MW; null where the demand must be met.</param>
 public sealed record ScucReserve(string Name, IReadOnlyList<double> AmountMw, double? ShortfallPenalty);
 
-public sealed record ProfiledUnit(string Name, int Bus, IReadOnlyList<double> MinMw, IReadOnlyList<double> MaxMw, IReadOnlyList<double> CostPerMw);
+public sealed record ProfiledUnit(
+    string Name, int Bus, IReadOnlyList<double> MinMw, IReadOnlyList<double> MaxMw, IReadOnlyList<double> CostPerMw);
 
 public sealed record PriceSensitiveLoad(string Name, int Bus, IReadOnlyList<double> DemandMw, IReadOnlyList<double> RevenuePerMw);
 

@@ -8,14 +8,16 @@ internal sealed class ThermalUnitReader(ScucContext context, List<ScucReserve> r
 {
     private const int MaxPoints = 1000;
 
-    private readonly Dictionary<string, int> _reserveByName = reserves.Index().ToDictionary(reserve => reserve.Item.Name, reserve => reserve.Index);
+    private readonly Dictionary<string, int> _reserveByName =
+        reserves.Index().ToDictionary(reserve => reserve.Item.Name, reserve => reserve.Index);
 
     public ThermalUnit Read(string name, ScucFields unit)
     {
         double Limit(string key) => unit.Number(key, double.PositiveInfinity, min: 0);
 
         var curves = Curves(unit);
-        var (initialPeriods, initialMw) = (unit.Periods("Initial status (h)", min: -InputLimits.Magnitude), unit.Number("Initial power (MW)"));
+        var (initialPeriods, initialMw) =
+            (unit.Periods("Initial status (h)", min: -InputLimits.Magnitude), unit.Number("Initial power (MW)"));
         if (unit.Place.Value.Member("Initial status (h)").Number() == 0 || (initialPeriods < 0 && initialMw > 1e-3))
         {
             unit.Place.Fail("its initial status cannot be 0, and a unit that is off cannot have an initial power");
@@ -82,7 +84,8 @@ internal sealed class ThermalUnitReader(ScucContext context, List<ScucReserve> r
 
         var mw = outputs.ConvertAll(point => unit.Series(point, cell => cell.Number(-InputLimits.Magnitude)));
         var cost = costs.ConvertAll(point => unit.Series(point, cell => cell.Number(-InputLimits.Magnitude)));
-        List<CostPoint>[] curves = [.. Enumerable.Range(0, context.Periods).Select(t => mw.Zip(cost, (x, y) => new CostPoint(x[t], y[t])).ToList())];
+        List<CostPoint>[] curves =
+            [.. Enumerable.Range(0, context.Periods).Select(t => mw.Zip(cost, (x, y) => new CostPoint(x[t], y[t])).ToList())];
         if (Array.Exists(curves, curve => curve[0].Mw < 0 || curve.Zip(curve.Skip(1)).Any(piece => piece.Second.Mw < piece.First.Mw)))
         {
             unit.Place.Fail("the outputs of its production cost curve must rise, from 0 or more");
@@ -113,7 +116,8 @@ internal sealed class ThermalUnitReader(ScucContext context, List<ScucReserve> r
 
     private List<StartupCategory> Startups(ScucFields unit)
     {
-        List<double> Listed(string key, double byDefault) => unit.Has(key) ? unit[key].Items().ConvertAll(cell => cell.Number()) : [byDefault];
+        List<double> Listed(string key, double byDefault) =>
+            unit.Has(key) ? unit[key].Items().ConvertAll(cell => cell.Number()) : [byDefault];
 
         var (delays, costs) = (Listed("Startup delays (h)", 1), Listed("Startup costs ($)", 0));
         if (delays.Count is 0 or > MaxPoints || delays.Count != costs.Count)
@@ -125,7 +129,9 @@ internal sealed class ThermalUnitReader(ScucContext context, List<ScucReserve> r
         List<StartupCategory> categories = [];
         foreach (var given in delays.Zip(costs, (hours, cost) => new StartupCategory(unit.PeriodsOf(hours), cost)))
         {
-            var rising = categories is [.., var last] ? new StartupCategory(Math.Max(given.Delay, last.Delay + 1), Math.Max(given.Cost, last.Cost)) : given;
+            var rising = categories is [.., var last]
+                ? new StartupCategory(Math.Max(given.Delay, last.Delay + 1), Math.Max(given.Cost, last.Cost))
+                : given;
             if (rising != given)
             {
                 context.NoteOnce(unit.Place, "start-up delays and costs that do not rise are raised until they do");

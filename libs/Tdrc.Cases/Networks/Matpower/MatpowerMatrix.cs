@@ -97,7 +97,8 @@ internal sealed class MatpowerMatrix(string path, string name, int line, InputRe
                 return worked.Factor;
             default:
                 IsSound = false;
-                report.Fail(path, $"line {tokenLine}, column {column} of {name}", $"{Spelling.Quote(token)} is neither a number nor plain arithmetic");
+                report.Fail(path, $"line {tokenLine}, column {column} of {name}",
+                    $"{Spelling.Quote(token)} is neither a number nor plain arithmetic");
                 return double.NaN;
         }
     }

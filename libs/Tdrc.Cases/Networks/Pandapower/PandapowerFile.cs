@@ -77,7 +77,8 @@ internal static class PandapowerFile
         var steps = network.Branches.Where(branch => branch.InService)
             .SelectMany(branch => new[]
             {
-                (Near: branch.FromBus, Far: branch.ToBus, Deg: -branch.ShiftDeg), (Near: branch.ToBus, Far: branch.FromBus, Deg: branch.ShiftDeg),
+                (Near: branch.FromBus, Far: branch.ToBus, Deg: -branch.ShiftDeg),
+                (Near: branch.ToBus, Far: branch.FromBus, Deg: branch.ShiftDeg),
             })
             .ToLookup(step => step.Near);
         var anglesDeg = network.Buses.Where(bus => bus.Type == BusType.Reference).ToDictionary(bus => bus.Id, bus => bus.AngleDeg);

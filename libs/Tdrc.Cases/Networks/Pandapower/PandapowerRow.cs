@@ -16,7 +16,8 @@ internal sealed class PandapowerRow(string path, string table, int index, Dictio
     public bool Has(string column) => columns.ContainsKey(column);
 
     public JsonElement Cell(string column) =>
-        columns.TryGetValue(column, out var at) && cells.ValueKind == JsonValueKind.Array && at < cells.GetArrayLength() ? cells[at] : default;
+        columns.TryGetValue(column, out var at) && cells.ValueKind == JsonValueKind.Array && at < cells.GetArrayLength() ? cells[at]
+            : default;
 
     public string? Text(string column) => Cell(column).Text();
 

@@ -9,7 +9,8 @@ internal sealed class PandapowerSwitches(PandapowerTables tables, NetworkBuilder
     private const double ResistanceRatio = 2;
 
     private readonly HashSet<(string? Kind, int Element, int Bus)> _open =
-        [.. tables["switch"].Values.Where(row => row.Flag("closed") == false).Select(row => (row.Text("et"), row.Id("element"), row.Id("bus")))];
+        [.. tables["switch"].Values.Where(row => row.Flag("closed") == false)
+            .Select(row => (row.Text("et"), row.Id("element"), row.Id("bus")))];
 
     /// <param name="kind">As in the column <c>et</c>: l, t or t3.</param>
     public bool Connects(string kind, PandapowerRow element, int bus) =>

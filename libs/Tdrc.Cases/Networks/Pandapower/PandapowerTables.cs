@@ -24,7 +24,8 @@ internal sealed class PandapowerTables
         }
     }
 
-    public IEnumerable<string> Names => _members.Where(member => member.Value.Member("_class").Text() == "DataFrame").Select(member => member.Key);
+    public IEnumerable<string> Names =>
+        _members.Where(member => member.Value.Member("_class").Text() == "DataFrame").Select(member => member.Key);
 
     /// <summary>By index. A table that is not there has no rows.</summary>
     public OrderedDictionary<int, PandapowerRow> this[string name] =>
@@ -82,7 +83,8 @@ internal sealed class PandapowerTables
             if (label.ValueKind != JsonValueKind.Number || !label.TryGetInt32(out var id)
                 || !rows.TryAdd(id, new PandapowerRow(_path, name, id, columns, cells)))
             {
-                throw new InputException(_path, $"table {name}", $"the index {Spelling.Quote(label.GetRawText())} is repeated or not whole");
+                throw new InputException(
+                    _path, $"table {name}", $"the index {Spelling.Quote(label.GetRawText())} is repeated or not whole");
             }
         }
 

@@ -15,10 +15,12 @@ internal sealed class PandapowerTaps(PandapowerTables tables, NetworkBuilder net
     /// <summary>The factor on the rated voltage of one side, with the angle that it adds, from both tap changers.</summary>
     public Complex Factor(PandapowerRow row, string side)
     {
-        var first = row.Text("tap_side") != side ? 1
-            : TableStep(row) is { } step
-                ? Complex.FromPolarCoordinates(step.Positive("voltage_ratio"), double.DegreesToRadians(step.OptionalNumber("angle_deg") ?? 0))
-                : Stepped(row, "tap");
+        var first = Complex.One;
+        if (row.Text("tap_side") == side)
+        {
+            first = TableStep(row) is { } step ? Tabled(step) : Stepped(row, "tap");
+        }
+
         return first * (row.Text("tap2_side") == side ? Stepped(row, "tap2") : 1);
     }
 
@@ -44,6 +46,9 @@ internal sealed class PandapowerTaps(PandapowerTables tables, NetworkBuilder net
 
         return Interpolation.At(curve, position);
     }
+
+    private static Complex Tabled(PandapowerRow step) =>
+        Complex.FromPolarCoordinates(step.Positive("voltage_ratio"), double.DegreesToRadians(step.OptionalNumber("angle_deg") ?? 0));
 
     private static Complex Stepped(PandapowerRow row, string tap)
     {
@@ -73,7 +78,8 @@ internal sealed class PandapowerTaps(PandapowerTables tables, NetworkBuilder net
         {
             var stored = tables["characteristic"].GetValueOrDefault(id)?.Cell("object") ?? default;
             var content = tables.Content(stored, $"characteristic {id}") ?? default;
-            IEnumerable<double> Values(string name) => (tables.Content(content.Member(name), $"characteristic {id}") ?? content.Member(name))
+            IEnumerable<double> Values(string name) =>
+                (tables.Content(content.Member(name), $"characteristic {id}") ?? content.Member(name))
                 .Items().Select(cell => cell.Number() ?? double.NaN);
             curve = _curves[id] = [.. Values("x_vals").Zip(Values("y_vals")).OrderBy(point => point.First)];
         }

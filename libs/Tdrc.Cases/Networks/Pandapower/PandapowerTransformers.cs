@@ -79,7 +79,9 @@ internal sealed class PandapowerTransformers(PandapowerTables tables, NetworkBui
             : new Complex(real, Math.CopySign(Math.Sqrt((total * total) - (real * real)), total));
     }
 
-    /// <summary>The impedance counts on the low side. The magnetising admittance lies within it, in a T, unless the file asks for a π.</summary>
+    /// <summary>
+    /// The impedance counts on the low side. The magnetising admittance lies within it, in a T, unless the file asks for a π.
+    /// </summary>
     private PiBranch Branch(PandapowerRow row, Terminal high, Terminal low, Complex impedancePerMva, Complex noLoadMva)
     {
         var highPu = high.RatedKv.Magnitude / network[high.Bus].BaseKv;

@@ -70,10 +70,16 @@ internal sealed class RawSections
 
     public IReadOnlyList<RawRecord[]> this[RawSection section] => _elements.GetValueOrDefault(section) ?? [];
 
-    private int VersionOf(RawRecord head) => Figure.TryParse(head.Text(2), out var version) && version is 32 or 33 or 34 or 35
-        ? (int)version
-        : throw new InputException(_path, head.Place, (head.Text(2) == "" ? "names no version" : $"has version {Spelling.Quote(head.Text(2))}")
-            + ", but PSS/E RAW files are read in versions 32 to 35; save the case as version 33 or 35");
+    private int VersionOf(RawRecord head)
+    {
+        if (Figure.TryParse(head.Text(2), out var version) && version is 32 or 33 or 34 or 35)
+        {
+            return (int)version;
+        }
+
+        var found = head.Text(2).Length == 0 ? "names no version" : $"has version {Spelling.Quote(head.Text(2))}";
+        throw new InputException(_path, head.Place, $"{found}, but PSS/E RAW is read in versions 32 to 35; save the case as 33 or 35");
+    }
 
     private void ReadSections()
     {
@@ -129,7 +135,8 @@ internal sealed class RawSections
         {
             RawSection.Transformer => first.Bus(2, "K", 0) == 0 ? 4 : 5,
             RawSection.TwoTerminalDc or RawSection.VscDc => 3,
-            RawSection.MultiTerminalDc => 1 + first.Code(1, "NCONV", 0, 0, 99) + first.Code(2, "NDCBS", 0, 0, 99) + first.Code(3, "NDCLN", 0, 0, 99),
+            RawSection.MultiTerminalDc =>
+                1 + first.Code(1, "NCONV", 0, 0, 99) + first.Code(2, "NDCBS", 0, 0, 99) + first.Code(3, "NDCLN", 0, 0, 99),
             _ => 1,
         };
         while (lines.Count < count || (section == RawSection.ImpedanceCorrection && TableGoesOn(lines)))

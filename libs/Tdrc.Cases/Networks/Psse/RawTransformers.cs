@@ -30,7 +30,11 @@ internal sealed class RawTransformers(RawSections file, NetworkBuilder network)
         if (windings is [var first, var second])
         {
             var seriesPu = ImpedancePu(head, impedances, 0) * Correction(first) * second.Ratio * second.Ratio;
-            var branch = new PiBranch(first.Bus.Id, second.Bus.Id, seriesPu) { Tap = first.Ratio / second.Ratio, ShiftDeg = first.AngleDeg };
+            var branch = new PiBranch(first.Bus.Id, second.Bus.Id, seriesPu)
+            {
+                Tap = first.Ratio / second.Ratio,
+                ShiftDeg = first.AngleDeg,
+            };
             network.AddBranch(RawFile.Rated(branch, first.Record, 3).InService(status != 0));
         }
         else
@@ -48,7 +52,8 @@ internal sealed class RawTransformers(RawSections file, NetworkBuilder network)
     {
         // The tables correct the windings' own impedances, or with ZCOD those between the buses: 1-2, 2-3 and 3-1.
         var correctsPairs = file.Version >= 34 && head.Number(21, "ZCOD", 0) == 1;
-        Complex[] pairs = [.. windings.Select((winding, at) => ImpedancePu(head, impedances, at) * (correctsPairs ? Correction(winding) : 1))];
+        Complex[] pairs =
+            [.. windings.Select((winding, at) => ImpedancePu(head, impedances, at) * (correctsPairs ? Correction(winding) : 1))];
         var stored = windings[0].Bus with { VoltagePu = impedances.Number(9, "VMSTAR", 1), AngleDeg = impedances.Number(10, "ANSTAR", 0) };
         var star = network.AddInnerBus(stored, inService: status != 0);
         network.Note("a three-winding transformer becomes three branches to a star bus, numbered after the file's buses");
