@@ -51,8 +51,13 @@ internal static class CommandBenchmark
         await MeasureAsync(desk, WarmUps, call => [dispatch[call % dispatch.Count]]);
         var singles = await MeasureAsync(desk, Singles, call => [dispatch[call % dispatch.Count]]);
         var bursts = await MeasureAsync(desk, Bursts, _ => dispatch);
+
+        // By now the runtime has finished compiling the services' hot code.
+        await MeasureAsync(desk, Singles, call => [dispatch[call % dispatch.Count]]);
+        var settled = await MeasureAsync(desk, Singles, call => [dispatch[call % dispatch.Count]]);
         output.WriteLine(Invariant($"One set point, {Singles} times: {singles} (target: p99 under {TargetMs} ms)"));
         output.WriteLine(Invariant($"All {dispatch.Count} set points of a dispatch in one call, {Bursts} times: {bursts}"));
+        output.WriteLine(Invariant($"One set point after all these, {Singles} times: {settled}"));
         return singles.P99Ms < TargetMs;
     }
 
