@@ -87,9 +87,11 @@ internal sealed partial class CsvNumbers(CsvCells cells, int[] columns, FileConv
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex EitherWay();
 
-    [GeneratedRegex(@"^[-+\u2212]?([0-9]*|[1-9][0-9]{0,2}([,'\u2019 \u00A0\u202F\u2009][0-9]{3})+)(\.[0-9]*)?([eE][-+]?[0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+\u2212]?([0-9]*|[1-9][0-9]{0,2}((,[0-9]{3})+|(['\u2019 \u00A0\u202F\u2009][0-9]{3})+))(\.[0-9]*)?([eE][-+]?[0-9]+)?$")]
     private static partial Regex WithPoint();
 
-    [GeneratedRegex(@"^[-+\u2212]?([0-9]*|[1-9][0-9]{0,2}([.'\u2019 \u00A0\u202F\u2009][0-9]{3})+)(,[0-9]*)?([eE][-+]?[0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+\u2212]?([0-9]*|[1-9][0-9]{0,2}((\.[0-9]{3})+|(['\u2019 \u00A0\u202F\u2009][0-9]{3})+))(,[0-9]*)?([eE][-+]?[0-9]+)?$")]
     private static partial Regex WithComma();
 }

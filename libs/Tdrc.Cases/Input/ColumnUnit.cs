@@ -45,7 +45,7 @@ internal sealed partial record ColumnUnit(string Symbol, double MwFactor, bool I
 
     [GeneratedRegex(
         """
-        [(\[]\s*(in\s)?(?<prefix>[kmg])?w(?<hours>h(?<rate>/h)?)?\s*[)\]]
+        [(\[]\s*(in\s)?((?<prefix>[kmg])\s?)?w(?<hours>h(?<rate>/h)?)?\s*[)\]]
         | (\bin\s)?(?<![a-z/])(?<prefix>[kmg])w(?<hours>h(?<rate>/h)?)?(?![a-z0-9/])
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant)]

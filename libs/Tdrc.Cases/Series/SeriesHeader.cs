@@ -6,6 +6,7 @@ namespace Tdrc.Cases;
 internal sealed record SeriesHeader(int Position, int Line, char Delimiter, IReadOnlyList<string> Names, int HeaderLine)
 {
     private const int MaxLines = 110;
+    private const int MaxLinesInRow = 30;
     private const int MaxCellsLookedAt = 40;
 
     /// <summary>The rows under a header that was found by its names.</summary>
@@ -62,19 +63,44 @@ internal sealed record SeriesHeader(int Position, int Line, char Delimiter, IRea
     private static List<TextLine> FirstLines(string text, char delimiter)
     {
         List<TextLine> lines = [];
-        for (int at = 0, number = 1; at < text.Length && number <= MaxLines; number++)
+        for (int at = 0, number = 1; at < text.Length && number <= MaxLines;)
         {
-            var end = text.IndexOf('\n', at) is >= 0 and var lineFeed ? lineFeed : text.Length;
-            var cells = new CsvCells(text, delimiter);
-            if (cells.Split(at, end, number) is null && cells.RowCount > 0)
+            var (cells, end) = RowAt(text, at, delimiter);
+            if (cells.Length > 0)
             {
-                lines.Add(new TextLine(at, number, cells.Names(0)));
+                lines.Add(new TextLine(at, number, cells));
             }
 
+            number += 1 + text.AsSpan(at..end).Count('\n');
             at = end + 1;
         }
 
         return lines;
+    }
+
+    /// <summary>A name in quotes can run over several lines. A line whose quote is never closed has no cells.</summary>
+    private static (string[] Cells, int End) RowAt(string text, int start, char delimiter)
+    {
+        int LineEnd(int from) => text.IndexOf('\n', from) is >= 0 and var lineFeed ? lineFeed : text.Length;
+
+        var end = LineEnd(start);
+        for (var count = 0; count < MaxLinesInRow; count++)
+        {
+            var cells = new CsvCells(text, delimiter);
+            if (cells.Split(start, end, line: 1) is null)
+            {
+                return (cells.RowCount == 0 ? [] : Array.ConvertAll(cells.Names(0), name => name.Replace('\n', ' ')), end);
+            }
+
+            if (end == text.Length || text.AsSpan(start..end).Count('"') % 2 == 0)
+            {
+                break;
+            }
+
+            end = LineEnd(end + 1);
+        }
+
+        return ([], LineEnd(start));
     }
 
     private sealed record TextLine(int Position, int Number, string[] Cells);

@@ -7,6 +7,11 @@ internal sealed class SheetTimes(SeriesSheet sheet)
     /// <param name="marks">What the user says that the times mark.</param>
     public TimeLayout Find(SheetColumn? chosen = null, TimeMarks? marks = null)
     {
+        if (sheet.RowCount == 0)
+        {
+            throw new InputException(sheet.Path, "", "has a header but no rows");
+        }
+
         var own = sheet.Columns.Where(column => column.Key == Timeline.Column).ToList();
         if (chosen is null && own.Count > 1)
         {

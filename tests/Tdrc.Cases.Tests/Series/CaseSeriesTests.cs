@@ -28,6 +28,8 @@ public sealed class CaseSeriesTests : IDisposable
     [InlineData("time,Load (kW)|2024-01-13 00:00,100000|2024-01-13 01:00,101000|2024-01-13 02:00,102000")]
     [InlineData("time,price,load_gw|2024-01-13 00:00,7,0.1|2024-01-13 01:00,8,0.101|2024-01-13 02:00,9,0.102")]
     [InlineData("Stamp,Load|,kW|2024-01-13 00:00,100000|2024-01-13 01:00,101000|2024-01-13 02:00,102000")]
+    [InlineData("Stamp,\"Load|(kW)\"|2024-01-13 00:00,100000|2024-01-13 01:00,101000|2024-01-13 02:00,102000")]
+    [InlineData("Stamp;W [W]|2024-01-13 00:00;100 000 000,000|2024-01-13 01:00;101 000 000,000|2024-01-13 02:00;102 000 000,000")]
     [InlineData("Date,Load|45304,100|45304.0416667,101|45304.0833333,102")]
     public void What_has_one_sensible_reading_is_read(string lines)
     {

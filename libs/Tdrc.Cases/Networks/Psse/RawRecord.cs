@@ -16,7 +16,7 @@ internal sealed class RawRecord
         while (text is [not '/', ..] && _fields.Count < MaxFields)
         {
             var quoted = text[0] is '\'' or '"';
-            var end = quoted ? text[1..].IndexOf(text[0]) + 2 : text.IndexOfAny(", \t/");
+            var end = quoted ? text[1..].IndexOf(text[0]) + 2 : text.IndexOfAny(", \t\u00A0/");
             if (quoted && end == 1)
             {
                 throw new InputException(path, Place, "a quote opens here and is never closed");
