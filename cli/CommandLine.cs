@@ -21,6 +21,7 @@ internal static class CommandLine
         NewCaseCommands.Init(terminal),
         NewCaseCommands.Import(terminal),
         FlowCommand.Create(terminal),
+        OpfCommand.Create(terminal),
         Iec104Command.Create(terminal),
         new SetupCommand(terminal),
     };

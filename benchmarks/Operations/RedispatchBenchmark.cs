@@ -6,7 +6,7 @@ namespace Tdrc.Benchmarks;
 /// <summary>Every re-dispatch of a simulated day of the 126-bus grid, from its snapshot to its orders.</summary>
 internal static class RedispatchBenchmark
 {
-    private const double TargetMs = 900;
+    private const double TargetMs = 200;
 
     /// <returns>Whether the target is met.</returns>
     public static async Task<bool> RunAsync(TextWriter output)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Tdrc.Cli;
 
@@ -13,6 +14,15 @@ internal static class Simulations
             ["simulate", .. arguments, "--json"], new Terminal(output, Console.Error), CancellationToken.None);
         return code == ExitCode.Done ? JsonElement.Parse(output.ToString())
             : throw new InvalidOperationException($"simulate ended with code {code}.");
+    }
+
+    /// <summary>The same from another build of <c>tdrc</c>.</summary>
+    public static async Task<JsonElement> RunOtherAsync(string program, params string[] arguments)
+    {
+        using var process =
+            Process.Start(new ProcessStartInfo(program, ["simulate", .. arguments, "--json"]) { RedirectStandardOutput = true })
+            ?? throw new InvalidOperationException($"{program} did not start.");
+        return JsonElement.Parse(await process.StandardOutput.ReadToEndAsync());
     }
 
     /// <summary>Infinite for null, which is a limit that was not regained.</summary>

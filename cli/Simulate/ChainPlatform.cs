@@ -4,6 +4,8 @@ using Tdrc.Cli.Up;
 using Tdrc.Ems;
 using Tdrc.Gateway.Simulation;
 using Tdrc.Hosting;
+using Tdrc.Operations;
+using Tdrc.Operations.Studies;
 using Tdrc.Simulation;
 using Tdrc.V1;
 
@@ -31,7 +33,7 @@ internal sealed class ChainPlatform : ILockstepPlatform
     public static IEnumerable<(string Key, string? Value)> Settings(DateTimeOffset start) =>
         [("Platform:Clock", "Gateway"), ("Gateway:Start", TimeText.Format(start)), ("Gateway:Speed", "0"), ("Ems:Lockstep", "true")];
 
-    public EmsJournal Journal => _platform.Get<Controller>(ServiceNames.Ems).Journal;
+    public Journal Journal => _platform.Get<Controller>(ServiceNames.Ems).Journal;
 
     public IReadOnlyList<GridEvent> TakeEvents()
     {

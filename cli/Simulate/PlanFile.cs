@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Tdrc.Cases;
 using Tdrc.Dispatch;
 using Tdrc.Ems;
+using Tdrc.Operations;
 using Tdrc.V1;
 
 namespace Tdrc.Cli.Simulate;
@@ -11,8 +12,12 @@ internal static class PlanFile
 {
     private const long MostBytes = 256L << 20;
 
-    public static void Write(Plan plan, string path) =>
-        File.WriteAllText(path, new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true)).Format(plan) + "\n");
+    public static void Write(DayPlan plan, int number, string folder)
+    {
+        var formatter = new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true));
+        File.WriteAllText(
+            Path.Combine(folder, $"plan-{number}.json"), formatter.Format(new Plan(PlanMessages.Of(plan)) { Id = number }) + "\n");
+    }
 
     /// <summary>The problem that the EMS solved for the plan.</summary>
     /// <exception cref="InputException">The file is no day-ahead plan, or one for another case.</exception>

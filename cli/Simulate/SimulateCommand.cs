@@ -6,6 +6,7 @@ using Tdrc.Cli.Up;
 using Tdrc.Ems;
 using Tdrc.Gateway;
 using Tdrc.Hosting;
+using Tdrc.Operations.Studies;
 using Tdrc.Simulation;
 
 namespace Tdrc.Cli.Simulate;
@@ -25,7 +26,7 @@ internal sealed class SimulateCommand : Command
         new("--direct") { Description = "Run the same logic with no sockets or database, for long studies." };
     private readonly Option<string> _out = new("--out")
     {
-        Description = "Write an HTML report, the summary, the trace and the day-ahead plans to this folder.",
+        Description = "Write an HTML report, the summary, the trace and the plans to this folder.",
         HelpName = "DIR",
     };
 
@@ -58,8 +59,8 @@ internal sealed class SimulateCommand : Command
         var ems = SettingsReader.Read<EmsSettings>(configuration, EmsSettings.Section);
         var start = DateTimeOffset.FromUnixTimeSeconds(_start.Read(parsed, grid).GetValueOrDefault().ToUnixTimeSeconds());
         var simulator = new GridSimulator(grid, start, gateway.Simulator);
-        var scada = new DirectScada(grid, simulator, gateway.Rtus);
-        var scenario = (parsed.GetValue(_scenario) ?? gateway.Scenario) is { } path ? ScenarioFile.Read(path, grid, start, scada.RtuNames)
+        var field = new SimulatedField(grid, simulator, gateway.Rtus);
+        var scenario = (parsed.GetValue(_scenario) ?? gateway.Scenario) is { } path ? ScenarioFile.Read(path, grid, start, field.RtuNames)
             : [];
         var run = new SimulationRun(start, ReadEnd(parsed, simulator), ReadStep(parsed), scenario);
         var isDirect = ReadDirect(parsed);
@@ -70,7 +71,7 @@ internal sealed class SimulateCommand : Command
         }
 
         var log = isDirect
-            ? await WithProgressAsync(run, new DirectPlatform(grid, ems, scada, new DirectOutlooks(grid, simulator)), cancellation)
+            ? await WithProgressAsync(run, new DirectPlatform(grid, ems, field), folder, cancellation)
             : await ThroughChainAsync(parsed, grid, run, cancellation);
         var report = new SimulationReport(grid, log);
         if (folder is not null)
@@ -108,7 +109,7 @@ internal sealed class SimulateCommand : Command
 
             await platform.WaitUntilReadyAsync(cancellation);
             RunLog log = new();
-            await platform.WatchAsync(async stop => log = await WithProgressAsync(run, chain, stop), cancellation);
+            await platform.WatchAsync(async stop => log = await WithProgressAsync(run, chain, parsed.GetValue(_out), stop), cancellation);
             return log;
         }
         finally
@@ -117,12 +118,21 @@ internal sealed class SimulateCommand : Command
         }
     }
 
-    private Task<RunLog> WithProgressAsync(SimulationRun run, ILockstepPlatform platform, CancellationToken cancellation) =>
-        _terminal.Progress.Progress().AutoClear(true).StartAsync(context =>
+    /// <param name="folder">Where each plan is written as it is made; null for nowhere.</param>
+    private Task<RunLog> WithProgressAsync(SimulationRun run, ILockstepPlatform platform, string? folder, CancellationToken cancellation)
+    {
+        var plans = 0;
+        if (folder is not null)
+        {
+            platform.Journal.PlanMade += plan => PlanFile.Write(plan, ++plans, folder);
+        }
+
+        return _terminal.Progress.Progress().AutoClear(true).StartAsync(context =>
         {
             var bar = context.AddTask("Simulation", maxValue: 1);
             return run.RunAsync(platform, time => bar.Value = (time - run.Start) / (run.End - run.Start), cancellation);
         });
+    }
 
     private DateTimeOffset ReadEnd(ParseResult parsed, GridSimulator simulator)
     {

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Spectre.Console;
 using Tdrc.Cases;
 using Tdrc.Cli.Reports;
+using Tdrc.Operations.Studies;
 using Tdrc.Simulation;
 using static System.FormattableString;
 
@@ -41,9 +42,10 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
             terminal.Out.WriteLine($"{TimeText.Format(skipped.Time)} {skipped.Text}");
         }
 
-        if (Summary.Alarms is { Count: > 0 } alarms)
+        foreach (var alarm in Summary.Alarms)
         {
-            terminal.Out.WriteLine($"Alarms: {string.Join(", ", alarms.Select(alarm => $"{alarm.Key} ({alarm.Count})"))}");
+            var times = alarm.Count > 1 ? $", first of {alarm.Count}" : "";
+            terminal.Out.WriteLine($"{TimeText.Format(alarm.First)} Alarm {alarm.Key}{times}: {alarm.Message}");
         }
     }
 
@@ -52,11 +54,6 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
     {
         File.WriteAllText(Path.Combine(folder, "summary.json"), JsonSerializer.Serialize(Summary, Terminal.Json) + "\n");
         File.WriteAllText(Path.Combine(folder, "trace.csv"), Trace());
-        foreach (var (index, plan) in log.DayAheadPlans.Index())
-        {
-            PlanFile.Write(plan, Path.Combine(folder, $"plan-{index + 1}.json"));
-        }
-
         var path = Path.Combine(folder, "report.html");
         Tables(Charts(new HtmlReport("Simulation", Subtitle).Figures(Figures()))).Save(path);
         return path;
@@ -77,7 +74,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         yield return ("Frequency", Invariant($"{Summary.FrequencyMinHz:F2} to {Summary.FrequencyMaxHz:F2} Hz"));
         yield return ("Highest loading", Invariant($"{Summary.PeakLoading * 100:F0}%"));
         yield return ("Longest overload", Invariant($"{Summary.LongestOverloadMinutes:F0} min"));
-        yield return ("Day-ahead plans", Invariant($"{Summary.Plans:N0}"));
+        yield return ("Outside voltage limits", Invariant($"{Summary.MinutesOutsideVoltageLimits:F0} min"));
+        yield return ("Plans", Invariant($"{Summary.Plans:N0}"));
         yield return ("Re-dispatches", Invariant($"{Summary.Redispatches:N0}"));
         yield return ("Emergency starts", Invariant($"{Summary.EmergencyStarts:N0} of {Summary.Starts:N0}"));
         yield return ("Wind outside the band", Invariant($"{Summary.HoursBelowBand + Summary.HoursAboveBand:0.#} h"));
@@ -99,8 +97,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         var groups = log.Steps.Chunk((log.Steps.Count + MostPoints - 1) / MostPoints).ToList();
         var time = Axis.Instants(groups.Select(group => group[0].Time));
         IEnumerable<double> Mean(Func<RunStep, double> value) => groups.Select(group => group.Average(value));
-        IEnumerable<double> Planned(Func<V1.WindOutlook, int, double> value) =>
-            Mean(step => step.Period is { } period ? value(step.Plan!.Outlook, period) : double.NaN);
+        IEnumerable<double> Planned(Func<PlanRecord, int, double> value) =>
+            Mean(step => step.Period is { } period ? value(step.Plan!, period) : double.NaN);
 
         page.Plot(new Chart("Generation and load", time, "MW")
             .Stack("Units", Mean(step => step.GenerationMw), colour: 0)
@@ -113,8 +111,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         if (grid.Farms.Count > 0)
         {
             page.Plot(new Chart("Wind against the day-ahead band", time, "MW")
-                .Band("Band", Planned((wind, t) => wind.LowMw[t]), Planned((wind, t) => wind.HighMw[t]), colour: 0)
-                .Line("Forecast", Planned((wind, t) => wind.Forecast.Sum(farm => farm.Mw[t])), dashed: true, colour: 0)
+                .Band("Band", Planned((plan, t) => plan.Band.LowMw[t]), Planned((plan, t) => plan.Band.HighMw[t]), colour: 0)
+                .Line("Forecast", Planned((plan, t) => plan.ForecastMw[t]), dashed: true, colour: 0)
                 .Line("Used", Mean(step => step.WindMw), colour: 2)
                 .Line("Available", Mean(step => step.WindAvailableMw), colour: Chart.Ink));
         }
@@ -138,12 +136,13 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         Add("Overloads", ["Branch", "Peak", "Longest spell, min", "In all, min"], 1, grid.Network.Branches.Zip(log.Totals.Overloads).Index()
             .Where(branch => branch.Item.Second.TotalSeconds > 0).OrderByDescending(branch => branch.Item.Second.LongestSeconds)
             .Select(branch => OverloadRow(branch.Index + 1, branch.Item.First, branch.Item.Second)));
-        Add("Day-ahead plans", ["Made", "Why", "Status", "Cost", "Seconds"], 3, log.DayAheadPlans.Select(plan => new[]
+        Add("Plans", ["Made", "Why", "Status", "Cost", "Seconds"], 3, log.Plans.Select(plan => new[]
         {
-            TimeText.Format(DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs)), plan.Reason, plan.Status,
-            Invariant($"{plan.TotalCost:N0}"), Invariant($"{plan.Seconds:F1}"),
+            TimeText.Format(plan.Announcement.Made), plan.Reason, EnumText.Of(plan.Status),
+            Invariant($"{plan.Cost:N0}"), Invariant($"{plan.Seconds:F1}"),
         }));
-        Add("Emergency starts", ["Time", "Unit"], 2, log.ExtraStarts.Select(start => new[] { TimeText.Format(start.Time), start.UnitId }));
+        Add("Emergency starts", ["Time", "Unit"], 2,
+            log.EmergencyStarts.Select(start => new[] { TimeText.Format(start.Time), grid.Units[start.Unit].Id }));
         Add("Alarms", ["First raised", "Alarm", "First message", "Times"], 3, Summary.Alarms.Select(alarm =>
             new[] { TimeText.Format(alarm.First), alarm.Key, alarm.Message, $"{alarm.Count}" }));
         Add("Events in the grid", ["Time", "What"], 2, log.Events

@@ -1,4 +1,5 @@
 using Tdrc.Hosting;
+using Tdrc.Operations;
 using Tdrc.V1;
 
 namespace Tdrc.Ems;

@@ -37,7 +37,14 @@ public sealed record Branch(
     double EmergencyRatingMw = double.PositiveInfinity,
     double Tap = 1,
     double ShiftDeg = 0,
-    bool InService = true);
+    bool InService = true)
+{
+    /// <summary>MATPOWER's angmin: the least by which the from end may lead the to end. Only an optimal flow heeds it.</summary>
+    public double MinAngleDeg { get; init; } = double.NegativeInfinity;
+
+    /// <summary>MATPOWER's angmax.</summary>
+    public double MaxAngleDeg { get; init; } = double.PositiveInfinity;
+}
 
 /// <summary>A row of <c>mpc.gen</c>: an operating point for a power flow. The dispatch uses <see cref="Unit"/> instead.</summary>
 public sealed record Generator(

@@ -58,8 +58,9 @@ internal sealed class RecourseAudit(DispatchProblem problem, Schedule schedule, 
             injectionMw[network.IndexOf(farm.Bus)] += mw;
         }
 
+        var ratingsMw = network.Branches.Select((branch, index) => problem.RatingMw?[index][t] ?? branch.RatingMw);
         var overloadMw = flows.FlowsMw(injectionMw, where)
-            .Zip(network.Branches, (mw, branch) => Math.Max(0, Math.Abs(mw) - (settings.Mu * branch.RatingMw))).Sum();
+            .Zip(ratingsMw, (mw, ratingMw) => Math.Max(0, Math.Abs(mw) - (settings.Mu * ratingMw))).Sum();
         var perHour = (settings.ShedCostPerMwh * response.ShedMw.Sum())
             + (settings.CurtailCostPerMwh * (scenario.WindMw.Sum(farm => farm[t]) - response.UsedMw.Sum()));
         if (problem.Elastic is { } prices)

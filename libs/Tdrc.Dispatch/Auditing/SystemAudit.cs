@@ -75,7 +75,7 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         {
             var name = $"branch {index + 1}";
             findings.AtMost(Math.Abs(flowMw[index] - schedule.FlowMw[index][t]), 0, where, $"the stated flow on {name}");
-            var ratingMw = branch.RatingMw - problem.Deratings
+            var ratingMw = (problem.RatingMw?[index][t] ?? branch.RatingMw) - problem.Deratings
                 .Where(derating => derating.Branch == index && schedule.Units[derating.Unit].On[t] == derating.WhenOn)
                 .Sum(derating => derating.Mw);
             findings.AtMost(
@@ -152,6 +152,7 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
             ViolationKind.Surplus => prices.SurplusPerMwh,
             ViolationKind.Overload => prices.OverloadPerMwh,
             ViolationKind.OutageOverload => problem.Settings.OverloadCostPerMwh,
+            ViolationKind.BandHigh or ViolationKind.ReserveDown => prices.DownShortfallPerMwh ?? prices.ShortfallPerMwh,
             _ => prices.ShortfallPerMwh,
         };
     }

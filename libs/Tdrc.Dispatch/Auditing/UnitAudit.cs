@@ -77,7 +77,11 @@ internal sealed class UnitAudit(DispatchProblem problem, int index, UnitSchedule
             NoLoadCost += _hours * _unit.NoLoadCostPerHour;
             ReserveUpCost += _hours * _unit.ReserveUpCostPerMwh * upMw;
             ReserveDownCost += _hours * _unit.ReserveDownCostPerMwh * downMw;
-            RuleCost += Rule(t).OnCost;
+            RuleCost += Rule(t).OnCost + (_hours * Rule(t).OutputCostPerMwh * mw);
+        }
+        else
+        {
+            RuleCost += Rule(t).OffCost;
         }
     }
 

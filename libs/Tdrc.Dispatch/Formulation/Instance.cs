@@ -12,6 +12,9 @@ internal sealed class Instance
         Units = Arrays.Of(problem.Units.Count, unit => new UnitLimits(problem, unit));
         FarmBuses = [.. problem.Farms.Select(farm => problem.Network.IndexOf(farm.Bus))];
         LoadMw = Arrays.Of(Periods, Grid.BusCount, (t, bus) => problem.LoadMw[bus][t]);
+        RatingMw = Arrays.Of(Periods, problem.Network.Branches.Count, (t, branch) =>
+            problem.RatingMw?[branch][t] ?? problem.Network.Branches[branch].RatingMw);
+        ScenarioRatingMw = Array.ConvertAll(RatingMw, period => Array.ConvertAll(period, mw => problem.Settings.Mu * mw));
         Band = Bands.Of(problem.Outlook, problem.Settings);
         Scenarios = Scenario.AllOf(problem, Band, LoadMw);
         Ambiguity = AmbiguitySet.Of(problem.Settings, Scenarios);
@@ -28,6 +31,12 @@ internal sealed class Instance
 
     /// <summary>By period, then bus.</summary>
     public double[][] LoadMw { get; }
+
+    /// <summary>By period, then branch.</summary>
+    public double[][] RatingMw { get; }
+
+    /// <summary>The same in the second stage.</summary>
+    public double[][] ScenarioRatingMw { get; }
 
     public WindBand? Band { get; }
 

@@ -33,7 +33,12 @@ internal sealed class PeriodRows
             .. Relief,
         ];
         Allowances = new LineAllowances(model, instance, units, t);
-        Network = new NetworkRows(model, instance.Grid, injections, instance.LoadMw[t]) { IsSecured = true, Overload = Allowances.Of };
+        Network = new NetworkRows(model, instance.Grid, injections, instance.LoadMw[t])
+        {
+            RatingMw = instance.RatingMw[t],
+            IsSecured = true,
+            Overload = Allowances.Of,
+        };
 
         // Whether these are violated depends on the commitment too, so they cannot wait until a flow passes its rating.
         Network.AddRatings(problem.Deratings.Select(derating => derating.Branch).Intersect(instance.Grid.LiveBranches));
@@ -117,7 +122,7 @@ internal sealed class PeriodRows
 
     private void Require(ViolationKind kind, int? zone, Term[] terms, double needMw, double maxMw = double.PositiveInfinity)
     {
-        var shortfall = Priced(_instance.Elastic?.ShortfallPerMwh);
+        var shortfall = Priced(_instance.Elastic?.ShortfallOf(kind));
         Reserves.Add(new ReserveRow(kind, zone, _model.AddRow(needMw, maxMw, [.. terms, (shortfall, 1)]), needMw, shortfall));
     }
 

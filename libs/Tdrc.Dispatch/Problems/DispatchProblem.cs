@@ -27,13 +27,16 @@ public sealed record DispatchProblem
     /// </summary>
     public ElasticPrices? Elastic { get; init; }
 
+    /// <summary>By branch, then period, in place of the network's ratings in the intact grid. Null keeps those.</summary>
+    public IReadOnlyList<IReadOnlyList<double>>? RatingMw { get; init; }
+
     /// <summary>
     /// By branch, how far its rating here lies below its true one. In an elastic problem, the schedule pays
     /// <see cref="ElasticPrices.BeyondMarginPerMwh"/> more for flow that is past that too. Null means that no branch pays it.
     /// </summary>
     public IReadOnlyList<double>? MarginMw { get; init; }
 
-    /// <summary>They add up, and hold for the schedule in the intact grid. Scenarios keep to the network's ratings.</summary>
+    /// <summary>They add up, and hold for the schedule in the intact grid. Scenarios are not derated.</summary>
     public IReadOnlyList<Derating> Deratings { get; init; } = [];
 
     /// <summary>By farm, then period, output that the schedule must take. Null means none.</summary>

@@ -12,9 +12,15 @@ public sealed record ElasticPrices
     /// <summary>Reserve missing from the band or from a reserve requirement.</summary>
     public double ShortfallPerMwh { get; init; } = 2_000;
 
+    /// <summary>In its place for downward reserve, whose lack only risks curtailment. Null means the same price.</summary>
+    public double? DownShortfallPerMwh { get; init; }
+
     /// <summary>Flow over a rating, in the schedule or in a scenario.</summary>
     public double OverloadPerMwh { get; init; } = 5_000;
 
     /// <summary>Added to that where the schedule's flow is also past the branch's <see cref="DispatchProblem.MarginMw"/>.</summary>
     public double BeyondMarginPerMwh { get; init; } = 4_000;
+
+    internal double ShortfallOf(ViolationKind kind) =>
+        kind is ViolationKind.BandHigh or ViolationKind.ReserveDown ? DownShortfallPerMwh ?? ShortfallPerMwh : ShortfallPerMwh;
 }

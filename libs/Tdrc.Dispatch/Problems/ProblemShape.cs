@@ -26,6 +26,11 @@ internal static class ProblemShape
             "Rules needs a rule for each unit and period");
         var branches = problem.Network.Branches;
         Expect(
+            problem.RatingMw is not { } ratings
+                || (ratings.Count == branches.Count
+                    && ratings.All(branch => branch.Count == problem.PeriodCount && branch.All(mw => mw > 0))),
+            "RatingMw needs a number above 0 for each branch and period");
+        Expect(
             problem.MarginMw is not { } margins || (margins.Count == branches.Count && margins.All(mw => mw >= 0 && double.IsFinite(mw))),
             "MarginMw needs a number from 0 for each branch");
         Expect(

@@ -26,4 +26,10 @@ public sealed record UnitRule
 
     /// <summary>Added to the objective for this period if the unit is on. A negative cost keeps a unit on.</summary>
     public double OnCost { get; init; }
+
+    /// <summary>Added to the objective for this period if the unit is off.</summary>
+    public double OffCost { get; init; }
+
+    /// <summary>Added to the objective for the unit's output in this period.</summary>
+    public double OutputCostPerMwh { get; init; }
 }

@@ -43,7 +43,7 @@ internal static class RecourseBlock
         model.AddAtLeast(curtailPerMwh * instance.Hours * scenario.WindMw[t].Sum(), [.. cost]);
         return new NetworkRows(model, instance.Grid, [.. injections], scenario.LoadMw[t])
         {
-            RatingFactor = instance.Settings.Mu,
+            RatingMw = instance.ScenarioRatingMw[t],
             Overload = limit => overloads.GetValueOrDefault(limit.Branch, LinearModel.Absent),
         };
     }

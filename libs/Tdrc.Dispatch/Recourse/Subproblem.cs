@@ -37,7 +37,7 @@ internal sealed class Subproblem : IDisposable
         _surplus = At(instance.SurplusBuses(t), -1);
         _network = new NetworkRows(_model, instance.Grid, [.. _outputs, .. _used, .. _shed, .. _surplus], instance.LoadMw[t])
         {
-            RatingFactor = instance.Settings.Mu,
+            RatingMw = instance.ScenarioRatingMw[t],
             Overload = Overload,
         };
         SetObjective(seeksFeasibility: false);

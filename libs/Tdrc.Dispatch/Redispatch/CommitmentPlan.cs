@@ -4,6 +4,8 @@ namespace Tdrc.Dispatch;
 /// <param name="On">By unit, then period.</param>
 public sealed record CommitmentPlan(DateTimeOffset Start, TimeSpan Period, IReadOnlyList<IReadOnlyList<bool>> On)
 {
+    internal DateTimeOffset End => Start + (Period * (On is [var first, ..] ? first.Count : 0));
+
     /// <summary>The first period also stands for all time before the plan, and the last for all time after it.</summary>
     public bool IsOn(int unit, DateTimeOffset time) => On[unit][PeriodAt(unit, time)];
 

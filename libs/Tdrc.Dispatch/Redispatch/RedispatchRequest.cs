@@ -2,16 +2,14 @@ namespace Tdrc.Dispatch;
 
 /// <summary>One look-ahead, of which the first period is carried out.</summary>
 /// <param name="Problem">
-/// The live network, load and outlook. Its rules, its prices and its units' initial state are not read. No unit is stopped and no load
+/// The live network, load and outlook. Its rules, its prices and its units' initial state are not read. No load is
 /// shed just to keep a branch's margin, but shedding for a heavy overload restores it.
 /// </param>
 /// <param name="Units">In the problem's order.</param>
 /// <param name="Plan">With none, units stay on or off until the grid needs a change.</param>
 public sealed record RedispatchRequest(DispatchProblem Problem, IReadOnlyList<UnitStatus> Units, CommitmentPlan? Plan)
 {
-    /// <summary>
-    /// An overload must end within the first period. Otherwise load is shed only for a heavy one that the units cannot end in two.
-    /// </summary>
+    /// <summary>An overload must end within the first period. Otherwise load is shed only for one of more than 5%.</summary>
     public bool IsReliefUrgent { get; init; }
 }
 
@@ -27,6 +25,6 @@ public sealed record RedispatchResult(DispatchProblem Problem, DispatchResult Re
     /// <summary>The units cannot reach the load in the first period, whatever the lines carry.</summary>
     public bool LacksPower { get; init; }
 
-    /// <summary>Load may be shed to end an overload.</summary>
+    /// <summary>Load is shed to end an overload.</summary>
     public bool IsRelief { get; init; }
 }

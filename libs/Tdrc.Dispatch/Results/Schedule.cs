@@ -40,7 +40,7 @@ public sealed record UnitSchedule(
 public sealed record FarmSchedule(string Id, IReadOnlyList<double> ScheduledMw);
 
 /// <param name="Recourse">The worst expected penalty of the second stage.</param>
-/// <param name="Rules">The sum of <see cref="UnitRule.OnCost"/>.</param>
+/// <param name="Rules">What the <see cref="UnitRule"/>s add.</param>
 /// <param name="Violations">The price of the first stage's <see cref="Schedule.Violations"/>.</param>
 public sealed record Costs(
     double Energy,

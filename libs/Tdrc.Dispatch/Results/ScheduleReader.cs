@@ -14,7 +14,7 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
         var flowMw = Array.ConvertAll(first.Periods, period => period.Network.FlowsMw(values));
         var loadings = Arrays.Of(flowMw.Length, t => (Loading[])
         [
-            .. grid.Loadings(flowMw[t], 1, BindingShare, first.Periods[t].Allowances.DeratedMw(values)),
+            .. grid.Loadings(flowMw[t], _instance.RatingMw[t], BindingShare, first.Periods[t].Allowances.DeratedMw(values)),
             .. grid.OutageLoadings(flowMw[t], BindingShare),
         ]);
         var violations = new ViolationReader(first, values);
@@ -61,9 +61,10 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
                     noLoad += unit.NoLoadCostPerHour * hours;
                     up += unit.ReserveUpCostPerMwh * schedule.ReserveUpMw[t] * hours;
                     down += unit.ReserveDownCostPerMwh * schedule.ReserveDownMw[t] * hours;
-                    rules += limits.Rules[t].OnCost;
                 }
 
+                var rule = limits.Rules[t];
+                rules += isOn ? rule.OnCost + (rule.OutputCostPerMwh * schedule.OutputMw[t] * hours) : rule.OffCost;
                 startup += isOn && !wasOn ? StartupCost.After(unit, hoursOff) : 0;
                 shutdown += wasOn && !isOn ? unit.ShutdownCost : 0;
                 (wasOn, hoursOff) = (isOn, isOn ? 0 : hoursOff + hours);

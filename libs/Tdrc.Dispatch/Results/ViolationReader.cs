@@ -39,7 +39,7 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         }
 
         return Described(response.SurplusMw.Select((mw, bus) => AtBus(ViolationKind.Surplus, t, bus, mw))
-            .Concat(_instance.Grid.Loadings(_instance.Grid.Dc.FlowsMw(netMw), _instance.Settings.Mu, 1)
+            .Concat(_instance.Grid.Loadings(_instance.Grid.Dc.FlowsMw(netMw), _instance.ScenarioRatingMw[t], 1)
                 .Select(loading => OnLine(t, loading)))
             .Select(violation => violation with { Scenario = scenario.Name }));
     }
@@ -51,7 +51,7 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         ViolationKind.Overload => (violation.Mw * _instance.Elastic?.OverloadPerMwh)
             + (_instance.Problem.MarginMw is null ? 0 : violation.MwBeyondMargin * _instance.Elastic?.BeyondMarginPerMwh),
         ViolationKind.OutageOverload => violation.Mw * _instance.OutageOverloadPerMwh,
-        _ => violation.Mw * _instance.Elastic?.ShortfallPerMwh,
+        _ => violation.Mw * _instance.Elastic?.ShortfallOf(violation.Kind),
     } ?? 0);
 
     private Violation OnLine(int t, Loading loading) =>

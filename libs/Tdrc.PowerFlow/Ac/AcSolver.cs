@@ -71,8 +71,34 @@ public sealed class AcSolver
         };
     }
 
+    /// <summary>
+    /// The flow equations around a result's voltages, which need not be a solution. It holds until this solver is next used.
+    /// </summary>
+    internal Linearisation Linearise(ReadOnlySpan<BusCondition> conditions, FlowResult around)
+    {
+        var shares = SlackShares.Of(_islands, conditions);
+        Begin(conditions, shares, around);
+        return new Linearisation(_newton, _admittances, _islands, shares, _network.BaseMva);
+    }
+
     private (NewtonOutcome Outcome, ReactiveLimit[] Limits) Attempt(
         ReadOnlySpan<BusCondition> conditions, SlackShares shares, FlowResult? start)
+    {
+        var limits = Begin(conditions, shares, start);
+        var iterations = 0;
+        for (var round = 0; ; round++)
+        {
+            var outcome = _newton.Run(shares.ReferenceBuses, TolerancePu);
+            iterations += outcome.Iterations;
+            var isSettled = outcome.Converged && !SwitchLimits(conditions, limits, mayRelease: round < ReleaseRounds);
+            if (isSettled || !outcome.Converged || round == MaxLimitRounds)
+            {
+                return (outcome with { Converged = isSettled, Iterations = iterations }, limits);
+            }
+        }
+    }
+
+    private ReactiveLimit[] Begin(ReadOnlySpan<BusCondition> conditions, SlackShares shares, FlowResult? start)
     {
         var limits = new ReactiveLimit[conditions.Length];
         Array.Clear(_newton.SlackPu);
@@ -91,17 +117,7 @@ public sealed class AcSolver
             }
         }
 
-        var iterations = 0;
-        for (var round = 0; ; round++)
-        {
-            var outcome = _newton.Run(shares.ReferenceBuses, TolerancePu);
-            iterations += outcome.Iterations;
-            var isSettled = outcome.Converged && !SwitchLimits(conditions, limits, mayRelease: round < ReleaseRounds);
-            if (isSettled || !outcome.Converged || round == MaxLimitRounds)
-            {
-                return (outcome with { Converged = isSettled, Iterations = iterations }, limits);
-            }
-        }
+        return limits;
     }
 
     // A bus that passes a limit is held at it, and goes back to voltage control once its voltage crosses the set point.

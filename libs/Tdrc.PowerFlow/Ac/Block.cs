@@ -21,6 +21,9 @@ internal record struct Block(double A, double B, double C, double D)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Pair operator *(in Block x, Pair y) => new((x.A * y.First) + (x.B * y.Second), (x.C * y.First) + (x.D * y.Second));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Pair operator *(Pair x, in Block y) => new((x.First * y.A) + (x.Second * y.C), (x.First * y.B) + (x.Second * y.D));
+
     public readonly Block Inverse()
     {
         var scale = 1 / ((A * D) - (B * C));

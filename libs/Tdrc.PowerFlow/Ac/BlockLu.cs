@@ -111,4 +111,27 @@ internal sealed class BlockLu
             vector[_order[step]] = Values[_order[step]] * rest;
         }
     }
+
+    /// <summary>As <see cref="Solve"/>, for the transposed matrix.</summary>
+    public void SolveTransposed(Span<Pair> vector)
+    {
+        var upper = Values.AsSpan(_order.Length, _later.Length);
+        var lower = Values.AsSpan(_order.Length + _later.Length);
+        for (var step = 0; step < _order.Length; step++)
+        {
+            var known = vector[_order[step]] *= Values[_order[step]];
+            for (var entry = _start[step]; entry < _start[step + 1]; entry++)
+            {
+                vector[_later[entry]] -= known * upper[entry];
+            }
+        }
+
+        for (var step = _order.Length - 1; step >= 0; step--)
+        {
+            for (var entry = _start[step]; entry < _start[step + 1]; entry++)
+            {
+                vector[_order[step]] -= vector[_later[entry]] * lower[entry];
+            }
+        }
+    }
 }

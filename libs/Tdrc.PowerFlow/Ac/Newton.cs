@@ -82,6 +82,15 @@ internal sealed class Newton
         }
     }
 
+    /// <summary>The factorised Jacobian at the present voltages, and by admittance entry the terms of the injections.</summary>
+    public (BlockLu Jacobian, Complex[] Terms) Linearise(int[] referenceBuses)
+    {
+        UpdateInjections();
+        FillJacobian(referenceBuses);
+        _jacobian.Factorise();
+        return (_jacobian, _terms);
+    }
+
     // S_i = Σ_k V_i·conj(Y_ik·V_k). The terms are kept, because they are also the Jacobian's entries.
     private void UpdateInjections()
     {

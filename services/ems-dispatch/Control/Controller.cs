@@ -1,231 +1,193 @@
-using System.Collections.Concurrent;
 using Grpc.Core;
 using Tdrc.Cases;
-using Tdrc.PowerFlow;
+using Tdrc.Operations;
 using Tdrc.V1;
 
 namespace Tdrc.Ems;
 
 /// <summary>
-/// The EMS's logic, with no clock and no socket of its own: the time is that of each snapshot. <see cref="CheckInAsync"/> may be
-/// called at any time, the steps one at a time. A step that SCADA fails throws, and the next one takes the work up again.
+/// Hosts the control loop at SCADA's desk: the lease, operators' requests and approvals, and the storing of plans.
+/// <see cref="CheckInAsync"/> may be called at any time, the steps one at a time. A step that SCADA fails throws.
 /// </summary>
 internal sealed class Controller
 {
-    /// <summary>Links take a moment to come up at a start, which is no cause for alarm.</summary>
-    private static readonly TimeSpan BlindDelay = TimeSpan.FromMinutes(1);
-
     private readonly GridCase _grid;
     private readonly IScada _scada;
-    private readonly CaseFlow _flowSolver;
-    private readonly Governors _governors;
-    private readonly Conditions _conditions;
-    private readonly PlanSolver _planSolver;
-    private readonly Planner _planner;
-    private readonly RedispatchRunner _redispatch;
-    private readonly RedispatchTimer _timer = new();
-    private readonly OverloadWatch _overloads = new();
-    private readonly ConcurrentQueue<RunRequest> _requests = [];
+    private readonly ControlLoop _loop;
+    private readonly Replays _replays;
+    private readonly RunRequests _requests = new();
     private readonly Lock _gate = new();
     private long _checkInsBegun;
     private long _checkInHeard;
     private volatile CheckInReply _desk = new();
-    private volatile EmsStatus _status = new() { Activity = "standby" };
-    private StudySettings _study;
-    private FlowResult? _flow;
-    private DateTimeOffset? _blindSince;
+    private volatile EmsStatus _timetable = new();
+    private long _followedId;
     private bool _isActive;
 
     public Controller(GridCase grid, EmsSettings settings, IScada scada, IOutlooks outlooks, ILogger<Controller> log)
     {
-        (_grid, _scada, _study) = (grid, scada, grid.Settings);
-        Journal = new EmsJournal(log);
-        _flowSolver = new CaseFlow(grid);
-        _governors = new Governors(grid, settings);
-        _conditions = new Conditions(Journal.Raised);
-        var problems = new ProblemSource(grid, settings, outlooks);
-        _planSolver = new PlanSolver(grid, settings, problems);
-        _planner = new Planner(grid, settings, _planSolver, scada, _conditions, Journal);
-        _redispatch = new RedispatchRunner(grid, settings, problems, _overloads, scada, _conditions, Journal);
+        _grid = grid;
+        _scada = scada;
+        _loop = new ControlLoop(grid, settings, new ScadaField(grid, scada), outlooks);
+        Log = new EmsLog(log);
+        Outbox = new Outbox(scada, _loop.Conditions);
+        _replays = new Replays(grid, settings, scada, _loop, Outbox);
+        Outbox.Stored += Log.Stored;
+        Journal.ConditionRaised += Log.Raised;
+        Journal.Failed += Log.Failed;
+        Journal.PlanMade += plan => Outbox.Add(PlanMessages.Of(plan));
+        Journal.Decided += decision =>
+        {
+            if (decision.Solved is { } solved)
+            {
+                Outbox.Add(PlanMessages.Of(decision, solved));
+            }
+        };
     }
 
-    public EmsJournal Journal { get; }
+    public Journal Journal => _loop.Journal;
+
+    public EmsLog Log { get; }
+
+    public Outbox Outbox { get; }
 
     public bool HoldsLease => _desk.HoldsLease;
 
     /// <summary>Renews the lease, reports the status, and collects what operators have asked for.</summary>
     public async Task CheckInAsync(CancellationToken cancellation)
     {
-        var status = new EmsStatus(_status) { Convergence = { _planSolver.Convergence }, Conditions = { _conditions.All } };
-        var number = Interlocked.Increment(ref _checkInsBegun);
-        var reply = await _scada.CheckInAsync(status, cancellation);
-        foreach (var request in reply.Requests)
+        var status = new EmsStatus(_timetable)
         {
-            _requests.Enqueue(request);
-        }
-
+            Activity = _loop.Activity == "idle" && !_replays.Solving.IsCompleted ? "planning" : _loop.Activity,
+            Convergence = { Journal.Convergence.Select(PlanMessages.Write) },
+            Conditions = { _loop.Conditions.All.Select(
+                each => new EmsCondition { Key = each.Key, Message = each.Message, Urgent = each.IsUrgent }) },
+        };
+        var number = Interlocked.Increment(ref _checkInsBegun);
+        var reply = await _scada.CheckInAsync(status, _requests.Receipt, cancellation);
+        _requests.Add(reply.Requests);
         lock (_gate)
         {
-            // An answer that a later one has overtaken may still name the plan before the one just stored.
-            (_desk, _checkInHeard) = number > _checkInHeard ? (reply, number) : (_desk, _checkInHeard);
+            // An answer may be overtaken by a later one.
+            if (number > _checkInHeard)
+            {
+                _desk = reply;
+                _checkInHeard = number;
+            }
         }
     }
 
-    /// <summary>Does what is due now. A day-ahead solve goes on in the background until <paramref name="stopping"/>.</summary>
+    /// <summary>
+    /// Does what is due now. Solves of plans, and their storing, go on in the background until <paramref name="stopping"/>.
+    /// </summary>
     public async Task StepAsync(CancellationToken stopping)
     {
         try
         {
             await StepAsync(waitForPlans: false, stopping);
-            _conditions.Report(ConditionSource.Step);
+            _loop.Conditions.Report(ConditionSource.Step);
         }
         catch (Exception fault) when (fault is not RpcException && !stopping.IsCancellationRequested)
         {
             // The next snapshot may well be one that can be handled, and an EMS that has stopped would never see it.
-            if (!_conditions.All.Any(condition => condition.Key == "fault"))
+            if (!_loop.Conditions.All.Any(condition => condition.Key == "fault"))
             {
-                Journal.Failed("step", fault);
+                Log.Failed("step", fault);
             }
 
-            _conditions.Report(ConditionSource.Step, Condition.Urgent("fault", $"The EMS has failed, and keeps trying: {fault.Message}"));
+            _loop.Conditions.Report(
+                ConditionSource.Step, Condition.Urgent("fault", $"The EMS has failed, and keeps trying: {fault.Message}"));
         }
     }
 
-    /// <summary>For a clock that stands still: does all that is due, waits for its solves, and reports the outcome.</summary>
+    /// <summary>
+    /// For a clock that stands still: does all that is due, waits for its solves and their storing, and reports the outcome.
+    /// </summary>
     public async Task SettleAsync(CancellationToken stopping)
     {
         await CheckInAsync(stopping);
         await StepAsync(waitForPlans: true, stopping);
+        await DrainAsync();
+        Outbox.Flush(stopping);
+        await Outbox.Storing;
         await CheckInAsync(stopping);
     }
 
-    /// <summary>Completes when no solve is under way.</summary>
-    public async Task DrainAsync() => await (_planner.Solving ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    /// <summary>Completes when nothing is under way in the background.</summary>
+    public async Task DrainAsync() =>
+        await Task.WhenAll(_loop.DrainAsync(), _replays.Solving, Outbox.Storing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private async Task StepAsync(bool waitForPlans, CancellationToken stopping)
     {
-        if (!await TakeRoleAsync(stopping) || await ObserveAsync(stopping) is not { } network)
+        var desk = _desk;
+        if (_isActive != desk.HoldsLease)
+        {
+            Log.Became(desk.HoldsLease ? "in command" : "on standby");
+            _isActive = desk.HoldsLease;
+        }
+
+        if (desk.HoldsLease)
+        {
+            await FollowAsync(desk.PlanId, stopping);
+            TakeRequests(stopping);
+            await _loop.StepAsync(waitForPlans, stopping);
+            Outbox.Flush(stopping);
+        }
+        else
+        {
+            _loop.StandBy();
+            Outbox.Clear();
+            _followedId = 0;
+        }
+
+        _timetable = new EmsStatus
+        {
+            NextRedispatchMs = _loop.NextRedispatch?.ToUnixTimeMilliseconds() ?? 0,
+            NextPlanMs = _loop.NextPlan?.ToUnixTimeMilliseconds() ?? 0,
+        };
+    }
+
+    /// <summary>Takes up the plan that SCADA names, be it an approved one or that of an earlier run of the EMS.</summary>
+    private async Task FollowAsync(long planId, CancellationToken stopping)
+    {
+        if (planId == _followedId || Outbox.Supersedes(planId))
         {
             return;
         }
 
-        TakeRequests();
-        await PlanAsync(network, waitForPlans, stopping);
-        var plan = _planner.InForce?.At(network.State.Time);
-        _conditions.Report(ConditionSource.PlanInForce, plan is not null || _planner.Solving is not null ? [] :
-            [Condition.Warning("no-plan", "No day-ahead plan is in force. Units stay on or off until the next hour needs a change.")]);
-        if (_timer.ReasonFor(network, _overloads.IsUrgent) is { } reason)
+        var plan = await _scada.GetPlanAsync(planId, stopping);
+        if (_loop.NextPlan is null && plan.Inputs is { } inputs)
         {
-            ShowStatus("redispatching");
-            var wasRefused = await _redispatch.RunAsync(network, _study, plan, reason, stopping);
-            _timer.Done(network.State);
-            if (wasRefused)
-            {
-                _timer.Ask("refusal");
-            }
-        }
-
-        ShowStatus(_planner.Solving is null ? "idle" : "planning");
-    }
-
-    /// <returns>Whether this instance is the one that commands.</returns>
-    private async Task<bool> TakeRoleAsync(CancellationToken stopping)
-    {
-        var desk = _desk;
-        if (!desk.HoldsLease)
-        {
-            _planner.StandBy();
-            _timer.StandBy();
-            ShowStatus("standby");
-        }
-        else if (await _planner.FollowAsync(desk.PlanId, stopping))
-        {
-            _timer.Ask("plan");
-        }
-
-        if (_isActive != desk.HoldsLease)
-        {
-            Journal.Became(desk.HoldsLease ? "in command" : "on standby");
             // Operators' risk levels outlive a restart in the plan that they were last used for.
-            _study = desk.HoldsLease ? _planner.InForce?.WithOperatorsLevels(_grid.Settings) ?? _study : _study;
+            _loop.Study =
+                StudyKeys.Apply(_grid.Settings, inputs.OperatorKeys.Select(key => $"{key}={inputs.Study[key]}"), $"plan {plan.Id}");
         }
 
-        return _isActive = desk.HoldsLease;
+        _loop.Follow(PlanMessages.AnnouncementOf(_grid, plan));
+        _followedId = planId;
     }
 
-    /// <returns>Null if too little of the grid is seen to act on.</returns>
-    private async Task<NetworkAnalysis?> ObserveAsync(CancellationToken stopping)
+    /// <summary>They wait until the grid has been seen.</summary>
+    private void TakeRequests(CancellationToken stopping)
     {
-        var state = SnapshotReader.Read(_grid, await _scada.GetSnapshotAsync(stopping));
-        _blindSince = state.IsBlind ? _blindSince ?? state.Time : null;
-        if (state.IsBlind)
+        while (_loop.Time is { } now && _requests.Take() is { } request)
         {
-            ShowStatus("waiting for telemetry");
-            var message = $"No orders are given, and units keep their set points: no good telemetry from {Condition.Some(state.Unseen)}.";
-            _conditions.Report(ConditionSource.Snapshot, state.Time < _blindSince + BlindDelay ? [] : [Condition.Urgent("blind", message)]);
-            return null;
-        }
-
-        var network = new NetworkAnalysis(_grid, state, _flowSolver, _flow);
-        _flow = network.Flow;
-        _overloads.See(state.Time, state.Branches.Select((_, branch) => network.Loading(branch)));
-        EmsCondition[] stale = state.Unseen.Count == 0 ? [] :
-            [Condition.Warning("telemetry", $"Estimated and given no orders, for want of good telemetry: {Condition.Some(state.Unseen)}.")];
-        _conditions.Report(ConditionSource.Snapshot, [.. stale, .. network.Overloads(), .. network.Divergence()]);
-        return network with { State = _governors.Withdrawn(network.State) };
-    }
-
-    private void TakeRequests()
-    {
-        while (_requests.TryDequeue(out var request))
-        {
-            try
+            _loop.Conditions.Report(ConditionSource.Request);
+            if (request.FromPlanId != 0)
             {
-                _study = request.FromPlanId != 0 ? _study : StudyKeys.Apply(_study, RunRequests.Overrides(request), "The request");
-            }
-            catch (InputException fault)
-            {
-                _conditions.Report(ConditionSource.Request, Condition.Warning("request", fault.Message));
+                _replays.Ask(request, now, stopping);
                 continue;
             }
 
-            _conditions.Report(ConditionSource.Request);
-            if (request.Kind == PlanKind.Redispatch && request.FromPlanId == 0)
+            try
             {
-                _timer.Ask("operator");
+                _loop.Study = StudyKeys.Apply(_loop.Study, RunRequests.Overrides(request), "The request");
+                (request.Kind == PlanKind.Redispatch ? _loop.AskForRedispatch : (Action)_loop.AskForPlan)();
             }
-            else
+            catch (InputException fault)
             {
-                _planner.Ask(request);
+                _loop.Conditions.Report(ConditionSource.Request, Condition.Warning("request", fault.Message));
             }
         }
     }
-
-    private async Task PlanAsync(NetworkAnalysis network, bool waitForPlans, CancellationToken stopping)
-    {
-        do
-        {
-            if (await _planner.CollectAsync(stopping))
-            {
-                await CheckInAsync(stopping);
-                await TakeRoleAsync(stopping);
-            }
-
-            _planner.StartIfDue(network, _study, stopping);
-            if (waitForPlans && _planner.Solving is not null)
-            {
-                ShowStatus("planning");
-                await DrainAsync();
-                stopping.ThrowIfCancellationRequested();
-            }
-        }
-        while (waitForPlans && _planner.Solving is not null);
-    }
-
-    private void ShowStatus(string activity) => _status = new EmsStatus
-    {
-        Activity = activity,
-        NextRedispatchMs = _timer.Next?.ToUnixTimeMilliseconds() ?? 0,
-        NextPlanMs = _planner.Next?.ToUnixTimeMilliseconds() ?? 0,
-    };
 }

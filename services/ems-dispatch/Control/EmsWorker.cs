@@ -39,7 +39,7 @@ internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings
             var problem = await TryAsync(controller.CheckInAsync, stopping);
             if (problem is not null && _problem is null)
             {
-                controller.Journal.LostScada(problem);
+                controller.Log.LostScada(problem);
             }
 
             _problem = problem is null ? null : $"SCADA does not answer: {problem}";
@@ -54,7 +54,7 @@ internal sealed class EmsWorker(Controller controller, IScada scada, EmsSettings
             var problem = _problem is null ? await TryAsync(controller.StepAsync, stopping) : null;
             if (problem is not null)
             {
-                controller.Journal.LostScada(problem);
+                controller.Log.LostScada(problem);
             }
 
             // A look at the grid each second, and on a fast clock each half minute of grid time.

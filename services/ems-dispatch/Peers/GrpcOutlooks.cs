@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Tdrc.Cases;
 using Tdrc.Hosting;
+using Tdrc.Operations;
 using Tdrc.V1;
 
 namespace Tdrc.Ems;
@@ -26,15 +27,19 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
             Clusters = study.Clusters,
             Seed = study.Seed,
         };
-        var limit = clock.Speed == 0 || horizon.Period * horizon.PeriodCount > RedispatchRunner.LookAhead ? PatientLimit : RedispatchLimit;
-        var reply = await client.GetOutlookAsync(request, null, (wall.GetUtcNow() + limit).UtcDateTime, cancellation);
+        var limit = clock.Speed == 0 || horizon.Period * horizon.PeriodCount > Redispatch.LookAhead ? PatientLimit : RedispatchLimit;
         try
         {
+            var reply = await client.GetOutlookAsync(request, null, (wall.GetUtcNow() + limit).UtcDateTime, cancellation);
             return new FreshOutlook(OutlookMessages.Read(reply, grid.Farms, horizon), reply.IsFallback, reply.Notes);
         }
         catch (InputException fault)
         {
-            throw new RpcException(new Status(StatusCode.DataLoss, fault.Message));
+            throw new NoOutlookException(fault.Message);
+        }
+        catch (RpcException fault) when (!cancellation.IsCancellationRequested)
+        {
+            throw new NoOutlookException(fault.Status.Detail);
         }
     }
 }

@@ -16,8 +16,9 @@ internal sealed class GrpcScada(
 
     private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(30);
 
-    public async Task<CheckInReply> CheckInAsync(EmsStatus status, CancellationToken cancellation) =>
-        await desk.CheckInAsync(new CheckInRequest { Instance = identity.Instance, Status = status }, null, After(CallLimit), cancellation);
+    public async Task<CheckInReply> CheckInAsync(EmsStatus status, RequestReceipt receipt, CancellationToken cancellation) =>
+        await desk.CheckInAsync(
+            new CheckInRequest { Instance = identity.Instance, Status = status, Receipt = receipt }, null, After(CallLimit), cancellation);
 
     public async Task CheckOutAsync(CancellationToken cancellation) =>
         await desk.CheckOutAsync(new CheckOutRequest { Instance = identity.Instance }, null, After(TimeSpan.FromSeconds(2)), cancellation);

@@ -5,7 +5,7 @@ namespace Tdrc.Ems;
 /// <summary>All that the EMS knows of the grid and does to it. A call that fails throws <see cref="Grpc.Core.RpcException"/>.</summary>
 internal interface IScada
 {
-    Task<CheckInReply> CheckInAsync(EmsStatus status, CancellationToken cancellation);
+    Task<CheckInReply> CheckInAsync(EmsStatus status, RequestReceipt receipt, CancellationToken cancellation);
 
     Task CheckOutAsync(CancellationToken cancellation);
 

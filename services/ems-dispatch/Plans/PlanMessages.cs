@@ -1,5 +1,6 @@
 using Tdrc.Cases;
 using Tdrc.Dispatch;
+using Tdrc.Operations;
 using Tdrc.V1;
 
 namespace Tdrc.Ems;
@@ -8,19 +9,59 @@ internal static class PlanMessages
 {
     private const int MostNotes = 20;
 
-    /// <summary>A plan that is not solved yet.</summary>
-    public static Plan Draft(PlanKind kind, string reason, DateTimeOffset now, FreshOutlook wind, IReadOnlyList<Farm> farms) => new()
+    public static Plan Of(DayPlan plan)
     {
-        Kind = kind,
-        Reason = reason,
-        MadeMs = now.ToUnixTimeMilliseconds(),
-        StartMs = wind.Outlook.Start.ToUnixTimeMilliseconds(),
-        PeriodMinutes = (int)wind.Outlook.Period.TotalMinutes,
-        Outlook = OutlookMessages.Write(wind, farms, now),
-    };
+        var (grid, operation) = (plan.Grid, plan.Operation);
+        var draft = Draft(PlanKind.DayAhead, plan.Reason, plan.From.Time, plan.Wind, operation.Problem);
+        draft.State = plan.IsProposed ? PlanState.Proposed : PlanState.InForce;
+        draft.Inputs = InputsWriter.Write(grid, plan.From, operation.Problem, plan.Gap);
+        return Solved(draft, operation.Problem, operation.Result, operation.Breaches);
+    }
+
+    /// <summary>Its first period has the set points as they were ordered.</summary>
+    public static Plan Of(Decision decision, Redispatch solved)
+    {
+        var operation = solved.Operation;
+        var draft = Draft(PlanKind.Redispatch, decision.Reason, decision.Time, decision.Wind, operation.Problem);
+        var departures = solved.Departures.Select(departure => $"Against the plan: {departure}.");
+        var plan = Solved(draft, operation.Problem, operation.Result, operation.Breaches.Concat(departures));
+        plan.State = PlanState.InForce;
+        foreach (var (unit, order) in plan.Units.Zip(solved.Units))
+        {
+            if (order is { Run: null, SetPointMw: { } mw })
+            {
+                unit.PMw[0] = mw;
+            }
+
+            if (order is { Run: true, IsOffPlan: true })
+            {
+                plan.ExtraStarts.Add(unit.UnitId);
+            }
+        }
+
+        return plan;
+    }
+
+    /// <returns>Null for a plan that was made for other units.</returns>
+    public static Announcement? AnnouncementOf(GridCase grid, Plan plan)
+    {
+        var horizon = TimeframeOf(plan);
+        if (horizon.PeriodCount == 0 || !plan.Units.Select(unit => unit.UnitId).SequenceEqual(grid.Units.Select(unit => unit.Id)))
+        {
+            return null;
+        }
+
+        return new Announcement(
+            new CommitmentPlan(horizon.Start, horizon.Period, [.. plan.Units.Select(unit => unit.On)]),
+            DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs),
+            plan.Outlook.IsFallback,
+            new Outages(
+                [.. plan.Inputs?.Units.Select(unit => unit.HasFixedMw) ?? []],
+                [.. plan.Inputs?.Branches.Select(branch => branch.InService) ?? []]));
+    }
 
     /// <summary>The draft with the result's schedule filled in.</summary>
-    public static Plan Solved(Plan draft, DispatchProblem problem, DispatchResult result)
+    public static Plan Solved(Plan draft, DispatchProblem problem, DispatchResult result, IEnumerable<string> notes)
     {
         var schedule = result.Schedule ?? throw new ArgumentException("The result has no schedule.", nameof(result));
         var (costs, settings, band) = (schedule.Costs, problem.Settings, problem.Outlook.Band!);
@@ -32,7 +73,7 @@ internal static class PlanMessages
         [
             ("energy", costs.Energy), ("no_load", costs.NoLoad), ("startup", costs.Startup), ("shutdown", costs.Shutdown),
             ("reserve_up", costs.ReserveUp), ("reserve_down", costs.ReserveDown), ("recourse", costs.Recourse),
-            ("violations", costs.Violations),
+            ("violations", costs.Violations), ("changes", costs.Rules),
         ];
         return new Plan(draft)
         {
@@ -55,16 +96,9 @@ internal static class PlanMessages
             ReserveUpRequiredMw = { periods.Select(t => Math.Max(leastUpMw[t], windMw[t] - band.LowMw[t])) },
             ReserveDownRequiredMw = { roomMw.Select(mw => Math.Max(settings.ReserveDownMinMw, mw)) },
             Convergence = { result.Convergence.Select(Write) },
-            Notes = { BrokenLimits(schedule).Take(MostNotes).Select(violation => violation.Description) },
+            Notes = { notes.Take(MostNotes) },
         };
     }
-
-    /// <summary>
-    /// The limits that the schedule itself breaks, the largest first. Too little room for high wind only risks curtailment.
-    /// </summary>
-    public static IEnumerable<Violation> BrokenLimits(Schedule schedule) => schedule.Violations
-        .Where(violation => violation is { Scenario: null, MwBeyondMargin: > 0.5, Kind: not ViolationKind.BandHigh })
-        .OrderByDescending(violation => violation.MwBeyondMargin);
 
     public static V1.SolveProgress Write(Dispatch.SolveProgress progress)
     {
@@ -84,6 +118,16 @@ internal static class PlanMessages
 
     public static Timeframe TimeframeOf(Plan plan) => new(
         DateTimeOffset.FromUnixTimeMilliseconds(plan.StartMs), TimeSpan.FromMinutes(plan.PeriodMinutes), plan.Outlook?.LowMw.Count ?? 0);
+
+    private static Plan Draft(PlanKind kind, string reason, DateTimeOffset now, FreshOutlook wind, DispatchProblem problem) => new()
+    {
+        Kind = kind,
+        Reason = reason,
+        MadeMs = now.ToUnixTimeMilliseconds(),
+        StartMs = problem.Outlook.Start.ToUnixTimeMilliseconds(),
+        PeriodMinutes = (int)problem.Outlook.Period.TotalMinutes,
+        Outlook = OutlookMessages.Write(wind with { Outlook = problem.Outlook }, problem.Farms, now),
+    };
 
     private static UnitPlan Write(UnitSchedule unit) => new()
     {

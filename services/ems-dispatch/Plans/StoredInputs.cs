@@ -5,31 +5,14 @@ using Tdrc.V1;
 namespace Tdrc.Ems;
 
 /// <summary>
-/// A day-ahead plan's inputs. The first solve reads them back from the message too, so a later one poses the same problem.
+/// Poses the problem of a stored day-ahead plan again, from the inputs that <see cref="InputsWriter"/> or an earlier release wrote.
 /// </summary>
 internal static class StoredInputs
 {
-    private const uint Version = 1;
+    public const uint Version = 2;
 
-    /// <summary>The least age of a state, since its sign tells on from off.</summary>
-    private const double MomentHours = 1e-3;
-
-    /// <summary>Stands for a state older than any minimum time; JSON has no infinity.</summary>
-    private const double AgesHours = 1e6;
-
-    /// <summary>A lasting overload ends in shedding, so a plan pays as much for one as for the few MW of load that it would cost.</summary>
-    private const double PlanBeyondMarginPerMwh = 40_000;
-
-    public static PlanInputs Write(GridCase grid, GridState state, DispatchProblem problem, double gap) => new()
-    {
-        Version = Version,
-        Study = { StudyKeys.Values(problem.Settings).ToDictionary() },
-        Units = { grid.Units.Select((unit, index) => Write(unit, state.Units[index], (state.Time - problem.Outlook.Start).TotalHours)) },
-        Branches = { problem.Network.Branches.Select((_, index) => Write(problem, index)) },
-        Loads = { grid.Network.Buses.Zip(problem.LoadMw, (bus, mw) => new BusLoadInput { BusId = bus.Id, Mw = { mw } }) },
-        Gap = gap,
-        SpinningReserveMw = { problem.SpinningReserveMw ?? [] },
-    };
+    /// <summary>Version 1 stored no prices, and always used these.</summary>
+    private static readonly ElasticPrices FirstPrices = new() { BeyondMarginPerMwh = 40_000 };
 
     /// <param name="source">What to call the plan in a message.</param>
     /// <exception cref="InputException">The plan has no inputs, or was made for another case.</exception>
@@ -40,7 +23,7 @@ internal static class StoredInputs
             throw new InputException(source, "", "it holds no inputs; only a day-ahead plan does");
         }
 
-        Require(inputs.Version == Version, "version", $"this release reads version {Version}, not {inputs.Version}");
+        Require(inputs.Version is >= 1 and <= Version, "version", $"this release reads versions 1 to {Version}, not {inputs.Version}");
         Require(plan.StartMs is > 0 and < 250_000_000_000_000, "start_ms", "it is not a time");
         var horizon = PlanMessages.TimeframeOf(plan);
         var (unitIds, busIds) = (inputs.Units.Select(unit => unit.UnitId), inputs.Loads.Select(bus => bus.BusId));
@@ -56,24 +39,38 @@ internal static class StoredInputs
         Require(busIds.SequenceEqual(grid.Network.Buses.Select(bus => bus.Id)), "loads", "their buses are not the case's");
         Require(inputs.Loads.All(bus => IsByPeriod(bus.Mw)), "loads", "each needs a number for each period");
         Require(IsByPeriod(inputs.SpinningReserveMw), "spinning_reserve_mw", "it needs a number for each period");
-        Require(inputs.Units.All(unit => double.IsFinite(unit.InitialH + unit.InitialMw + unit.FixedMw)), "units",
-            "a value is not a number");
+        Require(inputs.Units.All(unit => double.IsFinite(unit.InitialH) && AmountsOf(unit).All(IsAmount)), "units",
+            "a value is not a number, or is negative");
+        Require(inputs.Units.All(unit => unit.Rules.Count == 0 || unit.Rules.Count == horizon.PeriodCount), "units",
+            "each needs a rule for each period");
+        Require(
+            inputs.Branches.Select(branch => branch.PeriodRatingMw).All(mw => mw.Count == 0 || (IsByPeriod(mw) && mw.Min() > 0)),
+            "branches", "period ratings need a number above 0 for each period");
+        double[][] leastWindMw = [.. grid.Farms.Select(farm =>
+            inputs.LeastWind.FirstOrDefault(least => least.FarmId == farm.Id)?.Mw.ToArray() ?? new double[horizon.PeriodCount])];
+        Require(leastWindMw.All(IsByPeriod), "least_wind", "each needs a number for each period");
+        Require(
+            inputs.Prices is not { } given
+                || new[] { given.Shed, given.Surplus, given.ReserveUp, given.ReserveDown, given.Margin, given.BeyondMargin }.All(IsAmount),
+            "prices", "each must be a number from 0");
         Require(inputs.Gap is >= 0 and < 1, "gap", "it must be from 0 to below 1");
         return new DispatchProblem
         {
             Network = grid.Network.WithBranches([.. grid.Network.Branches.Zip(inputs.Branches, (branch, input) =>
                 branch with { InService = input.InService, RatingMw = input.HasRatingMw ? input.RatingMw : double.PositiveInfinity })]),
-            Units = [.. grid.Units.Zip(inputs.Units, (unit, input) =>
-                unit with { InitialHours = input.InitialH, InitialMw = input.HasInitialMw ? input.InitialMw : null })],
+            RatingMw = [.. inputs.Branches.Select(input => input.PeriodRatingMw.Count > 0 ? input.PeriodRatingMw.ToArray()
+                : [.. Enumerable.Repeat(input.HasRatingMw ? input.RatingMw : double.PositiveInfinity, horizon.PeriodCount)])],
+            Units = [.. grid.Units.Zip(inputs.Units, UnitOf)],
             Farms = grid.Farms,
+            FarmMinMw = leastWindMw,
             LoadMw = [.. inputs.Loads.Select(bus => bus.Mw.ToArray())],
             Outlook = OutlookMessages.Read(plan.Outlook, grid.Farms, horizon),
             Settings = StudyKeys.Apply(new StudySettings(), inputs.Study.Select(key => $"{key.Key}={key.Value}"), source),
-            Rules = [.. inputs.Units.Select(input => Enumerable.Repeat(RuleOf(input), horizon.PeriodCount).ToArray())],
+            Rules = [.. inputs.Units.Select(input => RulesOf(input, horizon.PeriodCount))],
             SpinningReserveMw = inputs.SpinningReserveMw,
             MarginMw = inputs.Branches.Any(branch => branch.HasMarginMw) ? [.. inputs.Branches.Select(branch => branch.MarginMw)] : null,
             Deratings = deratings,
-            Elastic = new ElasticPrices { BeyondMarginPerMwh = PlanBeyondMarginPerMwh },
+            Elastic = inputs.Prices is { } prices ? PricesOf(prices) : FirstPrices,
         };
 
         bool IsByPeriod(IReadOnlyList<double> values) => values.Count == horizon.PeriodCount && values.All(double.IsFinite);
@@ -87,41 +84,51 @@ internal static class StoredInputs
         }
     }
 
-    private static BranchInput Write(DispatchProblem problem, int index)
+    private static Unit UnitOf(Unit unit, UnitInput input) => unit with
     {
-        var branch = problem.Network.Branches[index];
-        return !double.IsFinite(branch.RatingMw) ? new BranchInput { InService = branch.InService } : new BranchInput
+        InitialHours = input.InitialH,
+        InitialMw = input.HasInitialMw ? input.InitialMw : null,
+        MinMw = input.HasMinMw ? input.MinMw : unit.MinMw,
+        RampMwPerHour = input.HasRampMwPerH ? input.RampMwPerH : unit.RampMwPerHour,
+        RampDownMwPerHour = unit.RampDownMwPerHour ?? unit.RampMwPerHour,
+        StartupMw = input.HasStartupMw ? input.StartupMw : unit.StartupMw,
+        ShutdownMw = input.HasShutdownMw ? input.ShutdownMw : unit.ShutdownMw,
+        ReserveUpMaxMw = input.HasReserveUpMaxMw ? input.ReserveUpMaxMw : unit.ReserveUpMaxMw,
+        ReserveDownMaxMw = input.HasReserveDownMaxMw ? input.ReserveDownMaxMw : unit.ReserveDownMaxMw,
+    };
+
+    private static UnitRule[] RulesOf(UnitInput input, int periods)
+    {
+        var whole = !input.HasFixedMw ? new RuleInput()
+            : input.InitialH > 0 ? new RuleInput { On = true, FixedMw = input.FixedMw }
+            : new RuleInput { On = false };
+        return [.. (input.Rules.Count > 0 ? input.Rules : Enumerable.Repeat(whole, periods)).Select(rule => new UnitRule
         {
-            InService = branch.InService,
-            RatingMw = branch.RatingMw,
-            MarginMw = problem.MarginMw?[index] ?? 0,
-            Deratings =
-            {
-                problem.Deratings.Where(derating => derating.Branch == index).Select(derating =>
-                    new DeratingInput { UnitId = problem.Units[derating.Unit].Id, WhenOn = derating.WhenOn, Mw = derating.Mw }),
-            },
-        };
+            Commitment = !rule.HasOn ? Commitment.Free : rule.On ? Commitment.On : Commitment.Off,
+            MinMw = rule.HasFixedMw ? rule.FixedMw : null,
+            MaxMw = rule.HasFixedMw ? rule.FixedMw : null,
+            OnCost = rule.OnCost,
+            OffCost = rule.OffCost,
+            OutputCostPerMwh = rule.OutputCostPerMwh,
+        })];
     }
 
-    private static UnitInput Write(Unit unit, UnitState state, double hoursSinceStart)
+    private static IEnumerable<double> AmountsOf(UnitInput unit) =>
+    [
+        unit.InitialMw, unit.FixedMw, unit.MinMw, unit.RampMwPerH, unit.StartupMw, unit.ShutdownMw, unit.ReserveUpMaxMw,
+        unit.ReserveDownMaxMw,
+        .. unit.Rules.SelectMany(rule => new[] { rule.FixedMw, rule.OnCost, rule.OffCost, rule.OutputCostPerMwh }),
+    ];
+
+    private static bool IsAmount(double value) => value is >= 0 and < double.PositiveInfinity;
+
+    private static ElasticPrices PricesOf(BreachPrices prices) => new()
     {
-        var status = state.Status;
-        var hours = Math.Clamp(status.HoursInState - hoursSinceStart, MomentHours, AgesHours);
-        var input = new UnitInput { UnitId = unit.Id, InitialH = status.IsCommitted ? hours : -hours };
-        if (status.IsCommitted)
-        {
-            input.InitialMw = Math.Clamp(status.OutputMw, unit.MinMw, unit.MaxMw);
-        }
-
-        if (status.Phase == UnitPhase.Tripped || state.IsLocked)
-        {
-            input.FixedMw = input.InitialMw;
-        }
-
-        return input;
-    }
-
-    private static UnitRule RuleOf(UnitInput input) => !input.HasFixedMw ? UnitRule.Free
-        : input.InitialH > 0 ? new UnitRule { Commitment = Commitment.On, MinMw = input.FixedMw, MaxMw = input.FixedMw }
-        : new UnitRule { Commitment = Commitment.Off };
+        ShedPerMwh = prices.Shed,
+        SurplusPerMwh = prices.Surplus,
+        ShortfallPerMwh = prices.ReserveUp,
+        DownShortfallPerMwh = prices.ReserveDown,
+        OverloadPerMwh = prices.Margin,
+        BeyondMarginPerMwh = prices.BeyondMargin,
+    };
 }

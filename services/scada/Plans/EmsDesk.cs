@@ -31,8 +31,9 @@ internal sealed class EmsDesk(AlarmList alarms, Journal journal, Clocks clocks)
 
     private bool IsHeld => _holder is not null && clocks.Wall.GetElapsedTime(_renewedAt) <= LeaseTime;
 
+    /// <param name="receipt">With one, a request waits until it is named there, so that a lost reply does not lose it.</param>
     /// <returns>The waiting requests, or null if another instance holds the lease.</returns>
-    public List<RunRequest>? CheckIn(string instance, EmsStatus status)
+    public List<RunRequest>? CheckIn(string instance, EmsStatus status, RequestReceipt? receipt = null)
     {
         if (!OutsideText.IsName(instance))
         {
@@ -56,8 +57,13 @@ internal sealed class EmsDesk(AlarmList alarms, Journal journal, Clocks clocks)
                 $"ems.{OutsideText.Clean(condition.Key, OutsideText.MaxNameLength)}",
                 condition.Urgent ? Priority.High : Priority.Low,
                 condition.Message))]);
+            _requests.RemoveAll(request => receipt?.RequestIds.Contains(request.Id) == true);
             List<RunRequest> requests = [.. _requests];
-            _requests.Clear();
+            if (receipt is null)
+            {
+                _requests.Clear();
+            }
+
             return requests;
         }
     }
@@ -101,7 +107,7 @@ internal sealed class EmsDesk(AlarmList alarms, Journal journal, Clocks clocks)
             journal.Audit(
                 request.RequestedBy, "plan.run", request.Kind == PlanKind.DayAhead ? "day-ahead" : "re-dispatch", request.ToString());
             _requests.RemoveAll(waiting => waiting.Kind == request.Kind);
-            _requests.Add(request);
+            _requests.Add(new RunRequest(request) { Id = Guid.NewGuid().ToString("N") });
         }
     }
 

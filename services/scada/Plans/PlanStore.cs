@@ -77,10 +77,12 @@ internal sealed class PlanStore(Database database, Journal journal) : IDisposabl
             .ToListAsync(cancellation);
     }
 
+    /// <summary>Drops the superseded re-dispatches and hourly plans. Each day's first plan stays, as do those made for a reason.</summary>
     public async Task DropRedispatchesBeforeAsync(long timeMs, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        await db.Plans.Where(row => row.Kind == PlanKind.Redispatch && row.State == PlanState.Superseded && row.MadeMs < timeMs)
+        await db.Plans.Where(row => row.State == PlanState.Superseded && row.MadeMs < timeMs)
+            .Where(row => row.Kind == PlanKind.Redispatch || row.Reason == "rolling")
             .ExecuteDeleteAsync(cancellation);
     }
 

@@ -10,7 +10,7 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Command
 {
     public override Task<CheckInReply> CheckIn(CheckInRequest request, ServerCallContext context)
     {
-        var requests = desk.CheckIn(request.Instance, request.Status ?? new EmsStatus());
+        var requests = desk.CheckIn(request.Instance, request.Status ?? new EmsStatus(), request.Receipt);
         return Task.FromResult(new CheckInReply
         {
             HoldsLease = requests is not null,
@@ -43,8 +43,13 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Command
         };
     }
 
-    public override async Task<StorePlanReply> StorePlan(StorePlanRequest request, ServerCallContext context) =>
-        new() { Id = await desk.Fenced(request.Instance, () => plans.StoreAsync(request.Plan ?? new Plan(), context.CancellationToken)) };
+    public override async Task<StorePlanReply> StorePlan(StorePlanRequest request, ServerCallContext context)
+    {
+        // SQLite waits for a lock on the caller's thread, which must not be the one that holds up check-ins and commands meanwhile.
+        var cancellation = context.CancellationToken;
+        var storing = desk.Fenced(request.Instance, () => Task.Run(() => plans.StoreAsync(request.Plan ?? new Plan(), cancellation)));
+        return new StorePlanReply { Id = await storing };
+    }
 
     public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) =>
         plans.GetAsync(request.Id, context.CancellationToken);

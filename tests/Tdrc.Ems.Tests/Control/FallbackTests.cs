@@ -1,4 +1,3 @@
-using Grpc.Core;
 using Tdrc.Simulation;
 using Tdrc.V1;
 
@@ -59,7 +58,7 @@ public sealed class FallbackTests
         await loop.RunAsync(minutes: 30);
 
         Assert.DoesNotContain("forecast", loop.Alarms);
-        Assert.Equal([true, false], loop.DayAheads.Select(plan => plan.Outlook.IsFallback));
+        Assert.Equal([true, false], loop.SpecialPlans.Select(plan => plan.Outlook.IsFallback));
         loop.AssertServed();
     }
 
@@ -150,27 +149,91 @@ public sealed class FallbackTests
         var loop = new Loop();
         await loop.RunAsync();
 
-        loop.Desk.ApprovedPlanId = 999;
+        loop.Desk.PlanIdInForce = 999;
         await loop.StepAsync();
         Assert.Contains("fault", loop.Alarms);
-        loop.Desk.ApprovedPlanId = null;
+        loop.Desk.PlanIdInForce = loop.DayAheads.Single().Id;
         await loop.StepAsync();
 
         Assert.DoesNotContain("fault", loop.Alarms);
     }
 
     [Fact]
-    public async Task A_plan_that_scada_could_not_store_is_kept_and_stored_later()
+    public async Task While_plans_cannot_be_stored_dispatch_follows_them_all_the_same_and_they_are_stored_later()
     {
-        var loop = new Loop();
+        var loop = new Loop(SmallGrid.Create(loadMw: 250), new EmsSettings { TripReserve = false });
         loop.Desk.StoresPlans = false;
-        await Assert.ThrowsAsync<RpcException>(() => loop.RunAsync());
+        await loop.RunAsync(minutes: 70);
 
+        Assert.Equal(["storage"], loop.Alarms);
+        Assert.Equal(UnitRunState.Off, loop["Local"].State);
         loop.Desk.StoresPlans = true;
-        loop.Advance(minutes: 1);
         await loop.RunAsync();
 
-        Assert.Equal(SmallGrid.Start.ToUnixTimeMilliseconds(), loop.DayAheads.Single().MadeMs);
-        Assert.Single(loop.Redispatches);
+        Assert.Empty(loop.Alarms);
+        Assert.Equal(["start", "rolling"], loop.DayAheads.Select(plan => plan.Reason));
+        Assert.Equal(4, loop.Redispatches.Count(plan => plan.Reason == "schedule"));
+    }
+
+    [Fact]
+    public async Task Orders_do_not_wait_for_a_database_that_hangs()
+    {
+        var (loop, gate) = (new Loop(SmallGrid.Create(swingMw: 100), startHour: 5), new TaskCompletionSource());
+        await loop.RunAsync();
+        loop.Desk.StorageGate = gate.Task;
+
+        foreach (var _ in Enumerable.Range(0, 6))
+        {
+            loop.Desk.Commands.Clear();
+            loop.Advance(minutes: 15);
+            await loop.StepAsync();
+            Assert.NotEmpty(loop.Desk.Commands);
+        }
+
+        gate.SetResult();
+        await loop.RunAsync();
+    }
+
+    [Fact]
+    public async Task Orders_for_a_breaker_that_has_closed_again_during_the_solve_are_not_sent()
+    {
+        var loop = new Loop(SmallGrid.Create(ratingMw: 260));
+        await loop.RunAsync(minutes: 20);
+        Assert.Null(loop.Simulator.Apply(new GridControl(ControlKind.BranchClose, 2, 0)));
+        loop.Desk.Commands.Clear();
+
+        loop.DuringRedispatch = () => Assert.Null(loop.Simulator.Apply(new GridControl(ControlKind.BranchClose, 2, 1)));
+        await loop.RunAsync();
+
+        Assert.Null(loop.DuringRedispatch);
+        Assert.Empty(loop.Desk.Commands);
+        await loop.RunAsync();
+        Assert.All(loop.DayAheads.Last().Inputs.Branches, branch => Assert.True(branch.InService));
+    }
+
+    [Fact]
+    public async Task A_breaker_whose_position_is_indeterminate_stays_as_it_was()
+    {
+        var loop = new Loop(SmallGrid.Create(ratingMw: 260));
+        await loop.RunAsync(minutes: 5);
+
+        loop.Desk.InvalidTags.Add(Tags.BranchBreaker(3));
+        await loop.RunAsync(minutes: 60);
+
+        Assert.Contains("breaker of branch 3", loop.Desk.Status.Conditions.Single(condition => condition.Key == "telemetry").Message);
+        Assert.DoesNotContain("outage", loop.Desk.Plans.Select(plan => plan.Reason));
+        Assert.True(loop.DayAheads.Last().Inputs.Branches[2].InService);
+    }
+
+    [Fact]
+    public async Task A_plan_made_on_persistence_is_renewed_as_soon_as_there_is_a_model()
+    {
+        var loop = new Loop { HasModel = false };
+        await loop.RunAsync(minutes: 5);
+
+        loop.HasModel = true;
+        await loop.RunAsync(minutes: 11);
+
+        Assert.Equal([("start", true), ("forecast", false)], loop.DayAheads.Select(plan => (plan.Reason, plan.Outlook.IsFallback)));
     }
 }

@@ -13,13 +13,14 @@ public sealed class OperationTests
         await loop.RunAsync(minutes: 23 * 60, stepMinutes: 5);
 
         loop.AssertServed();
-        Assert.Equal(["start", "schedule"], loop.DayAheads.Select(plan => plan.Reason));
-        Assert.Equal(SmallGrid.Start.AddDays(1).ToUnixTimeMilliseconds(), loop.DayAheads.Last().MadeMs);
+        Assert.Equal(["start", "schedule"], loop.SpecialPlans.Select(plan => plan.Reason));
+        Assert.Equal(SmallGrid.Start.AddDays(1).ToUnixTimeMilliseconds(), loop.SpecialPlans.Last().MadeMs);
+        Assert.Equal(24, loop.DayAheads.Count());
         Assert.Equal(23 * 4, loop.Redispatches.Count(plan => plan.Reason == "schedule"));
         Assert.Contains(loop.Desk.Commands, command => command.Tag == Tags.UnitRun("Peak") && command.Value == 1);
         Assert.Equal(UnitRunState.Off, loop["Peak"].State);
         Assert.InRange(loop.Simulator.Totals.Overloads[1].PeakLoading, 0.93, 1.05);
-        Assert.InRange(loop.Simulator.Totals.Overloads[1].LongestSeconds, 0, 1800);
+        Assert.InRange(loop.Simulator.Totals.Overloads[1].LongestSeconds, 0, 900);
     }
 
     [Fact]
@@ -51,21 +52,21 @@ public sealed class OperationTests
     public async Task A_trip_brings_a_redispatch_at_once_and_a_plan_without_the_unit()
     {
         var loop = new Loop();
-        await loop.RunAsync(minutes: 67);
+        await loop.RunAsync(minutes: 61);
 
         loop.Disturb(DisturbanceType.UnitTrip, "Base");
         await loop.RunAsync();
 
         var redispatch = loop.Redispatches.Last();
         Assert.Equal(("outage", loop.Simulator.Time.ToUnixTimeMilliseconds()), (redispatch.Reason, redispatch.MadeMs));
-        Assert.Equal("outage", loop.DayAheads.Last().Reason);
+        Assert.Equal(("outage", redispatch.MadeMs), (loop.DayAheads.Last().Reason, loop.DayAheads.Last().MadeMs));
         Assert.DoesNotContain(true, loop.DayAheads.Last().Units[0].On);
         await loop.RunAsync(minutes: 30);
         Assert.Equal(50, loop.Simulator.Truth().FrequencyHz, tolerance: 0.2);
     }
 
     [Fact]
-    public async Task The_overload_after_a_line_trip_is_an_alarm_until_it_is_cleared_within_half_an_hour()
+    public async Task The_overload_after_a_line_trip_is_an_alarm_until_it_is_cleared_within_its_allowed_time()
     {
         var loop = new Loop(SmallGrid.Create(ratingMw: 260));
         await loop.RunAsync(minutes: 67);
@@ -73,10 +74,12 @@ public sealed class OperationTests
         loop.Disturb(DisturbanceType.LineTrip, "3");
         await loop.RunAsync();
         Assert.Contains("overload.2", loop.Alarms);
-        await loop.RunAsync(minutes: 30);
+        await loop.RunAsync(minutes: 45);
 
         Assert.DoesNotContain("overload.2", loop.Alarms);
         Assert.InRange(loop.Simulator.Truth().Branches[1].Loading, 0.9, 1);
+        Assert.InRange(loop.Simulator.Totals.Overloads[1].LongestSeconds, 1, 900);
+        Assert.Equal(0, loop.Simulator.Truth().ShedMw);
     }
 
     [Fact]
@@ -97,15 +100,16 @@ public sealed class OperationTests
     [Fact]
     public async Task Load_that_was_shed_as_a_last_resort_is_restored()
     {
-        var loop = new Loop(SmallGrid.Create(loadMw: 800));
-        await loop.RunAsync(minutes: 60);
+        // At noon the load is some 50 MW more than the units and the wind can give.
+        var loop = new Loop(SmallGrid.Create(loadMw: 790, swingMw: 310), startHour: 9);
 
-        loop.Disturb(DisturbanceType.LoadStep, size: 300, minutes: 40);
-        await loop.RunAsync(minutes: 35);
+        await loop.RunAsync(minutes: 210, stepMinutes: 2);
         Assert.Contains("shedding", loop.Alarms);
         Assert.Contains(loop.Desk.Commands, command => command.Tag == Tags.BusShedSetPointMw(3) && command.Value > 0);
-        await loop.RunAsync(minutes: 60);
+        Assert.InRange(loop.Simulator.Truth().ShedMw, 20, 100);
+        await loop.RunAsync(minutes: 210, stepMinutes: 2);
 
+        Assert.InRange(loop.Simulator.Totals.Frequency.MinHz, 49.7, 50);
         Assert.DoesNotContain("shedding", loop.Alarms);
         Assert.Equal(0, loop.Simulator.Truth().ShedMw);
     }

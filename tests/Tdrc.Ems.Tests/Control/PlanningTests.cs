@@ -17,6 +17,11 @@ public sealed class PlanningTests
             await loop.StepAsync();
         }
 
+        await Wait.UntilAsync(async () =>
+        {
+            await loop.StepAsync();
+            return loop.Desk.Plans.Count == 3;
+        });
         Assert.Equal((3, "planning"), (loop.Desk.Plans.Count, loop.Desk.Status.Activity));
         gate.SetResult();
         await loop.RunAsync();
@@ -36,7 +41,7 @@ public sealed class PlanningTests
         await loop.RunAsync();
 
         var plan = loop.DayAheads.Single();
-        Assert.Equal(0.5, plan.Inputs.Units[^1].InitialH, 2);
+        Assert.InRange(plan.Inputs.Units[^1].InitialH, 0.5, 0.56);
         Assert.Equal(peakMw, plan.Inputs.Units[^1].InitialMw, tolerance: 1);
         Assert.Equal([true, true, false], plan.Units[^1].On.Take(3));
     }
@@ -45,7 +50,8 @@ public sealed class PlanningTests
     public async Task A_plan_made_at_night_has_the_losses_of_the_peak()
     {
         var grid = SmallGrid.Create(loadMw: 450, swingMw: 250);
-        var loop = new Loop(grid with { Units = [.. grid.Units.Select(unit => unit with { Bus = 1 })] });
+        var loop = new Loop(
+            grid with { Units = [.. grid.Units.Select(unit => unit with { Bus = 1 })] }, new EmsSettings { VoltageControl = false });
         await loop.RunAsync();
 
         // Two thirds of what the wind leaves take the direct line and one third the other two, each with 0.003 pu of resistance.
@@ -56,18 +62,88 @@ public sealed class PlanningTests
     }
 
     [Fact]
-    public async Task A_stored_plan_keeps_its_margins_and_deratings()
+    public async Task The_rest_of_the_day_is_planned_again_each_hour_and_the_next_hours_stay_as_announced()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 480, swingMw: 220), startHour: 2);
+
+        await loop.RunAsync(minutes: 180, stepMinutes: 5);
+
+        Assert.Equal([("start", 26), ("rolling", 25), ("rolling", 24), ("rolling", 23)],
+            loop.DayAheads.Select(plan => (plan.Reason, plan.LoadMw.Count)));
+        var (before, after) = (loop.DayAheads.SkipLast(1).Last(), loop.DayAheads.Last());
+        Assert.Equal(before.Units.SelectMany(unit => unit.On.Take(1..7)), after.Units.SelectMany(unit => unit.On.Take(6)));
+    }
+
+    [Fact]
+    public async Task A_rolling_plan_announces_the_start_that_a_lasting_load_step_calls_for_and_pays_for_the_change()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 500), new EmsSettings { TripReserve = false });
+        await loop.RunAsync(minutes: 55, stepMinutes: 5);
+        var before = loop.DayAheads.Single().Units.Count(unit => unit.On[5]);
+
+        loop.Disturb(DisturbanceType.LoadStep, size: 200);
+        await loop.RunAsync(minutes: 5, stepMinutes: 5);
+
+        var plan = loop.DayAheads.Last();
+        Assert.Equal(before + 1, plan.Units.Count(unit => unit.On[4]));
+        Assert.True(plan.Costs.Single(item => item.Kind == "changes").Cost > 0);
+    }
+
+    [Fact]
+    public async Task The_operator_is_asked_only_when_a_start_or_a_stop_changes()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 500), new EmsSettings { Approval = PlanApproval.Operator, TripReserve = false });
+        await loop.RunAsync();
+        loop.Desk.PlanIdInForce = loop.DayAheads.Single().Id;
+        await loop.RunAsync(minutes: 115, stepMinutes: 5);
+
+        loop.Disturb(DisturbanceType.LoadStep, size: 200);
+        await loop.RunAsync(minutes: 5, stepMinutes: 5);
+
+        Assert.Equal([PlanState.Proposed, PlanState.InForce, PlanState.Proposed], loop.DayAheads.Select(plan => plan.State));
+    }
+
+    [Fact]
+    public async Task A_request_that_is_repeated_for_a_lost_receipt_is_taken_once()
+    {
+        var loop = new Loop();
+        await loop.RunAsync();
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.DayAhead });
+
+        loop.Desk.HearsReceipts = false;
+        await loop.RunAsync(minutes: 3);
+        loop.Desk.HearsReceipts = true;
+        await loop.RunAsync();
+
+        Assert.Equal(["start", "operator"], loop.DayAheads.Select(plan => plan.Reason));
+        Assert.Empty(loop.Desk.Requests);
+    }
+
+    [Fact]
+    public async Task A_plan_of_version_1_poses_its_problem_as_it_did()
     {
         var loop = new Loop(SmallGrid.Create(loadMw: 500, ratingMw: 230));
         await loop.RunAsync();
         var plan = loop.DayAheads.Single();
+        var inputs = plan.Inputs;
+        plan.Inputs = new PlanInputs
+        {
+            Version = 1,
+            Study = { inputs.Study },
+            Units = { inputs.Units.Select(unit => new UnitInput { UnitId = unit.UnitId, InitialH = unit.InitialH }) },
+            Branches = { inputs.Branches.Select(_ => new BranchInput { InService = true, RatingMw = 220, MarginMw = 9 }) },
+            Loads = { inputs.Loads },
+            SpinningReserveMw = { inputs.SpinningReserveMw },
+        };
+        plan.Inputs.Units[0].FixedMw = 150;
         plan.Inputs.Branches[2].Deratings.Add(new DeratingInput { UnitId = "Mid", WhenOn = true, Mw = 7 });
 
         var problem = StoredInputs.Read(loop.Grid, plan, "p.json");
         plan.Inputs.Branches[2].Deratings[^1].UnitId = "None";
 
-        Assert.InRange(problem.MarginMw![1], 0.04 * 230, 0.1 * 230);
-        Assert.Contains(new Dispatch.Derating(2, 2, WhenOn: true, 7), problem.Deratings);
+        Assert.Equal((220, 9, 40_000), (problem.RatingMw![1][5], problem.MarginMw![1], problem.Elastic!.BeyondMarginPerMwh));
+        Assert.Equal(new Dispatch.UnitRule { Commitment = Dispatch.Commitment.On, MinMw = 150, MaxMw = 150 }, problem.Rules![0][5]);
+        Assert.Equal([new Dispatch.Derating(2, 2, WhenOn: true, 7)], problem.Deratings);
         Assert.Contains("a derating needs", Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid, plan, "p.json")).Message);
     }
 
@@ -77,12 +153,12 @@ public sealed class PlanningTests
         var loop = new Loop(SmallGrid.Create(loadMw: 250), new EmsSettings { Approval = PlanApproval.Operator, TripReserve = false });
         await loop.RunAsync(minutes: 90);
 
-        Assert.Equal(PlanState.Proposed, loop.DayAheads.Single().State);
+        Assert.All(loop.DayAheads, plan => Assert.Equal(PlanState.Proposed, plan.State));
         Assert.Contains("no-plan", loop.Alarms);
         Assert.Equal(UnitRunState.On, loop["Local"].State);
 
-        loop.Desk.ApprovedPlanId = loop.DayAheads.Single().Id;
-        await loop.RunAsync(minutes: 30);
+        loop.Desk.PlanIdInForce = loop.DayAheads.Last().Id;
+        await loop.RunAsync(minutes: 60);
 
         Assert.DoesNotContain("no-plan", loop.Alarms);
         Assert.Equal(UnitRunState.Off, loop["Local"].State);
@@ -93,7 +169,7 @@ public sealed class PlanningTests
     {
         var loop = new Loop();
         await loop.RunAsync();
-        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, GammaLsl = 0.001 });
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.DayAhead, GammaLsl = 0.001 });
         await loop.RunAsync(minutes: 20);
 
         loop.Restart();
@@ -101,7 +177,7 @@ public sealed class PlanningTests
 
         Assert.Equal(["start", "operator"], loop.DayAheads.Select(plan => plan.Reason));
         Assert.Equal(("start", 0.001), (loop.Redispatches.Last().Reason, loop.Redispatches.Last().Outlook.GammaLsl));
-        Assert.Equal(SmallGrid.Start.AddDays(1).ToUnixTimeMilliseconds(), loop.Desk.Status.NextPlanMs);
+        Assert.Equal(SmallGrid.Start.AddHours(1).ToUnixTimeMilliseconds(), loop.Desk.Status.NextPlanMs);
         Assert.DoesNotContain("no-plan", loop.Alarms);
     }
 
@@ -140,7 +216,7 @@ public sealed class PlanningTests
         await loop.RunAsync(minutes: 60);
 
         Assert.DoesNotContain(loop.Desk.Commands, command => command.Tag.StartsWith("unit.Local", StringComparison.Ordinal));
-        var plan = loop.DayAheads.Single();
+        var plan = loop.DayAheads.Last();
         Assert.All(plan.Units[3].PMw, mw => Assert.Equal(plan.Inputs.Units[3].InitialMw, mw, 3));
     }
 
@@ -150,10 +226,10 @@ public sealed class PlanningTests
         var loop = new Loop();
         await loop.RunAsync(minutes: 1);
 
-        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.Redispatch, GammaLsl = 2 });
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.Redispatch, GammaLsl = 2 });
         await loop.RunAsync();
         Assert.Contains("gamma_lsl", loop.Desk.Status.Conditions.Single(condition => condition.Key == "request").Message);
-        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.Redispatch });
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.Redispatch });
         await loop.RunAsync();
 
         Assert.Equal(["start", "operator"], loop.Redispatches.Select(plan => plan.Reason));
@@ -165,18 +241,18 @@ public sealed class PlanningTests
     {
         var loop = new Loop(SmallGrid.Create(swingMw: 150));
         await loop.RunAsync(minutes: 90);
-        var first = loop.DayAheads.Single();
+        var first = loop.DayAheads.Last();
 
-        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id });
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id });
         await loop.RunAsync();
 
         var again = loop.DayAheads.Last();
         Assert.Equal((PlanState.Proposed, first.Inputs), (again.State, again.Inputs));
         Assert.Equal(first.TotalCost, again.TotalCost, tolerance: 1e-6 * first.TotalCost);
 
-        loop.Desk.Requests.Add(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id, GammaLsl = 0.001 });
+        loop.Desk.Ask(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id, GammaLsl = 0.001 });
         await loop.RunAsync();
-        Assert.Equal(2, loop.DayAheads.Count());
+        Assert.Equal(3, loop.DayAheads.Count());
         Assert.Contains("gamma_lsl", loop.Desk.Status.Conditions.Single(condition => condition.Key == "request").Message);
     }
 
@@ -189,10 +265,10 @@ public sealed class PlanningTests
 
         var other = Assert.Throws<InputException>(() =>
             StoredInputs.Read(loop.Grid with { Units = [.. loop.Grid.Units.Skip(1)] }, plan, "p.json"));
-        plan.Inputs.Version = 2;
+        plan.Inputs.Version = 3;
         var later = Assert.Throws<InputException>(() => StoredInputs.Read(loop.Grid, plan, "p.json"));
 
         Assert.Equal("p.json, units: they are not the case's", other.Message);
-        Assert.Equal("p.json, version: this release reads version 1, not 2", later.Message);
+        Assert.Equal("p.json, version: this release reads versions 1 to 2, not 3", later.Message);
     }
 }

@@ -20,7 +20,7 @@ public sealed class StandbyTests
         var first = platform.Get<Controller>(ServiceNames.Ems);
         await platform.WaitUntilReadyAsync(cancellation);
         var scada = platform.Get<IScada>(ServiceNames.Ems);
-        await Wait.UntilAsync(async () => (await scada.CheckInAsync(new EmsStatus(), cancellation)).PlanId != 0);
+        await Wait.UntilAsync(async () => (await scada.CheckInAsync(new EmsStatus(), new RequestReceipt(), cancellation)).PlanId != 0);
 
         var settings = platform.Get<PlatformSettings>(ServiceNames.Ems);
         var launch = ServiceLaunch.From(
@@ -28,8 +28,8 @@ public sealed class StandbyTests
             ("Platform:ForecastUrl", $"{settings.ForecastUrl}"), ("Logging:LogLevel:Default", "Error"));
         await using var standby = EmsService.Build(launch with { Case = grid });
         var second = standby.Services.GetRequiredService<Controller>();
-        ConcurrentQueue<CommandOutcome> outcomes = [];
-        second.Journal.CommandsAnswered += answered => answered.ToList().ForEach(outcomes.Enqueue);
+        ConcurrentQueue<OrderOutcome> outcomes = [];
+        second.Journal.OrdersAnswered += answered => answered.ToList().ForEach(outcomes.Enqueue);
         await standby.StartAsync(cancellation);
         await Wait.UntilAsync(() => standby.Services.GetRequiredService<EmsWorker>().Problem is null);
 
@@ -38,11 +38,11 @@ public sealed class StandbyTests
             .SendAsync([new Command { Tag = Tags.UnitSetPointMw("Base"), Value = 100 }], cancellation));
 
         ConcurrentQueue<Plan> plans = [];
-        second.Journal.PlanStored += plans.Enqueue;
+        second.Outbox.Stored += plans.Enqueue;
         await platform.Get<EmsWorker>(ServiceNames.Ems).StopAsync(cancellation);
-        await new ChainPlatform(platform).AdvanceAsync(SmallGrid.Start.AddHours(1), cancellation);
+        await new ChainPlatform(platform).AdvanceAsync(SmallGrid.Start.AddMinutes(30), cancellation);
 
-        await Wait.UntilAsync(() => outcomes.Any(Refusals.IsConfirmed) && !plans.IsEmpty);
+        await Wait.UntilAsync(() => outcomes.Any(outcome => outcome.IsConfirmed) && !plans.IsEmpty);
         Assert.All(plans, plan => Assert.Equal(PlanKind.Redispatch, plan.Kind));
         await standby.StopAsync(cancellation);
     }

@@ -1,17 +1,24 @@
 using Grpc.Core;
-using Tdrc.Cli.Simulate;
 using Tdrc.V1;
 
 namespace Tdrc.Ems.Tests;
 
 /// <summary>SCADA on a simulator, with an operator's hand and a fault for each fallback.</summary>
-internal sealed class Desk(DirectScada field) : IScada
+internal sealed class Desk(DirectScada points) : IScada
 {
+    private readonly Lock _gate = new();
+    private readonly List<Plan> _plans = [];
+
     public bool GrantsLease { get; set; } = true;
+
+    public bool HearsReceipts { get; set; } = true;
 
     public bool StoresPlans { get; set; } = true;
 
-    public long? ApprovedPlanId { get; set; }
+    /// <summary>Storing a plan waits for this.</summary>
+    public Task StorageGate { get; set; } = Task.CompletedTask;
+
+    public long PlanIdInForce { get; set; }
 
     public List<RunRequest> Requests { get; } = [];
 
@@ -19,50 +26,77 @@ internal sealed class Desk(DirectScada field) : IScada
 
     public List<string> RefusedTags { get; } = [];
 
+    /// <summary>They read as 0 and invalid, as a breaker's indeterminate position does.</summary>
+    public List<string> InvalidTags { get; } = [];
+
     public EmsStatus Status { get; private set; } = new();
 
     public List<Command> Commands { get; } = [];
 
-    public List<Plan> Plans { get; } = [];
-
-    public async Task<CheckInReply> CheckInAsync(EmsStatus status, CancellationToken cancellation)
+    public IReadOnlyList<Plan> Plans
     {
-        Status = status;
-        var planId = ApprovedPlanId ?? (await field.CheckInAsync(status, cancellation)).PlanId;
-        var reply = new CheckInReply { HoldsLease = GrantsLease, PlanId = planId, Requests = { Requests } };
-        Requests.Clear();
-        return reply;
+        get
+        {
+            lock (_gate)
+            {
+                return [.. _plans];
+            }
+        }
     }
 
-    public Task CheckOutAsync(CancellationToken cancellation) => field.CheckOutAsync(cancellation);
+    public void Ask(RunRequest request) => Requests.Add(new RunRequest(request) { Id = $"{Guid.NewGuid()}" });
 
-    public async Task<Snapshot> GetSnapshotAsync(CancellationToken cancellation) =>
-        new Snapshot(await field.GetSnapshotAsync(cancellation)) { LockedTags = { LockedTags } };
-
-    public async Task<IReadOnlyList<CommandOutcome>> SendAsync(IReadOnlyList<Command> commands, CancellationToken cancellation)
+    public Task<CheckInReply> CheckInAsync(EmsStatus status, RequestReceipt receipt, CancellationToken cancellation)
     {
-        Commands.AddRange(commands);
-        List<CommandOutcome> outcomes = [];
-        foreach (var command in commands)
+        Status = status;
+        Requests.RemoveAll(request => HearsReceipts && receipt.RequestIds.Contains(request.Id));
+        return Task.FromResult(new CheckInReply { HoldsLease = GrantsLease, PlanId = PlanIdInForce, Requests = { Requests } });
+    }
+
+    public Task CheckOutAsync(CancellationToken cancellation) => Task.CompletedTask;
+
+    public Task<Snapshot> GetSnapshotAsync(CancellationToken cancellation)
+    {
+        var snapshot = new Snapshot(points.Snapshot()) { LockedTags = { LockedTags } };
+        foreach (var sample in snapshot.Values.Where(sample => InvalidTags.Contains(sample.Tag)))
         {
-            outcomes.Add(RefusedTags.Contains(command.Tag)
-                ? new CommandOutcome { Update = new CommandUpdate { State = CommandState.Refused, Detail = "in local control" } }
-                : (await field.SendAsync([command], cancellation))[0]);
+            (sample.Value, sample.Quality) = (0, (uint)QualityFlag.Invalid);
         }
 
-        return outcomes;
+        return Task.FromResult(snapshot);
+    }
+
+    public Task<IReadOnlyList<CommandOutcome>> SendAsync(IReadOnlyList<Command> commands, CancellationToken cancellation)
+    {
+        Commands.AddRange(commands);
+        return Task.FromResult<IReadOnlyList<CommandOutcome>>([.. commands
+            .Select(command => RefusedTags.Contains(command.Tag) ? "in local control" : points.Operate(command))
+            .Select(refusal => new CommandOutcome
+            {
+                Update = new CommandUpdate { State = refusal is null ? CommandState.Confirmed : CommandState.Refused,
+                    Detail = refusal ?? "" },
+            })]);
     }
 
     public async Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation)
     {
+        await StorageGate.WaitAsync(cancellation);
         if (!StoresPlans)
         {
             throw new RpcException(new Status(StatusCode.Unavailable, "the database is down"));
         }
 
-        Plans.Add(new Plan(plan) { Id = await field.StorePlanAsync(plan, cancellation) });
-        return Plans[^1].Id;
+        lock (_gate)
+        {
+            _plans.Add(new Plan(plan) { Id = _plans.Count + 1 });
+            if (plan is { Kind: PlanKind.DayAhead, State: PlanState.InForce })
+            {
+                PlanIdInForce = _plans.Count;
+            }
+
+            return _plans.Count;
+        }
     }
 
-    public Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) => field.GetPlanAsync(id, cancellation);
+    public Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) => Task.FromResult(Plans[(int)id - 1]);
 }

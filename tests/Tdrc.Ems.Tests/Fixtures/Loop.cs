@@ -1,7 +1,6 @@
-using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 using Tdrc.Cases;
-using Tdrc.Cli.Simulate;
+using Tdrc.Operations.Studies;
 using Tdrc.Simulation;
 using Tdrc.V1;
 
@@ -10,14 +9,14 @@ namespace Tdrc.Ems.Tests;
 /// <summary>The controller on the simulated small grid, with the wind forecast to stay as it is.</summary>
 internal sealed class Loop : IOutlooks
 {
-    private readonly DirectScada _field;
+    private readonly SimulatedField _field;
 
     public Loop(GridCase? grid = null, EmsSettings? settings = null, double startHour = 0)
     {
         Grid = grid ?? SmallGrid.Create();
         Simulator = new GridSimulator(Grid, SmallGrid.Start.AddHours(startHour));
-        _field = new DirectScada(Grid, Simulator, rtuCount: 3);
-        Desk = new Desk(_field);
+        _field = new SimulatedField(Grid, Simulator, rtuCount: 3);
+        Desk = new Desk(new DirectScada(Grid, _field));
         Restart(settings);
     }
 
@@ -33,6 +32,11 @@ internal sealed class Loop : IOutlooks
 
     public bool ForecastIsDead { get; set; }
 
+    public bool HasModel { get; set; } = true;
+
+    /// <summary>Happens once, while the next re-dispatch is being worked out.</summary>
+    public Action? DuringRedispatch { get; set; }
+
     /// <summary>Outlooks come for another risk level than was asked for, which the solver refuses.</summary>
     public bool OutlookIsBroken { get; set; }
 
@@ -45,6 +49,9 @@ internal sealed class Loop : IOutlooks
     public IEnumerable<string> Alarms => Desk.Status.Conditions.Select(condition => condition.Key);
 
     public IEnumerable<Plan> DayAheads => Desk.Plans.Where(plan => plan.Kind == PlanKind.DayAhead);
+
+    /// <summary>Without the hourly ones.</summary>
+    public IEnumerable<Plan> SpecialPlans => DayAheads.Where(plan => plan.Reason != "rolling");
 
     public IEnumerable<Plan> Redispatches => Desk.Plans.Where(plan => plan.Kind == PlanKind.Redispatch);
 
@@ -77,6 +84,13 @@ internal sealed class Loop : IOutlooks
     public void Disturb(DisturbanceType type, string target = "", double size = 0, double minutes = 0) =>
         Assert.Null(Simulator.Disturb(new Disturbance(type, target, size, minutes)));
 
+    /// <summary>An order from an operator, who has taken the element over.</summary>
+    public void TakeOver(string tag, double value)
+    {
+        Desk.LockedTags.Add(tag);
+        Assert.Null(new DirectScada(Grid, _field).Operate(new Command { Tag = tag, Value = value }));
+    }
+
     public void AssertServed()
     {
         Assert.Equal(0, Simulator.Totals.ShedMwh);
@@ -86,15 +100,21 @@ internal sealed class Loop : IOutlooks
 
     public async Task<FreshOutlook> GetAsync(Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
-        var windMw = Simulator.Truth().WindAvailableMw;
+        var farms = Simulator.Truth().Farms;
         if (horizon.PeriodCount > 4)
         {
             await (PlanFault is null ? PlanGate.WaitAsync(cancellation) : Task.FromException(PlanFault));
         }
+        else
+        {
+            DuringRedispatch?.Invoke();
+            DuringRedispatch = null;
+        }
 
+        var total = SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, farms.Sum(farm => farm.AvailableMw));
+        double[][] byFarm = [.. farms.Select(farm => horizon.Periods.Select(_ => farm.AvailableMw).ToArray())];
         return ForecastIsDead
-            ? throw new RpcException(new Status(StatusCode.Unavailable, "connection refused"))
-            : new FreshOutlook(
-                SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, windMw), IsFallback: false, []);
+            ? throw new NoOutlookException("connection refused")
+            : new FreshOutlook(total with { ForecastMw = byFarm, Scenarios = [new WindScenario("1", 1, byFarm)] }, !HasModel, []);
     }
 }

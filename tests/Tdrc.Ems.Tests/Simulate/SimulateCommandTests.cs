@@ -32,7 +32,7 @@ public sealed class SimulateCommandTests : IDisposable
         foreach (var run in new[] { chain, direct })
         {
             Assert.Equal(3, Number(run, "plans"));
-            Assert.InRange(Number(run, "redispatches"), 9, 16);
+            Assert.InRange(Number(run, "redispatches"), 9, 25);
             Assert.True(Number(run, "commands_sent") > 8);
             Assert.Equal(Number(run, "commands_sent"), Number(run, "commands_confirmed"));
             Assert.InRange(Number(run.GetProperty("disturbances")[1], "frequency_restored_minutes"), 1, 30);

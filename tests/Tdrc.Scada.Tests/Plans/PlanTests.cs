@@ -59,6 +59,21 @@ public sealed class PlanTests(Peers peers)
         Assert.True((await CheckInAsync(ems, "ems")).HoldsLease);
     }
 
+    [Fact]
+    public async Task A_request_is_repeated_until_a_receipt_names_it()
+    {
+        await using var rig = await StartAsync(peers);
+        var desk = rig.Get<EmsDesk>();
+        desk.CheckIn("ems", new EmsStatus());
+        desk.RequestRun(new RunRequest { Kind = PlanKind.DayAhead, RequestedBy = "admin" });
+
+        var lost = Assert.Single(desk.CheckIn("ems", new EmsStatus(), new RequestReceipt())!);
+        var again = Assert.Single(desk.CheckIn("ems", new EmsStatus(), new RequestReceipt())!);
+
+        Assert.Equal(lost, again);
+        Assert.Empty(desk.CheckIn("ems", new EmsStatus(), new RequestReceipt { RequestIds = { again.Id } })!);
+    }
+
     private static async Task<CheckInReply> CheckInAsync(DispatchDesk.DispatchDeskClient ems, string instance) =>
         await ems.CheckInAsync(new CheckInRequest { Instance = instance }, cancellationToken: Stop);
 

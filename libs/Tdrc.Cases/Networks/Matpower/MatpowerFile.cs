@@ -44,7 +44,7 @@ public static class MatpowerFile
         {
             branch.FromBus, branch.ToBus, branch.ResistancePu, branch.ReactancePu, branch.ChargingPu, Rate(branch.RatingMw),
             Rate(branch.RatingMw), Rate(branch.EmergencyRatingMw), branch.Tap == 1 ? 0 : branch.Tap, branch.ShiftDeg,
-            branch.InService ? 1 : 0, -360, 360,
+            branch.InService ? 1 : 0, Math.Max(-360, branch.MinAngleDeg), Math.Min(360, branch.MaxAngleDeg),
         }));
         File.WriteAllText(path, text.ToString());
     }
@@ -161,7 +161,12 @@ public static class MatpowerFile
 
         var ratingMw = cells[5] == 0 ? double.PositiveInfinity : cells[5];
         var emergencyMw = cells[7] == 0 ? ratingMw : cells[7];
-        return new Branch(from, to, cells[2], cells[3], cells[4], ratingMw, emergencyMw, cells[8] == 0 ? 1 : cells[8], cells[9], inService);
+        return new Branch(from, to, cells[2], cells[3], cells[4], ratingMw, emergencyMw, cells[8] == 0 ? 1 : cells[8], cells[9], inService)
+        {
+            // Both at 0, like either at 360 degrees, means no limit.
+            MinAngleDeg = cells.Length > 12 && (cells[11], cells[12]) is not (0, 0) and ( > -360, _) ? cells[11] : double.NegativeInfinity,
+            MaxAngleDeg = cells.Length > 12 && (cells[11], cells[12]) is not (0, 0) and (_, < 360) ? cells[12] : double.PositiveInfinity,
+        };
     }
 
     private static Generator ReadGenerator(MatpowerMatrix matrix, int row, HashSet<double>? busIds)

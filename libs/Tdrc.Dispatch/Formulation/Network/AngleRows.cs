@@ -6,7 +6,7 @@ namespace Tdrc.Dispatch;
 internal static class AngleRows
 {
     public static void Add(
-        LinearModel model, Grid grid, Injection[] injections, double[] loadMw, double factor, Func<LineLimit, int> overload)
+        LinearModel model, Grid grid, Injection[] injections, double[] loadMw, double[] ratingsMw, Func<LineLimit, int> overload)
     {
         var network = grid.Network;
         // An island's balance row stands in for its reference bus. Angles are in radians times the base power.
@@ -30,7 +30,7 @@ internal static class AngleRows
             demandMw[from] -= shiftMw;
             demandMw[to] += shiftMw;
 
-            var ratingMw = factor * branch.RatingMw;
+            var ratingMw = ratingsMw[index];
             if (double.IsInfinity(ratingMw))
             {
                 continue;

@@ -57,15 +57,12 @@ internal sealed class Grid
             limit.Sign * (Dc.OffsetsMw[limit.Branch] + (share * Dc.OffsetsMw[lost])));
     }
 
-    public double RatingMw(LineLimit limit) =>
-        limit.Lost is null ? Network.Branches[limit.Branch].RatingMw : Network.Branches[limit.Branch].EmergencyRatingMw;
-
-    /// <summary>The branches of the intact grid whose flow is above a share of their rating times <paramref name="factor"/>.</summary>
-    public IEnumerable<Loading> Loadings(double[] flowMw, double factor, double share, double[]? deratedMw = null)
+    /// <summary>The branches of the intact grid whose flow is above a share of their rating.</summary>
+    public IEnumerable<Loading> Loadings(double[] flowMw, double[] ratingsMw, double share, double[]? deratedMw = null)
     {
         foreach (var branch in LiveBranches)
         {
-            var ratingMw = (factor * Network.Branches[branch].RatingMw) - (deratedMw?[branch] ?? 0);
+            var ratingMw = ratingsMw[branch] - (deratedMw?[branch] ?? 0);
             if (Math.Abs(flowMw[branch]) > share * ratingMw)
             {
                 yield return new Loading(new LineLimit(branch, flowMw[branch] < 0 ? -1 : 1), Math.Abs(flowMw[branch]), ratingMw);
@@ -99,6 +96,6 @@ internal sealed class Grid
         return LiveBranches
             .Where(branch => Math.Abs(worstMw[branch]) > share * Network.Branches[branch].EmergencyRatingMw)
             .Select(branch => new LineLimit(branch, Math.Sign(worstMw[branch]), worstLoss[branch]))
-            .Select(limit => new Loading(limit, Math.Abs(worstMw[limit.Branch]), RatingMw(limit)));
+            .Select(limit => new Loading(limit, Math.Abs(worstMw[limit.Branch]), Network.Branches[limit.Branch].EmergencyRatingMw));
     }
 }

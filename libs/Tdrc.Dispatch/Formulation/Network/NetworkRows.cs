@@ -28,7 +28,8 @@ internal sealed class NetworkRows
         _balanceRows = [.. ZoneLoadsMw().Select((zoneMw, zone) => model.AddEqual(zoneMw, [.. byZone[zone]]))];
     }
 
-    public double RatingFactor { get; init; } = 1;
+    /// <summary>By branch, in the intact grid.</summary>
+    public required double[] RatingMw { get; init; }
 
     /// <summary>Whether the N-1 limits apply, if the grid has any.</summary>
     public bool IsSecured { get; init; }
@@ -79,12 +80,12 @@ internal sealed class NetworkRows
     public void AddRatings(IEnumerable<int> branches) => Add(
         from branch in branches
         from limit in (LineLimit[])[new(branch, 1), new(branch, -1)]
-        select new Loading(limit, 0, RatingFactor * _grid.RatingMw(limit)));
+        select new Loading(limit, 0, RatingMw[branch]));
 
     /// <summary>Adds every rating of the intact grid at once.</summary>
     public void AddAllRatings()
     {
-        AngleRows.Add(_model, _grid, _injections, _loadMw, RatingFactor, Overload);
+        AngleRows.Add(_model, _grid, _injections, _loadMw, RatingMw, Overload);
         _hasAllRatings = true;
     }
 
@@ -107,7 +108,7 @@ internal sealed class NetworkRows
     private IEnumerable<Loading> Missing(double[] values, double share)
     {
         var flowMw = FlowsMw(values);
-        return (_hasAllRatings ? [] : _grid.Loadings(flowMw, RatingFactor, share))
+        return (_hasAllRatings ? [] : _grid.Loadings(flowMw, RatingMw, share))
             .Concat(IsSecured ? _grid.OutageLoadings(flowMw, share) : [])
             .Where(loading => !_limits.ContainsKey(loading.Limit));
     }

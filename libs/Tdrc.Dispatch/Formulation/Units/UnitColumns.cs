@@ -13,7 +13,7 @@ internal sealed class UnitColumns
         On = Arrays.Of(count, t => model.AddColumn(
             limits.Fixed[t] == Commitment.On ? 1 : 0,
             limits.Fixed[t] == Commitment.Off ? 0 : 1,
-            (unit.NoLoadCostPerHour * hours) + limits.Rules[t].OnCost,
+            (unit.NoLoadCostPerHour * hours) + limits.Rules[t].OnCost - limits.Rules[t].OffCost,
             isInteger: true));
         // Whole values of On leave these no choice.
         Start = Arrays.Of(count, _ => model.AddColumn(0, 1, 0));
@@ -55,6 +55,12 @@ internal sealed class UnitColumns
         RampRows.Add(model, unit);
         EnergyCost.Add(model, unit, hours);
         StartupCost.Add(model, unit, hours);
+        foreach (var (rule, output) in limits.Rules.Zip(unit.Output))
+        {
+            model.Offset += rule.OffCost;
+            model.SetCost(output, model.Columns[output].Cost + (rule.OutputCostPerMwh * hours));
+        }
+
         (unit.Columns, unit.Rows) = (firstColumn..model.Columns.Length, firstRow..model.Rows.Length);
         return unit;
     }

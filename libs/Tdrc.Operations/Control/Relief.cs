@@ -1,0 +1,123 @@
+using MathNet.Numerics.RootFinding;
+using Tdrc.Cases;
+using Tdrc.Dispatch;
+
+namespace Tdrc.Operations;
+
+/// <summary>
+/// Voltages and shedding act at once, and units take minutes. So while the grid is at a limit, those two are chosen for the state
+/// that the next re-dispatch will find. Load is then shed as late as the ratings allow, and comes back as soon as it can be carried.
+/// </summary>
+/// <param name="orders">By unit, as they are about to be given.</param>
+/// <param name="capMw">By farm, likewise.</param>
+internal sealed class Relief(
+    OperatingProblem problem, OperatingSettings settings, IReadOnlyList<UnitOrder> orders, IReadOnlyList<double> capMw)
+{
+    /// <summary>Governors are counted on for what they give at this share of nominal frequency: 0.1 Hz in 50.</summary>
+    private const double AllowedSag = 0.002;
+
+    /// <summary>Shedding leaves this share of each rating and of each unit free, or the grid would hover at its limit.</summary>
+    private const double RoomShare = 0.005;
+
+    /// <summary>With the MW out of its hands, a free choice of voltages would burn power just to make other units rise.</summary>
+    private const double TrimPu = 0.01;
+
+    /// <summary>A unit with less than this share of its size left to move takes no part in the governors' answer.</summary>
+    private const double LeastRoomShare = 0.02;
+
+    private static readonly TimeSpan Ahead = RedispatchTimer.Settling;
+
+    private NetworkAnalysis Now => problem.Now;
+
+    private GridState State => Now.State;
+
+    /// <summary>Nothing is brought back while anything is still wrong.</summary>
+    private bool IsInTrouble => Now.OverloadedSince.Count > 0 || State.IsFrequencyLow;
+
+    private bool IsRestoring => State.IsShedding && !IsInTrouble;
+
+    /// <param name="target">Where the orders lead by the end of the interval.</param>
+    /// <returns>Null if the grid needs none.</returns>
+    public AcDispatch? Solve(AcDispatch target, CancellationToken cancellation)
+    {
+        var mayShed = Now.OverloadedSince.Count > 0 || State.IsShedding || target.ShedMw.Sum() > 0;
+        if (!mayShed && !Now.IsNearRating && !Now.IsNearVoltageLimit)
+        {
+            return null;
+        }
+
+        if (!IsRestoring)
+        {
+            var instant = InstantWith(roomShare: 0, mayShed);
+            var relief = problem.Ac.Solve(instant, target.Flow, cancellation);
+            if (relief.ShedMw.Sum() <= instant.Shed.Sum(range => range.LeastMw))
+            {
+                return relief;
+            }
+        }
+
+        return problem.Ac.Solve(InstantWith(RoomShare, mayShed) with { ShedsForGuard = true }, target.Flow, cancellation);
+    }
+
+    private Instant InstantWith(double roomShare, bool mayShed)
+    {
+        // Load that relays have dropped comes back by itself, when there is room for it.
+        double[] demandMw = [.. problem.DemandMw(State.Time + Ahead).Zip(State.Buses, (mw, bus) =>
+            bus.IsHeld || mw <= 0 ? mw : Math.Max(0, mw - bus.ShedMw + bus.OrderedShedMw))];
+        MwRange[] shed = [.. State.Buses.Zip(demandMw, (bus, mw) =>
+            bus.IsHeld || mw <= 0 || !mayShed ? MwRange.At(0) : new MwRange(IsInTrouble ? Math.Min(mw, bus.OrderedShedMw) : 0, mw))];
+        double[] windMw = [.. State.Farms.Zip(capMw, (farm, mw) => farm.IsHeld ? farm.OutputMw : Math.Min(farm.AvailableMw, mw))];
+        var outputMw =
+            ExpectedMw(demandMw.Sum() - State.Buses.Sum(bus => bus.IsHeld ? 0 : bus.OrderedShedMw) + Now.Flow.LossesMw - windMw.Sum());
+        return new Instant(
+            [.. Now.Grid.Units.Select((unit, index) => UnitOffer.At(outputMw[index], holdsVoltage: IsToRun(index)) with
+            {
+                Regulates = (IsRestoring ? unit.MaxMw - outputMw[index] : outputMw[index] - unit.MinMw) > LeastRoomShare * unit.MaxMw,
+            })],
+            [.. windMw.Select(MwRange.At)],
+            windMw,
+            demandMw,
+            shed,
+            branch => (1 - roomShare) * (IsRestoring ? problem.Ratings.NormalMva(branch) : problem.Ratings.AllowedMva(branch, Ahead)))
+        {
+            Regulation = RegulationFrom(outputMw, roomShare),
+            VoltageReachPu = TrimPu,
+        };
+    }
+
+    private bool IsToRun(int unit) => orders[unit].Run ?? problem.Courses[unit].Status.IsCommitted;
+
+    private MwRange ReachOf(int unit)
+    {
+        var course = problem.Courses[unit];
+        var (leastMw, mostMw) = course.ReachBy(Ahead.TotalHours);
+        return IsToRun(unit) ? new MwRange(leastMw, mostMw) : MwRange.At(course.FadingMw(Ahead.TotalHours));
+    }
+
+    /// <summary>
+    /// By unit. Each ramps towards its set point, to which secondary control adds the share of its size that meets the need.
+    /// </summary>
+    private double[] ExpectedMw(double needMw)
+    {
+        (Unit Data, MwRange Reach, double SetPointMw)[] units =
+            [.. Now.Grid.Units.Select((unit, index) => (unit, ReachOf(index), orders[index].SetPointMw ?? State.Units[index].OutputMw))];
+        double[] At(double share) => Array.ConvertAll(units, unit => unit.Reach.Nearest(unit.SetPointMw + (share * unit.Data.MaxMw)));
+        var reachableMw = Math.Clamp(needMw, At(-1).Sum(), At(1).Sum());
+        return At(Bisection.FindRoot(share => At(share).Sum() - reachableMw, -1, 1, accuracy: 1e-6));
+    }
+
+    private Regulation RegulationFrom(double[] outputMw, double roomShare)
+    {
+        var (upMw, downMw) = (0.0, 0.0);
+        var governorShare = Math.Max(0, AllowedSag - State.FrequencySag) / settings.GovernorDroop;
+        foreach (var (index, unit) in Now.Grid.Units.Index().Where(unit => IsToRun(unit.Index) && outputMw[unit.Index] >= unit.Item.MinMw))
+        {
+            upMw += Math.Min(ReachOf(index).MostMw + (governorShare * unit.MaxMw), (1 - roomShare) * unit.MaxMw) - outputMw[index];
+            downMw += outputMw[index] - unit.MinMw;
+        }
+
+        var meanPerMwh =
+            Now.Grid.Units.Zip(outputMw, (unit, mw) => mw > 0 ? unit.RunningCostPerHour(mw) : 0).Sum() / Math.Max(1, outputMw.Sum());
+        return new Regulation(Math.Max(upMw, -downMw), downMw, meanPerMwh);
+    }
+}

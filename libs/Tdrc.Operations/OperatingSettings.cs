@@ -1,0 +1,71 @@
+using System.ComponentModel.DataAnnotations;
+using Tdrc.Solvers;
+
+namespace Tdrc.Operations;
+
+public enum PlanApproval
+{
+    Automatic,
+
+    /// <summary>A plan that changes a start or a stop takes effect only when an operator approves it.</summary>
+    Operator,
+}
+
+/// <summary>How a grid is run. The risk levels and the day's horizon are the case's.</summary>
+public record OperatingSettings
+{
+    [EnumDataType(typeof(PlanApproval))]
+    public PlanApproval Approval { get; init; } = PlanApproval.Automatic;
+
+    /// <summary>Plans are made at midnight UTC and at this interval through the day.</summary>
+    [Range(1, 24)]
+    public int PlanEveryHours { get; init; } = 1;
+
+    /// <summary>A day's plan runs this far past the case's horizon, so that it still holds while the next is solved and approved.</summary>
+    [Range(1, 24)]
+    public int PlanOverlapHours { get; init; } = 2;
+
+    [Range(0, 0.5)]
+    public double PlanGap { get; init; } = 0.005;
+
+    /// <summary>Wall time, for all solves of a plan together.</summary>
+    [Range(0.001, 86_400)]
+    public double PlanTimeLimitSeconds { get; init; } = 120;
+
+    /// <summary>Wall time, for all solves of a re-dispatch together.</summary>
+    [Range(0.001, 900)]
+    public double RedispatchTimeLimitSeconds { get; init; } = 30;
+
+    [EnumDataType(typeof(SolverKind))]
+    public SolverKind Solver { get; init; } = SolverKind.Highs;
+
+    /// <summary>The share of each rating kept free for what moves between two dispatches.</summary>
+    [Range(0, 0.5)]
+    public double LineMargin { get; init; } = 0.05;
+
+    /// <summary>How long a branch may stay between its normal and its emergency rating.</summary>
+    [Range(5, 240)]
+    public double OverloadMinutes { get; init; } = 15;
+
+    /// <summary>How far inside their limits voltages are kept, in pu.</summary>
+    [Range(0, 0.05)]
+    public double VoltageMargin { get; init; } = 0.005;
+
+    /// <summary>Whether units are given voltage set points.</summary>
+    public bool VoltageControl { get; init; } = true;
+
+    /// <summary>The least upward reserve as a share of the load, for the load's own forecast error.</summary>
+    [Range(0, 0.5)]
+    public double LoadReserve { get; init; } = 0.03;
+
+    /// <summary>Whether the upward reserve must also cover the trip of the unit with the highest output.</summary>
+    public bool TripReserve { get; init; } = true;
+
+    /// <summary>The share of nominal frequency over which a governor would move its unit by its whole maximum output.</summary>
+    [Range(0.01, 1)]
+    public double GovernorDroop { get; init; } = 0.05;
+
+    /// <summary>Replaces the risk model with the forecast alone and this much reserve each way.</summary>
+    [Range(0, 1e7)]
+    public double? FixedReserveMw { get; init; }
+}

@@ -1,0 +1,178 @@
+using Tdrc.Cases;
+using Tdrc.Dispatch;
+using Tdrc.PowerFlow;
+using static System.FormattableString;
+
+namespace Tdrc.Operations;
+
+/// <summary>The best that can be done at an instant, as an AC flow confirms it. Lists follow the case's order.</summary>
+/// <param name="Conditions">By bus, what gives the flow.</param>
+/// <param name="Breaches">The limits that it cannot keep, in words.</param>
+internal sealed record AcDispatch(
+    double[] UnitMw, double[] WindMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, IReadOnlyList<string> Breaches);
+
+/// <summary>Poses instants of the live grid to the AC loop: MW, voltage set points and, only where nothing else helps, shedding.</summary>
+internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settings, Ratings ratings, Priorities prices, CaseFlow solver)
+{
+    /// <summary>A limit that is passed by less is kept, as far as the loop can tell.</summary>
+    private const double TrifleMw = 0.05;
+
+    /// <summary>An imbalance beyond this is one that the step has paid for, and not its error in the losses.</summary>
+    private const double LackingMw = 1;
+
+    /// <summary>Load that is off already is this share cheaper to keep off, so that shedding does not wander from bus to bus.</summary>
+    private const double AlreadyShedRebate = 0.1;
+
+    /// <summary>
+    /// Losses fall when all voltages rise together, a move that the steps are slow to find. So each solve begins with it.
+    /// </summary>
+    private const double LiftPu = 0.005;
+
+    private readonly GridCase _grid = now.Grid;
+    private readonly AcSearch _search =
+        new(MostSteps: 12, CostTolerance: 5e-4, LimitTolerance: 0.004, VoltageMovePu: 0.01, settings.Solver);
+
+    private Network Network => _grid.Network;
+
+    /// <param name="near">A flow whose voltages are a good start.</param>
+    public AcDispatch Solve(Instant instant, FlowResult near, CancellationToken cancellation)
+    {
+        var limits = new AcLimits(now, settings, ratings, prices, instant);
+        var serving = instant with { Shed = [.. instant.Shed.Select(range => MwRange.At(range.LeastMw))] };
+        var dispatch = Optimise(serving, limits, near, cancellation);
+        var flow = dispatch.Flow;
+        var isOverloaded = limits.RatedBranches.Any(branch => flow.Mva(branch) > limits.ShedsFromMva(branch) + TrifleMw);
+        return flow.Converged && (LacksPower(instant, flow) || isOverloaded) ? Optimise(instant, limits, near, cancellation) : dispatch;
+    }
+
+    private static bool LacksPower(Instant instant, FlowResult flow) => flow.SlackMw.Sum() > LackingMw + (instant.Regulation?.UpMw ?? 0);
+
+    private AcDispatch Optimise(Instant instant, AcLimits limits, FlowResult near, CancellationToken cancellation)
+    {
+        var problem = Pose(instant, limits, near);
+        var (controls, flow, _, _) = new AcOptimiser(solver.Solver, _search).Solve(problem, near, cancellation);
+        var farmsAt = _grid.Units.Count;
+        var busesAt = farmsAt + _grid.Farms.Count;
+        double[] shedMw = [.. instant.Shed.Select(range => range.LeastMw)];
+        foreach (var (control, moreMw) in problem.PowerControls.Zip(controls.Mw).Skip(busesAt))
+        {
+            shedMw[control.Bus] += moreMw > TrifleMw / 10 ? moreMw : 0;
+        }
+
+        string[] breaches = flow.Converged ? [.. BreachesOf(instant, limits, flow, shedMw)] : [];
+        return new AcDispatch(
+            controls.Mw[..farmsAt], controls.Mw[farmsAt..busesAt], shedMw, controls.ConditionsIn(problem), flow, breaches);
+    }
+
+    private AcProblem Pose(Instant instant, AcLimits limits, FlowResult near)
+    {
+        var conditions = ConditionsOf(instant);
+        var controlled = ControlledBuses(instant);
+        List<SoftLimit> posed = [.. limits.RatedBranches.Select(limits.OfBranch)];
+        List<VoltageControl> voltages = [];
+        foreach (var (index, bus) in Network.Buses.Index())
+        {
+            if (now.IsCutOff(index) || bus.MaxVoltagePu <= bus.MinVoltagePu)
+            {
+                continue;
+            }
+
+            if (!controlled.Contains(index))
+            {
+                posed.AddRange(limits.OfVoltage(index, bus));
+                continue;
+            }
+
+            var (lowPu, highPu) = limits.SetPointsOf(bus);
+            var nearPu = near.Converged && near.VoltagePu[index] > 0 ? near.VoltagePu[index] : conditions[index].VoltageSetPu;
+            double Within(double movePu) => Math.Clamp(nearPu + movePu, lowPu, highPu);
+            voltages.Add(new VoltageControl(index, Within(-instant.VoltageReachPu), Within(instant.VoltageReachPu), nearPu + LiftPu));
+            posed.AddRange(limits.OfMvar(index, conditions[index]));
+            conditions[index] = conditions[index] with { MinMvar = double.NegativeInfinity, MaxMvar = double.PositiveInfinity };
+        }
+
+        return new AcProblem
+        {
+            Network = Network,
+            Conditions = conditions,
+            PowerControls = [.. _grid.Units.Zip(instant.Units, UnitControl), .. FarmControls(instant), .. ShedControls(instant)],
+            VoltageControls = voltages,
+            Limits = posed,
+            Regulation = instant.Regulation,
+            ImbalancePerMwh = prices.ImbalancePerMwh,
+        };
+    }
+
+    /// <summary>By bus, with no MW from units and farms, which are controls.</summary>
+    private BusCondition[] ConditionsOf(Instant instant)
+    {
+        BusCondition[] conditions = [.. solver.ConditionsOf(now.State.OperatingPoint with
+        {
+            UnitOn = [.. instant.Units.Select(unit => unit.HoldsVoltage)],
+            UnitMw = new double[_grid.Units.Count],
+            FarmMw = new double[_grid.Farms.Count],
+            BusLoadMw = [.. instant.DemandMw.Zip(instant.Shed, (mw, shed) => mw - shed.LeastMw)],
+        })];
+        foreach (var (unit, _) in _grid.Units.Zip(instant.Units).Where(unit => unit.Second is { HoldsVoltage: true, Regulates: false }))
+        {
+            // A trace of its share stays, so that an island in which no unit regulates still has a slack.
+            var bus = Network.IndexOf(unit.Bus);
+            conditions[bus] = conditions[bus] with { SlackWeight = conditions[bus].SlackWeight - (0.999 * unit.MaxMw) };
+        }
+
+        return conditions;
+    }
+
+    /// <summary>Units that share a bus share its set point, so all of them must take it.</summary>
+    private HashSet<int> ControlledBuses(Instant instant) =>
+    [
+        .. from index in Enumerable.Range(0, _grid.Units.Count)
+           where instant.Units[index].HoldsVoltage
+           group now.State.Units[index] by Network.IndexOf(_grid.Units[index].Bus) into bus
+           where settings.VoltageControl && bus.All(unit => unit is { TakesVoltageOrders: true, IsHeld: false })
+           select bus.Key,
+    ];
+
+    private PowerControl UnitControl(Unit unit, UnitOffer offer)
+    {
+        var (range, window) = (offer.Range, offer.Window);
+        double CostPerHour(double mw) => (offer.HoldsVoltage ? unit.RunningCostPerHour(mw) : 0)
+            + (prices.OffSchedulePerMwh * Math.Abs(mw - window.Nearest(mw)));
+        double[] cornersMw = [range.LeastMw, range.MostMw, window.LeastMw, window.MostMw, .. unit.CostCurve.Select(point => point.Mw)];
+        var cost =
+            cornersMw.Select(mw => Math.Round(range.Nearest(mw), 6)).Distinct().Order().Select(mw => new CostPoint(mw, CostPerHour(mw)));
+        return new PowerControl(Network.IndexOf(unit.Bus), [.. cost], offer.StartMw);
+    }
+
+    private IEnumerable<PowerControl> FarmControls(Instant instant) => _grid.Farms.Select((farm, index) =>
+    {
+        var range = instant.Wind[index];
+        var cost = new[] { range.LeastMw, range.MostMw }.Distinct()
+            .Select(mw => new CostPoint(mw, _grid.Settings.CurtailCostPerMwh * (range.MostMw - mw)));
+        return new PowerControl(Network.IndexOf(farm.Bus), [.. cost], instant.StartWindMw[index]);
+    });
+
+    /// <summary>Each is what is shed beyond the least.</summary>
+    private IEnumerable<PowerControl> ShedControls(Instant instant)
+    {
+        foreach (var (index, range) in instant.Shed.Index().Where(bus => bus.Item.MostMw > bus.Item.LeastMw))
+        {
+            var bus = Network.Buses[index];
+            var offMw = range.Nearest(now.State.Buses[index].OrderedShedMw) - range.LeastMw;
+            var cost = new[] { 0, offMw, range.MostMw - range.LeastMw }.Distinct()
+                .Select(mw => new CostPoint(mw, prices.ShedPerMwh * (mw - (AlreadyShedRebate * Math.Min(mw, offMw)))));
+            yield return new PowerControl(index, [.. cost], offMw, bus.LoadMw != 0 ? bus.LoadMvar / bus.LoadMw : 0);
+        }
+    }
+
+    private IEnumerable<string> BreachesOf(Instant instant, AcLimits limits, FlowResult flow, double[] shedMw) =>
+    [
+        .. shedMw.Index().Where(bus => bus.Item > TrifleMw).OrderByDescending(bus => bus.Item)
+            .Select(bus => Invariant($"{bus.Item:0.#} MW of load at bus {Network.Buses[bus.Index].Id} cannot be served")),
+        .. LacksPower(instant, flow) ? [Invariant($"{flow.SlackMw.Sum():0.#} MW are lacking, and cannot be shed")] : Array.Empty<string>(),
+        .. limits.RatedBranches.Where(branch => flow.Mva(branch) > instant.LimitMva(branch) + TrifleMw)
+            .Select(branch => Invariant($"{now.NameOf(branch)} carries {100 * flow.Loading[branch]:F0}% of its rating")),
+        .. (now with { Flow = flow }).BusesNearLimits(withinPu: 0)
+            .Select(bus => Invariant($"bus {bus.Id} is at {flow.VoltagePu[Network.IndexOf(bus.Id)]:F3} pu")),
+    ];
+}

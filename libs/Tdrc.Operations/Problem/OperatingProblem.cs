@@ -1,0 +1,202 @@
+using System.Diagnostics;
+using Tdrc.Cases;
+using Tdrc.Dispatch;
+using Tdrc.PowerFlow;
+
+namespace Tdrc.Operations;
+
+/// <summary>
+/// The one problem that plans and re-dispatches both pose, over periods of any length. The risk model chooses the units and their reserve
+/// in DC flow; the AC loop then finds MW and voltages for that choice, and its flows give the next round its losses and limits.
+/// </summary>
+internal sealed class OperatingProblem
+{
+    private const int MostRounds = 3;
+
+    /// <summary>A round whose losses were wrong by more than this share of the demand is solved again.</summary>
+    private const double LossTolerance = 0.005;
+
+    /// <summary>The rest of each unit's upward ramp is left to secondary control.</summary>
+    private const double ScheduledRampShare = 0.8;
+
+    private readonly GridCase _grid;
+    private readonly OperatingSettings _settings;
+    private readonly CaseFlow _solver;
+    private readonly DispatchProblem _base;
+    private readonly double[][] _demandMw;
+    private readonly Priorities? _changes;
+
+    /// <param name="announced">The commitment that changes are counted from. With none, it is the units' present state.</param>
+    /// <param name="solver">For this problem's use alone until it is solved.</param>
+    public OperatingProblem(
+        NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, CommitmentPlan? announced,
+        bool pricesChanges,
+        CaseFlow solver)
+    {
+        _grid = now.Grid;
+        _settings = settings;
+        _solver = solver;
+        Now = now with { State = PrimaryResponse.Withdrawn(now, settings.GovernorDroop) };
+        Prices = new Priorities(_grid.Units);
+        Ratings = new Ratings(Now, settings);
+        Ac = new AcDispatcher(Now, settings, Ratings, Prices, solver);
+        _changes = pricesChanges ? Prices : null;
+        _demandMw = [.. Enumerable.Range(0, outlook.PeriodCount).Select(t => DemandMw(outlook, t))];
+        _base = BaseProblem(study, outlook);
+        Courses = LookAhead.Courses(_base, [.. State.Units.Select(unit => unit.Status)], State.Time, announced);
+        Present = NetworkView.Of(
+            solver.ConditionsOf(now.State.OperatingPoint), now.Flow, solver.Dc, Ratings, now.State.Buses.Sum(bus => bus.ServedMw),
+            State.Units.Select(unit => unit.OutputMw));
+    }
+
+    public NetworkAnalysis Now { get; }
+
+    public Priorities Prices { get; }
+
+    public Ratings Ratings { get; }
+
+    public AcDispatcher Ac { get; }
+
+    public IReadOnlyList<UnitCourse> Courses { get; }
+
+    /// <summary>The view of the grid as it is now.</summary>
+    public NetworkView Present { get; }
+
+    private GridState State => Now.State;
+
+    /// <summary>By bus. Load that is cut off cannot be served, whatever is dispatched.</summary>
+    public double[] DemandMw(DateTimeOffset time) =>
+        [.. LoadForecast.DemandMw(_grid, State, time).Select((mw, bus) => Now.IsCutOff(bus) ? 0 : mw)];
+
+    /// <param name="views">By period, the nearest that is known.</param>
+    /// <param name="checkedPeriods">In order. Every other period takes the view of the nearest of these.</param>
+    /// <param name="options">Its time limit is for all rounds together.</param>
+    public Operation Solve(
+        IReadOnlyList<NetworkView> views, IReadOnlyList<int> checkedPeriods, SolveOptions options, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        Operation? last = null;
+        for (var round = 1; round <= MostRounds; round++)
+        {
+            var problem = Pose(views);
+            var result = Dispatcher.Solve(problem, options with { TimeLimit = options.TimeLimit - clock.Elapsed }, cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            if (result.Schedule is not { } schedule)
+            {
+                return last ?? new Operation(problem, result, [], views);
+            }
+
+            var checks = Check(schedule, views, checkedPeriods, cancellation);
+            NetworkView[] seen = [.. views.Select((view, t) => ViewOf(checks, checkedPeriods.MinBy(other => Math.Abs(other - t))) ?? view)];
+            var isConfirmed = checkedPeriods.All(t => Confirms(checks[t]!, views[t], t)) && (round > 1 || !NeedsEmergency(schedule));
+
+            // A limit that a check has found stays for the later rounds, which would otherwise take turns.
+            views = round == 1 ? seen : [.. seen.Zip(views, (view, before) => view.NoLooserThan(before))];
+            var isSame = last?.Result.Schedule is { } before
+                && before.Units.Zip(schedule.Units).All(pair => pair.First.On.SequenceEqual(pair.Second.On));
+            last = new Operation(problem, result with { Seconds = clock.Elapsed.TotalSeconds }, checks, seen);
+            if (isConfirmed || isSame)
+            {
+                break;
+            }
+        }
+
+        return last!;
+    }
+
+    /// <summary>
+    /// At the middle of what is left of the period or, if that is higher, at the end of the interval around it. Set points that fall short
+    /// leave the rest to secondary control, which takes it from the very units that were backed down to relieve a line.
+    /// </summary>
+    private double[] DemandMw(Outlook outlook, int t)
+    {
+        var (from, to) = (t == 0 ? State.Time : outlook.TimeOf(t), outlook.TimeOf(t + 1));
+        var middle = from + ((to - from) / 2);
+        var later = new[] { middle + (RedispatchTimer.Interval / 2), to }.Min();
+        return new[] { DemandMw(middle), DemandMw(later) }.MaxBy(buses => buses.Sum())!;
+    }
+
+    private DispatchProblem BaseProblem(StudySettings study, Outlook outlook)
+    {
+        if (_settings.FixedReserveMw is { } fixedMw)
+        {
+            study = study with { Beta = 1, Ambiguity = AmbiguityKind.Stochastic };
+            outlook = PlainOutlooks.WithFixedReserve(outlook, study, fixedMw);
+        }
+
+        // A farm that takes no orders gives all that its present cap allows.
+        outlook = PlainOutlooks.Capped(outlook, [.. State.Farms.Zip(_grid.Farms, (farm, data) =>
+            Now.IsCutOff(_grid.Network.IndexOf(data.Bus)) ? 0 : farm is { IsHeld: true, LimitMw: >= 0 and var capMw } ? capMw
+                : data.CapacityMw)]);
+        return new DispatchProblem
+        {
+            Network = _grid.Network.WithBranches(
+                [.. _grid.Network.Branches.Zip(State.Branches, (branch, state) => branch with { InService = state.IsClosed })]),
+            Units = _grid.Units,
+            Farms = _grid.Farms,
+            FarmMinMw = [.. outlook.ForecastMw.Zip(State.Farms, (mw, farm) => farm.IsHeld ? mw : new double[mw.Count])],
+            LoadMw = [],
+            Outlook = outlook,
+            Settings = study,
+            MarginMw = [.. _grid.Network.Branches.Select((branch, index) =>
+                double.IsFinite(branch.RatingMw) ? Ratings.GuardMva(index) - Ratings.ScheduledMva(index) : 0)],
+            Elastic = Prices.Elastic(Prices.GuardPerMwh),
+        };
+    }
+
+    private DispatchProblem Pose(IReadOnlyList<NetworkView> views)
+    {
+        var reserve = new ReserveRule(_grid, _settings, _base.Outlook, State.Time);
+        double[] totalMw = [.. _demandMw.Select(buses => buses.Sum())];
+        var problem = _base with
+        {
+            LoadMw = [.. State.Buses.Select(
+                (_, bus) => views.Select((view, t) => _demandMw[t][bus] + view.LossesMw(bus, totalMw[t])).ToArray())],
+            RatingMw = [.. State.Branches.Select((_, branch) => views.Select(view => view.LimitMw[branch]).ToArray())],
+            SpinningReserveMw =
+                [.. views.Select(
+                    (view, t) => Math.Min(_base.Settings.ReserveUpMaxMw, reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw)))],
+        };
+        problem = LookAhead.Pose(problem, Courses, _changes);
+        return problem with
+        {
+            Units = [.. problem.Units.Select(unit => unit with
+            {
+                RampMwPerHour = ScheduledRampShare * unit.RampMwPerHour,
+                RampDownMwPerHour = unit.RampDownMwPerHour ?? unit.RampMwPerHour,
+            })],
+        };
+    }
+
+    private AcDispatch?[] Check(
+        Schedule schedule, IReadOnlyList<NetworkView> views, IReadOnlyList<int> periods, CancellationToken cancellation)
+    {
+        var instants = new ScheduledInstants(Now, _base, Courses, Ratings, schedule);
+        var checks = new AcDispatch?[views.Count];
+        FlowResult? before = null;
+        foreach (var t in periods)
+        {
+            var near = views[t] == Present ? before ?? Present.Flow : views[t].Flow;
+            checks[t] = Ac.Solve(instants.At(t, _demandMw[t]), near, cancellation);
+            before = checks[t]!.Flow;
+        }
+
+        return checks;
+    }
+
+    private NetworkView? ViewOf(AcDispatch?[] checks, int t) => checks[t] is { Flow.Converged: true } check
+        ? NetworkView.Of(check.Conditions, check.Flow, _solver.Dc, Ratings, _demandMw[t].Sum() - check.ShedMw.Sum(), check.UnitMw)
+        : null;
+
+    private bool Confirms(AcDispatch check, NetworkView assumed, int t)
+    {
+        var demandMw = _demandMw[t].Sum();
+        var assumedMw = State.Buses.Select((_, bus) => assumed.LossesMw(bus, demandMw)).Sum();
+        return !check.Flow.Converged
+            || (check.Breaches.Count == 0 && Math.Abs(check.Flow.LossesMw - assumedMw) <= LossTolerance * demandMw);
+    }
+
+    /// <summary>No unit is started against the plan on limits that no check of this schedule has given.</summary>
+    private bool NeedsEmergency(Schedule schedule) =>
+        _changes is not null && Courses.Zip(schedule.Units).Any(pair => pair.First.OrderFor(pair.Second) is { Run: true, IsOffPlan: true });
+}

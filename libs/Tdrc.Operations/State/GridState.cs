@@ -1,0 +1,132 @@
+using Tdrc.Dispatch;
+using Tdrc.PowerFlow;
+
+namespace Tdrc.Operations;
+
+/// <summary>Anything that takes orders.</summary>
+public abstract record ResourceState
+{
+    /// <summary>An operator has taken it over or tagged it.</summary>
+    public bool IsLocked { get; init; }
+
+    /// <summary>It takes no orders now, being locked, unreachable or refusing. The rest is dispatched around it.</summary>
+    public bool IsHeld { get; init; }
+}
+
+public sealed record UnitState : ResourceState
+{
+    public required UnitPhase Phase { get; init; }
+
+    /// <summary>Since the order to start or to stop, or since the trip.</summary>
+    public required double HoursInState { get; init; }
+
+    public required double OutputMw { get; init; }
+
+    /// <summary>The set point that the unit follows; null if it is not known.</summary>
+    public double? TargetMw { get; init; }
+
+    /// <summary>The voltage set point in force, or the case's if the unit reports none.</summary>
+    public required double VoltagePu { get; init; }
+
+    public bool TakesVoltageOrders { get; init; }
+
+    /// <summary>A locked unit that is on is on its way to the operator's set point.</summary>
+    internal UnitStatus Status => new(Phase, HoursInState, IsLocked && Phase == UnitPhase.On ? TargetMw ?? OutputMw : OutputMw, IsHeld);
+
+    internal bool IsOut => IsLocked || Phase == UnitPhase.Tripped;
+}
+
+public sealed record FarmState : ResourceState
+{
+    public required double OutputMw { get; init; }
+
+    public required double AvailableMw { get; init; }
+
+    /// <summary>The cap last reported; null if there has been none.</summary>
+    public double? LimitMw { get; init; }
+}
+
+public sealed record BusState : ResourceState
+{
+    public required double ServedMw { get; init; }
+
+    /// <summary>By order, by relays, or because the bus is dead.</summary>
+    public double ShedMw { get; init; }
+
+    /// <summary>The part of <see cref="ShedMw"/> that only an order brings back.</summary>
+    public double OrderedShedMw { get; init; }
+
+    /// <summary>What is to be served. Load that is shed at a held bus stays so.</summary>
+    public double DemandMw => ServedMw + (IsHeld ? 0 : ShedMw);
+}
+
+public sealed record BranchState
+{
+    public required bool IsClosed { get; init; }
+
+    /// <summary>At the from end; 0 if it is not known.</summary>
+    public double MeasuredMva { get; init; }
+}
+
+/// <summary>The grid as one snapshot shows it, with estimates for what it does not. Lists follow the case's order.</summary>
+public sealed record GridState
+{
+    public required DateTimeOffset Time { get; init; }
+
+    public required IReadOnlyList<UnitState> Units { get; init; }
+
+    public required IReadOnlyList<FarmState> Farms { get; init; }
+
+    public required IReadOnlyList<BusState> Buses { get; init; }
+
+    public required IReadOnlyList<BranchState> Branches { get; init; }
+
+    /// <summary>The share of nominal frequency that is missing; 0 if it is not known.</summary>
+    public double FrequencySag { get; init; }
+
+    /// <summary>The units, farms, loads and breakers whose telemetry is missing, stale or invalid, by name.</summary>
+    public IReadOnlyList<string> Unseen { get; init; } = [];
+
+    public double DemandMw => Buses.Sum(bus => bus.DemandMw);
+
+    /// <summary>Too little of the fleet is seen to dispatch it.</summary>
+    internal bool IsBlind { get; init; }
+
+    /// <summary>By more than 0.1 Hz in 50.</summary>
+    internal bool IsFrequencyLow => FrequencySag > 0.002;
+
+    /// <summary>Whether load is off that the EMS could bring back.</summary>
+    internal bool IsShedding => Buses.Any(bus => bus is { OrderedShedMw: > 0, IsHeld: false });
+
+    /// <summary>What the units give beyond their set points, to which secondary control holds them.</summary>
+    internal double RegulationMw => Units.Where(unit => !unit.IsHeld).Sum(unit => unit.Phase switch
+    {
+        UnitPhase.On or UnitPhase.Starting => unit.OutputMw - unit.TargetMw ?? 0,
+        _ => unit.OutputMw,
+    });
+
+    internal Outages Outages => new([.. Units.Select(unit => unit.IsOut)], [.. Branches.Select(branch => branch.IsClosed)]);
+
+    internal OperatingPoint OperatingPoint => new()
+    {
+        UnitOn = [.. Units.Select(unit => unit.Status.IsSynchronised)],
+        UnitMw = [.. Units.Select(unit => unit.OutputMw)],
+        UnitVoltagePu = [.. Units.Select(unit => unit.VoltagePu)],
+        FarmMw = [.. Farms.Select(farm => farm.OutputMw)],
+        BusLoadMw = [.. Buses.Select(bus => bus.ServedMw)],
+        BranchClosed = [.. Branches.Select(branch => branch.IsClosed)],
+    };
+
+    private IEnumerable<ResourceState> Resources => [.. Units, .. Farms, .. Buses];
+
+    /// <summary>Whether orders made for one state still fit the other: it has the same outages, and the same things are locked.</summary>
+    internal bool IsLike(GridState other) =>
+        Outages.Match(other.Outages) && Resources.Zip(other.Resources).All(pair => pair.First.IsLocked == pair.Second.IsLocked);
+}
+
+/// <summary>What a plan rests on, so that a change calls for a new one.</summary>
+/// <param name="UnitOut">Tripped or locked.</param>
+internal sealed record Outages(IReadOnlyList<bool> UnitOut, IReadOnlyList<bool> BranchClosed)
+{
+    public bool Match(Outages other) => UnitOut.SequenceEqual(other.UnitOut) && BranchClosed.SequenceEqual(other.BranchClosed);
+}

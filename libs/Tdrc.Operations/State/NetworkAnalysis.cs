@@ -1,0 +1,97 @@
+using Tdrc.Cases;
+using Tdrc.PowerFlow;
+using static System.FormattableString;
+
+namespace Tdrc.Operations;
+
+/// <summary>A state with its AC power flow, and how long each excursion has lasted.</summary>
+internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResult Flow)
+{
+    /// <summary>An overload goes on until the loading is below this, so that a meter's noise does not start its time anew.</summary>
+    private const double ClearLoading = 0.997;
+
+    /// <summary>A flow or a voltage this close to its limit is mended before it gets there.</summary>
+    private const double WarningLoading = 0.99;
+
+    private const double WarningPu = 0.0015;
+
+    /// <summary>A meter and the model may differ by this share of the rating through noise and dead bands alone.</summary>
+    private const double MeterNoise = 0.01;
+
+    /// <summary>By branch.</summary>
+    public IReadOnlyDictionary<int, DateTimeOffset> OverloadedSince { get; private init; } = new Dictionary<int, DateTimeOffset>();
+
+    public DateTimeOffset? FrequencyLowSince { get; private init; }
+
+    public bool IsNearRating => Enumerable.Range(0, Branches.Count).Any(branch => Loading(branch) > WarningLoading);
+
+    public bool IsNearVoltageLimit => BusesNearLimits(WarningPu).Any();
+
+    private IReadOnlyList<Branch> Branches => Grid.Network.Branches;
+
+    /// <param name="before">The analysis of the snapshot before.</param>
+    public static NetworkAnalysis Of(GridCase grid, GridState state, CaseFlow solver, NetworkAnalysis? before)
+    {
+        var analysis = new NetworkAnalysis(grid, state, solver.Solve(state.OperatingPoint, before?.Flow));
+        Dictionary<int, DateTimeOffset> overloadedSince = [];
+        for (var branch = 0; branch < state.Branches.Count; branch++)
+        {
+            var since = state.Time;
+            var wasOverloaded = before?.OverloadedSince.TryGetValue(branch, out since) == true;
+            if (analysis.Loading(branch) > (wasOverloaded ? ClearLoading : 1))
+            {
+                overloadedSince[branch] = wasOverloaded ? since : state.Time;
+            }
+        }
+
+        return analysis with
+        {
+            // A unit that an outage has cut off from the live grid could deliver nothing, so it is not started.
+            State = state with
+            {
+                Units = [.. state.Units.Zip(grid.Units, (unit, data) =>
+                    analysis.IsCutOff(grid.Network.IndexOf(data.Bus)) ? unit with { IsHeld = true } : unit)],
+            },
+            OverloadedSince = overloadedSince,
+            FrequencyLowSince = state.IsFrequencyLow ? before?.FrequencyLowSince ?? state.Time : null,
+        };
+    }
+
+    /// <summary>The bus is dead while another part of the grid lives.</summary>
+    public bool IsCutOff(int bus) => Flow.Status != FlowStatus.NoSource && Flow.VoltagePu[bus] == 0;
+
+    /// <summary>What a branch's meters show beyond the model and their own noise. The meters win.</summary>
+    public double UnmodelledMva(int branch) =>
+        Math.Max(0, State.Branches[branch].MeasuredMva - Flow.Mva(branch) - (MeterNoise * Branches[branch].RatingMw));
+
+    public double Loading(int branch) => (Flow.Mva(branch) + UnmodelledMva(branch)) / Branches[branch].RatingMw;
+
+    /// <summary>The live buses that are outside their voltage limits, or within this of one.</summary>
+    public IEnumerable<Bus> BusesNearLimits(double withinPu) => Grid.Network.Buses.Where((bus, index) =>
+        Flow.Converged && Flow.VoltagePu[index] is > 0 and var voltagePu && bus.MaxVoltagePu > bus.MinVoltagePu
+        && (voltagePu > bus.MaxVoltagePu - withinPu || voltagePu < bus.MinVoltagePu + withinPu));
+
+    public IEnumerable<Condition> Overloads() =>
+        OverloadedSince.Keys.Where(branch => Loading(branch) > 1).Select(branch => Condition.Urgent(
+        Invariant($"overload.{branch + 1}"), Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
+
+    public IEnumerable<Condition> Divergence() => Flow is { Converged: false, WorstBus: { } bus }
+        ? [Condition.Warning(
+            "power-flow", $"The AC power flow has no solution, worst at bus {Grid.Network.Buses[bus].Id}; margins rest on DC and meters.")]
+        : [];
+
+    /// <summary>One condition for all: most grids that are not dispatched for N-1 have several such outages at any time.</summary>
+    /// <param name="dc">Of the state's topology.</param>
+    public IEnumerable<Condition> Insecurity(DcModel dc)
+    {
+        const int Named = 3;
+        var insecure = Contingencies.Screen(dc, Flow).Where(outage => outage.Overloads.Count > 0).ToList();
+        var worst = insecure.Take(Named).Select(outage => Invariant(
+            $"without {NameOf(outage.LostBranch)}, {NameOf(outage.Overloads[0].Branch)} carries {100 * outage.Overloads[0].Loading:F0}%"));
+        return insecure.Count == 0 ? []
+            : [Condition.Warning(
+                "n-1", $"The loss of one branch would pass an emergency rating ({insecure.Count} such): {string.Join("; ", worst)}.")];
+    }
+
+    public string NameOf(int branch) => $"branch {branch + 1} ({Branches[branch].FromBus}-{Branches[branch].ToBus})";
+}

@@ -1,0 +1,77 @@
+using Tdrc.Cases;
+using Tdrc.Simulation;
+using Tdrc.V1;
+
+namespace Tdrc.Ems.Tests;
+
+public sealed class VoltageControlTests
+{
+    /// <summary>At the case's set points of 1 pu, the load's Mvar pull bus 3 below 0.95 pu.</summary>
+    private static GridCase Sagging()
+    {
+        var grid = SmallGrid.Create();
+        Bus Limited(Bus bus) => bus with { MinVoltagePu = 0.95, MaxVoltagePu = 1.05, LoadMvar = 0.9 * bus.LoadMw };
+        return grid with
+        {
+            Network = new Network(100, [.. grid.Network.Buses.Select(Limited)], grid.Network.Branches, []),
+            Units = [.. grid.Units.Where(unit => unit.Bus != 3)],
+        };
+    }
+
+    [Fact]
+    public async Task Set_points_bring_a_low_voltage_within_its_limits_and_lower_the_losses()
+    {
+        var (controlled, plain) = (new Loop(Sagging()), new Loop(Sagging(), new EmsSettings { VoltageControl = false }));
+
+        await controlled.RunAsync(minutes: 60);
+        await plain.RunAsync(minutes: 60);
+
+        Assert.Equal(
+            (0, 3600), (controlled.Simulator.Totals.SecondsOutsideVoltageLimits, plain.Simulator.Totals.SecondsOutsideVoltageLimits));
+        Assert.True(controlled.Simulator.Totals.LossesMwh < 0.93 * plain.Simulator.Totals.LossesMwh);
+        Assert.DoesNotContain(plain.Desk.Commands, command => command.Tag.EndsWith("v_setpoint_pu", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Mvar_are_moved_off_a_line_that_they_overload()
+    {
+        // 0.04 pu between the buses drives over 100 Mvar through each line from bus 1.
+        var grid = SmallGrid.Create(ratingMw: 220);
+        var loop = new Loop(grid with { Units = [.. grid.Units.Select(unit => unit with { VoltageSetPu = unit.Bus == 1 ? 1.06 : 0.98 })] });
+        Assert.True(loop.Simulator.Truth().Branches[1].Loading > 1);
+
+        await loop.RunAsync(minutes: 30);
+
+        Assert.Equal(0, loop.Simulator.Totals.Overloads[1].TotalSeconds);
+        loop.AssertServed();
+    }
+
+    [Fact]
+    public async Task A_unit_that_reports_no_voltage_set_point_gets_none_and_keeps_its_bus_where_it_is()
+    {
+        var loop = new Loop();
+        loop.Desk.InvalidTags.Add(Tags.UnitVoltageTargetPu("Local"));
+
+        await loop.RunAsync(minutes: 20);
+
+        Assert.DoesNotContain(loop.Desk.Commands, command => command.Tag == Tags.UnitVoltageSetPointPu("Local"));
+        Assert.Equal(1, loop.Simulator.Truth().Buses[2].VoltagePu, 6);
+    }
+
+    [Fact]
+    public async Task A_stopping_unit_leaves_the_grid_with_no_step_in_the_voltage()
+    {
+        var loop = new Loop(SmallGrid.Create(loadMw: 250), new EmsSettings { TripReserve = false });
+        var stepPu = double.NaN;
+        while (loop["Local"].State != UnitRunState.Off && loop.Simulator.Time < SmallGrid.Start.AddHours(2))
+        {
+            await loop.RunAsync();
+            var beforePu = loop.Simulator.Truth().Buses[2].VoltagePu;
+            loop.Advance(minutes: 1);
+            stepPu = loop.Simulator.Truth().Buses[2].VoltagePu - beforePu;
+        }
+
+        Assert.Equal(UnitRunState.Off, loop["Local"].State);
+        Assert.InRange(stepPu, -0.001, 0.001);
+    }
+}
