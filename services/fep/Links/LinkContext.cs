@@ -27,7 +27,7 @@ internal sealed class LinkContext(string name, Spool spool, StatusReporter statu
 
     public LoopExchange Loop => loop;
 
-    /// <summary>A connection carries the link from now on. Each point is stale until it has been stored anew.</summary>
+    /// <summary>The device has connected or restarted. Each point is stale until it has been stored anew.</summary>
     public void Connected(string detail)
     {
         _ties = new TieBreaker();

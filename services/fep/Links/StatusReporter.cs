@@ -17,6 +17,8 @@ internal sealed class StatusReporter(string link, LinkServices services)
 
     public bool IsUp => _status is { Up: true };
 
+    public string Detail => _status?.Detail ?? "";
+
     public void SetUp(string detail, ulong freshFromSequence) =>
         Set(new LinkStatus { Link = link, Up = true, Detail = detail, FreshFromSequence = freshFromSequence });
 

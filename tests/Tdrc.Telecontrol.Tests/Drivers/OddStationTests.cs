@@ -38,15 +38,24 @@ public sealed class OddStationTests : DriverTest
         await UntilFaultAsync("3 h fast");
     }
 
-    [Fact]
-    public async Task A_refused_interrogation_is_repeated_and_nothing_counts_as_fresh_until_it_is_answered()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_refused_interrogation_is_repeated_and_nothing_counts_as_fresh_until_it_is_answered(bool restartsWhileConnected)
     {
         await using var station = await StartAsync();
         var isStarting = true;
         station.Values = [Asdu(3, Interrogated, 1, Open), Asdu(13, Interrogated, 2, Measurand(0))];
         station.Handle = request => Volatile.Read(ref isStarting) && Reply(station, Mirror(request, Refusal));
 
-        station.Disconnect();
+        if (restartsWhileConnected)
+        {
+            station.Send(Asdu(70, 4, 0, 0));
+        }
+        else
+        {
+            station.Disconnect();
+        }
 
         await UntilFaultAsync("station 1 refuses the interrogation");
         Assert.True(Status!.Up && Scada.Batches.All(batch => batch.Sequence < Status.FreshFromSequence));

@@ -11,6 +11,9 @@ internal sealed class Iec104Session(
 {
     private static readonly TimeSpan ReviewPeriod = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>The stations of one link often restart together, and need not each be asked once for every other.</summary>
+    private static readonly TimeSpan RestartDelay = TimeSpan.FromSeconds(1);
+
     private readonly Lock _gate = new();
     private readonly Iec104Point[] _feeds = [.. points.Where(point => point.Role == PointRole.Feed)];
 
@@ -115,6 +118,13 @@ internal sealed class Iec104Session(
         switch (asdu.Type)
         {
             case TypeId.EndOfInitialisation:
+                // What it reported before its restart may no longer hold, and staleness is kept for a link as a whole.
+                context.Connected(context.Status.Detail);
+                ForEachStation(other =>
+                {
+                    other.Values?.Want(RestartDelay);
+                    other.Counters?.Want(RestartDelay);
+                });
                 Greet(station);
                 break;
             case TypeId.Interrogation:
