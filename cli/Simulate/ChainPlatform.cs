@@ -67,7 +67,7 @@ internal sealed class ChainPlatform : ILockstepPlatform
             if (!reachable.SequenceEqual(_reachable))
             {
                 _reachable = reachable;
-                await WaitForLinksAsync(time, patience.Token);
+                await WaitForLinksAsync(patience.Token);
             }
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
@@ -85,19 +85,13 @@ internal sealed class ChainPlatform : ILockstepPlatform
     }
 
     /// <summary>A link takes wall time to be found dead or to come back, which a grid that stands still must not count.</summary>
-    private async Task WaitForLinksAsync(DateTimeOffset time, CancellationToken cancellation)
+    private async Task WaitForLinksAsync(CancellationToken cancellation)
     {
         var scans = _grid.RtuNames.ToDictionary(Tags.RtuScan, _reachable.Contains);
         while (true)
         {
             var snapshot = await _platform.Get<IScada>(ServiceNames.Ems).GetSnapshotAsync(cancellation);
             var samples = snapshot.Values.Where(sample => scans.ContainsKey(sample.Tag)).ToList();
-            if (samples.Exists(sample => sample.TimeMs > time.AddSeconds(1).ToUnixTimeMilliseconds()))
-            {
-                throw new InputException(
-                    "--db", "", $"the database holds measurements from after {TimeText.Format(time)}; use an empty one");
-            }
-
             if (samples.TrueForAll(sample => scans[sample.Tag] == (sample.Quality == (uint)QualityFlag.Good)))
             {
                 return;

@@ -107,6 +107,12 @@ internal sealed class SimulateCommand : Command
                 throw new InputException(folder, "", $"the run in this folder has reached {TimeText.Format(reached)}; use an empty folder");
             }
 
+            if (platform.Scada.StoredUntil > run.Start.AddSeconds(1))
+            {
+                throw new InputException(
+                    "--db", "", $"the database holds measurements from after {TimeText.Format(run.Start)}; use an empty one");
+            }
+
             await platform.WaitUntilReadyAsync(cancellation);
             RunLog log = new();
             await platform.WatchAsync(async stop => log = await WithProgressAsync(run, chain, parsed.GetValue(_out), stop), cancellation);

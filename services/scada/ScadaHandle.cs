@@ -28,6 +28,9 @@ internal sealed class ScadaHandle(
     /// <summary>Holds an administrator's API token from the first start.</summary>
     public string TokenFile => data.PathOf(TokenFileName);
 
+    /// <summary>The time of the latest value that the database held at this start.</summary>
+    public DateTimeOffset StoredUntil { get; set; }
+
     /// <summary>New samples committed since this start.</summary>
     public long SamplesStored => history.SamplesStored;
 

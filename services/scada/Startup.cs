@@ -63,6 +63,7 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
     {
         var stored = await database.History.LoadPointsAsync(cancellation);
         Get<PointTable>().Restore(stored);
+        Get<ScadaHandle>().StoredUntil = DateTimeOffset.FromUnixTimeMilliseconds(stored.Max(point => point.Reading?.TimeMs) ?? 0);
         foreach (var link in stored.Where(point => point.Reading is { IsStale: false }).GroupBy(point => point.Link))
         {
             Get<LinkTable>().Get(link.Key).Restore(link.Max(point => point.Reading.GetValueOrDefault().TimeMs));
