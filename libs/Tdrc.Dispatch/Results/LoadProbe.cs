@@ -7,12 +7,15 @@ internal sealed class LoadProbe(Master master, bool[] commitment, CancellationTo
 {
     private const double Tolerance = 1e-11;
 
+    public int SolveCount { get; private set; }
+
     private Instance Instance => master.First.Instance;
 
     /// <param name="changesMw">By period, the change at each bus.</param>
     /// <returns>Null if no dispatch serves those loads, or if stopped.</returns>
     public Solution? Solve(IReadOnlyDictionary<int, double[]> changesMw)
     {
+        SolveCount++;
         var before = changesMw.Keys.ToDictionary(t => t, t => Instance.LoadMw[t]);
         SetLoads(before.ToDictionary(period => period.Key, period =>
             period.Value.Zip(changesMw[period.Key], (mw, more) => mw + more).ToArray()));

@@ -4,15 +4,22 @@ namespace Tdrc.Dispatch;
 
 /// <summary>
 /// What one more MW of load costs. As a rule that is the LP's dual. But where the cost has a kink at the very load, as it has with
-/// a lone unit at its minimum, many duals are optimal and a solver returns any of them. A slightly larger load picks the right one.
+/// a lone unit at its minimum, many duals are optimal and a solver returns any of them. A slightly larger load picks the right one,
+/// which is the highest.
 /// </summary>
 internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution optimum, CancellationToken stop)
 {
     /// <summary>Far above the solvers' tolerances, and far below the distance between two kinks.</summary>
     private const double StepMw = 2e-3;
 
+    /// <summary>Bounds the solves for single periods and buses, counted in the model's terms, so that a large grid gets few.</summary>
+    private const long MostWork = 4_000_000;
+
+    private readonly long _workPerSolve = Enumerable.Range(0, master.Model.Rows.Length).Sum(row => (long)master.Model.TermsOf(row).Length);
     private readonly Instance _instance = master.First.Instance;
     private readonly LoadProbe _probe = new(master, [.. schedule.Units.SelectMany(unit => unit.On)], stop);
+
+    private bool MayGoOn => !stop.IsCancellationRequested && _probe.SolveCount * _workPerSolve < MostWork;
 
     /// <param name="prices">By period, then bus, from the duals of the optimum. They are corrected in place.</param>
     public void Correct(double[][] prices)
@@ -20,7 +27,7 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
         int[] periods = [.. Enumerable.Range(0, _instance.Periods)];
         var doubtful = new Queue<int>(Kinked(periods, prices));
         var seen = doubtful.ToHashSet();
-        while (!stop.IsCancellationRequested && doubtful.TryDequeue(out var t))
+        while (MayGoOn && doubtful.TryDequeue(out var t))
         {
             if (Kinked([t], prices).Count == 0)
             {
@@ -42,7 +49,7 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
     /// <summary>A number from 0.5 to 1.5 that has no simple ratio to any other's.</summary>
     private static double Uneven(int index) => 0.5 + (Math.Sqrt(index + 0.37) * 1e3 % 1);
 
-    /// <summary>Those of the periods whose duals change when every load rises a little, or falls.</summary>
+    /// <summary>Those of the periods whose duals change when every load rises a little, or falls. The highest are kept.</summary>
     private List<int> Kinked(int[] periods, double[][] prices)
     {
         var kinked = new SortedSet<int>();
@@ -56,8 +63,9 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
             foreach (var t in periods)
             {
                 var moved = Pricing.EnergyPerMwh(master, lp.Duals, t);
-                if (ServedBuses(t).Any(bus => Differ(prices[t][bus], moved[bus])))
+                foreach (var bus in ServedBuses(t).Where(bus => Differ(prices[t][bus], moved[bus])))
                 {
+                    prices[t][bus] = Math.Max(prices[t][bus], moved[bus]);
                     kinked.Add(t);
                 }
             }
@@ -83,7 +91,7 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
     {
         master.First.Periods[t].Network.AddNear(optimum.Values, 1 - 1e-9);
         var pending = ServedBuses(t).ToList();
-        while (pending is [var bus, ..] && !stop.IsCancellationRequested)
+        while (pending is [var bus, ..] && MayGoOn)
         {
             Solution? Moved(double mw) =>
                 _probe.Solve(new Dictionary<int, double[]> { [t] = Arrays.Of(prices.Length, at => at == bus ? Step(t, bus, mw) : 0) });
