@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Tdrc.Testing;
 using static System.FormattableString;
 
@@ -49,7 +50,9 @@ internal static class RecoveryBenchmark
             + Invariant($"{run.Number("shed_mwh"):F1} MWh shed, longest overload {run.Number("longest_overload_minutes"):F1} min, ")
             + Invariant($"{run.Number("commands_confirmed")} of {run.Number("commands_sent")} commands confirmed"));
         var met = true;
-        foreach (var recovery in run.GetProperty("disturbances").EnumerateArray())
+        var recoveries = run.GetProperty("disturbances").EnumerateArray()
+            .SelectMany(onset => new[] { onset, onset.GetProperty("after_end") }).Where(each => each.ValueKind != JsonValueKind.Null);
+        foreach (var recovery in recoveries)
         {
             var frequencyMinutes = recovery.Number("frequency_restored_minutes");
             var flowMinutes = recovery.Number("flows_restored_minutes");

@@ -5,7 +5,11 @@ namespace Tdrc.Operations.Studies;
 
 /// <param name="FrequencyRestoredMinutes">Until frequency stayed within its limits; null if it was outside them an hour later.</param>
 /// <param name="FlowsRestoredMinutes">The same for every branch's rating.</param>
-internal sealed record Recovery(DateTimeOffset Time, string Description, double? FrequencyRestoredMinutes, double? FlowsRestoredMinutes);
+internal sealed record Recovery(DateTimeOffset Time, string Description, double? FrequencyRestoredMinutes, double? FlowsRestoredMinutes)
+{
+    /// <summary>A load that steps back disturbs the grid as much as its step did. Null if the disturbance outlasts the run.</summary>
+    public Recovery? AfterEnd { get; init; }
+}
 
 /// <param name="Message">Of its first time.</param>
 internal sealed record AlarmCount(string Key, int Count, DateTimeOffset First, string Message);
@@ -78,15 +82,26 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
 
     public double HoursAboveBand => HoursWhere((meanMw, step) => meanMw > step.Plan!.Band.HighMw[step.Period!.Value]);
 
-    public IReadOnlyList<Recovery> Disturbances => [.. log.Events.Where(e => e.Kind == GridEventKind.Disturbance).Select(e => new Recovery(
-        e.Time,
-        e.Text,
-        MinutesUntilClear(e.Time, step =>
-            Math.Max(log.NominalHz - step.Frequency.MinHz, step.Frequency.MaxHz - log.NominalHz) > FrequencyLimitHz),
-        MinutesUntilClear(e.Time, step => step.Loading > 1)))];
+    public IReadOnlyList<Recovery> Disturbances => [.. Onsets.Select(onset =>
+    {
+        var end = EndOf(onset) is { } time && time < log.Steps[^1].Time ? time : (DateTimeOffset?)null;
+        return RecoveryFrom(onset.Time, onset.Text) with { AfterEnd = end is null ? null : RecoveryFrom(end.Value, "It ends.") };
+    })];
 
     public IReadOnlyList<AlarmCount> Alarms => [.. log.Alarms.GroupBy(alarm => alarm.Condition.Key)
         .Select(alarms => new AlarmCount(alarms.Key, alarms.Count(), alarms.First().Time, alarms.First().Condition.Message))];
+
+    private IEnumerable<GridEvent> Onsets => log.Events.Where(happening => happening.Kind == GridEventKind.Disturbance);
+
+    private static DateTimeOffset? EndOf(GridEvent onset) =>
+        onset.Disturbance is { DurationMinutes: > 0 and < 1e7 and var minutes } ? onset.Time.AddMinutes(minutes) : null;
+
+    private Recovery RecoveryFrom(DateTimeOffset time, string description) => new(
+        time,
+        description,
+        MinutesUntilClear(time, step =>
+            Math.Max(log.NominalHz - step.Frequency.MinHz, step.Frequency.MaxHz - log.NominalHz) > FrequencyLimitHz),
+        MinutesUntilClear(time, step => step.Loading > 1));
 
     /// <summary>The time in day-ahead periods whose mean available wind passes a test.</summary>
     private double HoursWhere(Func<double, RunStep, bool> test) => log.Steps.Zip(log.Steps.Skip(1))
@@ -97,10 +112,12 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
             period.Sum(span => span.Step.WindAvailableMw * span.TotalHours) / period.Sum(span => span.TotalHours), period.First().Step))
         .Sum(period => Math.Round(period.Sum(span => span.TotalHours), 6));
 
-    /// <summary>To the first step after the last one outside the limit, within the window and before the next disturbance.</summary>
+    /// <summary>
+    /// To the first step after the last one outside the limit, within the window and before any disturbance begins or ends.
+    /// </summary>
     private double? MinutesUntilClear(DateTimeOffset from, Func<RunStep, bool> isOutside)
     {
-        var until = log.Events.Where(e => e.Kind == GridEventKind.Disturbance && e.Time > from).Select(e => e.Time)
+        var until = Onsets.SelectMany(onset => new[] { onset.Time, EndOf(onset) ?? onset.Time }).Where(time => time > from)
             .Append(from + RecoveryWindow).Min();
         var steps = log.Steps.FindAll(step => step.Time > from && step.Time < until);
         var last = steps.FindLastIndex(step => isOutside(step));

@@ -47,7 +47,7 @@ internal sealed class Priorities(IReadOnlyList<Unit> units)
     /// <summary>For load that is shed, and for output that has nowhere to go.</summary>
     public double ShedPerMwh => 100_000 * _scale;
 
-    /// <summary>For each 0.001 pu at a bus's limits. It never brings shedding about, but steers any that a branch calls for.</summary>
+    /// <summary>For each 0.001 pu at a bus's limits.</summary>
     public double VoltagePerHour => 3 * ShedPerMwh;
 
     /// <summary>For flow beyond a rating. So load is shed for it wherever a MW takes 0.1 MW off the branch.</summary>

@@ -19,6 +19,8 @@ internal sealed class Relief(
     /// <summary>Shedding leaves this share of each rating and of each unit free, or the grid would hover at its limit.</summary>
     private const double RoomShare = 0.005;
 
+    private const double VoltageRoomPu = 0.0008;
+
     /// <summary>With the MW out of its hands, a free choice of voltages would burn power just to make other units rise.</summary>
     private const double TrimPu = 0.01;
 
@@ -40,7 +42,9 @@ internal sealed class Relief(
     /// <returns>Null if the grid needs none.</returns>
     public AcDispatch? Solve(AcDispatch target, CancellationToken cancellation)
     {
-        var mayShed = Now.OverloadedSince.Count > 0 || State.IsShedding || target.ShedMw.Sum() > 0;
+        var cannotServe = State.IsShedding || target.ShedMw.Sum() > 0;
+        var mayShed = cannotServe || Now.OverloadedSince.Count > 0;
+        double? voltagePu = cannotServe ? VoltageRoomPu : null;
         if (!mayShed && !Now.IsNearRating && !Now.IsNearVoltageLimit)
         {
             return null;
@@ -48,7 +52,7 @@ internal sealed class Relief(
 
         if (!IsRestoring)
         {
-            var instant = InstantWith(roomShare: 0, mayShed);
+            var instant = InstantWith(roomShare: 0, mayShed) with { ShedsForVoltagePu = voltagePu };
             var relief = problem.Ac.Solve(instant, target.Flow, cancellation);
             if (relief.ShedMw.Sum() <= instant.Shed.Sum(range => range.LeastMw))
             {
@@ -56,7 +60,8 @@ internal sealed class Relief(
             }
         }
 
-        return problem.Ac.Solve(InstantWith(RoomShare, mayShed) with { ShedsForGuard = true }, target.Flow, cancellation);
+        var roomy = InstantWith(RoomShare, mayShed) with { ShedsForVoltagePu = voltagePu, ShedsForGuard = true };
+        return problem.Ac.Solve(roomy, target.Flow, cancellation);
     }
 
     private Instant InstantWith(double roomShare, bool mayShed)

@@ -20,6 +20,11 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
     /// <summary>An imbalance beyond this is one that the step has paid for, and not its error in the losses.</summary>
     private const double LackingMw = 1;
 
+    /// <summary>
+    /// Of the demand. A voltage that takes more to mend is left to the operator, as its limit or the network's data may be wrong.
+    /// </summary>
+    private const double MostVoltageShedShare = 0.005;
+
     /// <summary>Load that is off already is this share cheaper to keep off, so that shedding does not wander from bus to bus.</summary>
     private const double AlreadyShedRebate = 0.1;
 
@@ -39,11 +44,25 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
     {
         var limits = new AcLimits(now, settings, ratings, prices, instant);
         var serving = instant with { Shed = [.. instant.Shed.Select(range => MwRange.At(range.LeastMw))] };
-        var dispatch = Optimise(serving, limits, near, cancellation);
+
+        // A branch's time above its rating puts off shedding, and nothing else.
+        var normal = serving with { LimitMva = branch => Math.Min(ratings.NormalMva(branch), instant.LimitMva(branch)) };
+        var dispatch = Optimise(serving, new AcLimits(now, settings, ratings, prices, normal), near, cancellation);
         var flow = dispatch.Flow;
         var isOverloaded = limits.RatedBranches.Any(branch => flow.Mva(branch) > limits.ShedsFromMva(branch) + TrifleMw);
-        return flow.Converged && (LacksPower(instant, flow) || isOverloaded) ? Optimise(instant, limits, near, cancellation) : dispatch;
+        var mustShed = LacksPower(instant, flow) || isOverloaded;
+        if (!flow.Converged || !(mustShed || IsVoltageLow(flow, instant.ShedsForVoltagePu)))
+        {
+            return dispatch;
+        }
+
+        var shedding = Optimise(instant, limits, near, cancellation);
+        return mustShed || shedding.ShedMw.Sum() <= MostVoltageShedShare * instant.DemandMw.Sum() ? shedding : dispatch;
     }
+
+    private bool IsVoltageLow(FlowResult flow, double? withinPu) => settings.VoltageControl
+        && Network.Buses.Where((_, index) => flow.VoltagePu[index] > 0)
+            .Any(bus => bus.MaxVoltagePu > bus.MinVoltagePu && flow.VoltagePu[Network.IndexOf(bus.Id)] < bus.MinVoltagePu + withinPu);
 
     private static bool LacksPower(Instant instant, FlowResult flow) => flow.SlackMw.Sum() > LackingMw + (instant.Regulation?.UpMw ?? 0);
 

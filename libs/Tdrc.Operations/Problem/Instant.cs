@@ -36,6 +36,9 @@ internal sealed record Instant(
     /// <summary>Voltage set points stay this close to those of the flow that the solve starts from.</summary>
     public double VoltageReachPu { get; init; } = double.PositiveInfinity;
 
+    /// <summary>A little load may be shed for a voltage that is this close to its lower limit, or below it. Null for never.</summary>
+    public double? ShedsForVoltagePu { get; init; }
+
     /// <summary>Whether load that is shed anyway may also free the last of a branch's rating.</summary>
     public bool ShedsForGuard { get; init; }
 }

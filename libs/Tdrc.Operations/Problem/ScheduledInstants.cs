@@ -15,7 +15,10 @@ internal sealed class ScheduledInstants(
         [.. schedule.Farms.Select(farm => farm.ScheduledMw[t])],
         demandMw,
         [.. demandMw.Zip(now.State.Buses, (mw, bus) => new MwRange(0, bus.IsHeld ? 0 : Math.Max(0, mw)))],
-        branch => ratings.AllowedMva(branch, problem.Outlook.Period * (t + 1)));
+        branch => ratings.AllowedMva(branch, problem.Outlook.Period * (t + 1)))
+    {
+        ShedsForVoltagePu = 0,
+    };
 
     private UnitOffer OfferOf(Unit unit, UnitCourse course, UnitSchedule planned, int t)
     {

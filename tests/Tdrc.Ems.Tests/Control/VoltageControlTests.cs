@@ -32,6 +32,25 @@ public sealed class VoltageControlTests
         Assert.DoesNotContain(plain.Desk.Commands, command => command.Tag.EndsWith("v_setpoint_pu", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(0.0003, true)]
+    [InlineData(0.02, false)]
+    public async Task Load_is_shed_for_a_voltage_only_where_a_little_mends_it(double shortPu, bool sheds)
+    {
+        var grid = Sagging();
+        var free = new Loop(grid, simulation: new SimulatorOptions { LoadError = 0, MeasurementNoise = 0 });
+        await free.RunAsync(minutes: 5);
+        Array.ForEach([0, 1, 2], unit => free.Simulator.Apply(new GridControl(ControlKind.UnitVoltageSetPoint, unit, 1.048)));
+        Bus[] buses = [.. grid.Network.Buses];
+        buses[2] = buses[2] with { MinVoltagePu = free.Simulator.Truth().Buses[2].VoltagePu + shortPu };
+        var loop = new Loop(grid with { Network = new Network(100, buses, grid.Network.Branches, []) }, simulation: free.Simulator.Options);
+
+        await loop.RunAsync(minutes: 30);
+
+        Assert.Equal(sheds, loop.Simulator.Truth().ShedMw > 0);
+        Assert.Equal(sheds, loop.Simulator.Truth().Buses[2].VoltagePu >= buses[2].MinVoltagePu);
+    }
+
     [Fact]
     public async Task Mvar_are_moved_off_a_line_that_they_overload()
     {

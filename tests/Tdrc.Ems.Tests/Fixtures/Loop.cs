@@ -11,10 +11,10 @@ internal sealed class Loop : IOutlooks
 {
     private readonly SimulatedField _field;
 
-    public Loop(GridCase? grid = null, EmsSettings? settings = null, double startHour = 0)
+    public Loop(GridCase? grid = null, EmsSettings? settings = null, double startHour = 0, SimulatorOptions? simulation = null)
     {
         Grid = grid ?? SmallGrid.Create();
-        Simulator = new GridSimulator(Grid, SmallGrid.Start.AddHours(startHour));
+        Simulator = new GridSimulator(Grid, SmallGrid.Start.AddHours(startHour), simulation);
         _field = new SimulatedField(Grid, Simulator, rtuCount: 3);
         Desk = new Desk(new DirectScada(Grid, _field));
         Restart(settings);

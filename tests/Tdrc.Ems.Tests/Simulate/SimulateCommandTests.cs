@@ -99,6 +99,18 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.Equal(["2024-03-01T23:04Z", "2024-03-01T23:05:02Z", "2024-03-01T23:06Z"], times);
     }
 
+    [Fact]
+    public async Task The_end_of_a_load_step_has_a_recovery_of_its_own()
+    {
+        var scenario = _folder.Write("s.csv", "minute,kind,size,duration_minutes\n5,load-step,100,40\n");
+
+        var run = await JsonAsync(["simulate", Case, "--start", Start, "--hours", "1.2", "--direct", "--scenario", scenario]);
+
+        var step = run.GetProperty("disturbances")[0];
+        Assert.InRange(Number(step, "frequency_restored_minutes"), 1, 15);
+        Assert.InRange(Number(step.GetProperty("after_end"), "frequency_restored_minutes"), 1, 15);
+    }
+
     [Theory]
     [InlineData("--hours 0", "--hours: '0' is not a number from 0.01")]
     [InlineData("--hours NaN", "is not a number")]
