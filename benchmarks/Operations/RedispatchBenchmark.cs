@@ -11,7 +11,10 @@ internal static class RedispatchBenchmark
     /// <returns>Whether the target is met.</returns>
     public static async Task<bool> RunAsync(TextWriter output)
     {
-        var day = await Simulations.RunAsync(ReferenceData.PathOf("cases/sg126"), "--start", "2012-10-01", "--hours", "24", "--direct");
+        // With a folder for its plans, the run also works out the prices, as the service does.
+        using var folder = new TempFolder();
+        var day = await Simulations.RunAsync(
+            ReferenceData.PathOf("cases/sg126"), "--start", "2012-10-01", "--hours", "24", "--direct", "--out", folder.Path);
         var (medianMs, p95Ms) = (day.Number("redispatch_median_ms"), day.Number("redispatch_p95_ms"));
         output.WriteLine(
             Invariant($"{day.Number("redispatches")} re-dispatches: median {medianMs:F0} ms (target: {TargetMs}), p95 {p95Ms:F0} ms"));

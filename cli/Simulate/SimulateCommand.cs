@@ -70,6 +70,7 @@ internal sealed class SimulateCommand : Command
             OutputFolder.Create(folder);
         }
 
+        ems = ems with { KeepsPrices = folder is not null };
         var log = isDirect
             ? await WithProgressAsync(run, new DirectPlatform(grid, ems, field), folder, cancellation)
             : await ThroughChainAsync(parsed, grid, run, cancellation);

@@ -21,7 +21,8 @@ public sealed record ClosedLoop(GridCase Grid, DateTimeOffset Start, TimeSpan Le
     public async Task<SimulationTotals> RunAsync(CancellationToken cancellation)
     {
         var simulator = new GridSimulator(Grid, Start, Simulator);
-        var platform = new DirectPlatform(Grid, Settings, new SimulatedField(Grid, simulator, rtuCount: 1), Policy);
+        var field = new SimulatedField(Grid, simulator, rtuCount: 1);
+        var platform = new DirectPlatform(Grid, Settings with { KeepsPrices = false }, field, Policy);
         var end = new[] { simulator.Time + Length, simulator.RecordsEnd }.Min();
         var log =
             await new SimulationRun(simulator.Time, end, TimeSpan.FromMinutes(1), Scenario).RunAsync(platform, _ => { }, cancellation);

@@ -68,4 +68,7 @@ public record OperatingSettings
     /// <summary>Replaces the risk model with the forecast alone and this much reserve each way.</summary>
     [Range(0, 1e7)]
     public double? FixedReserveMw { get; init; }
+
+    /// <summary>Prices decide nothing and take a third of a solve, so a study that keeps no plans does without.</summary>
+    internal bool KeepsPrices { get; init; } = true;
 }

@@ -17,6 +17,7 @@ internal sealed class PlanSolver(OperatingSettings settings, OutlookSource outlo
         Gap = gap,
         TimeLimit = TimeSpan.FromSeconds(settings.PlanTimeLimitSeconds),
         Threads = Math.Max(1, Environment.ProcessorCount - 1),
+        Prices = settings.KeepsPrices,
         Progress = journal.Note,
     };
 

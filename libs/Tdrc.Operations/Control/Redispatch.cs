@@ -35,6 +35,7 @@ internal sealed record Redispatch(
             Gap = Gap,
             TimeLimit = TimeSpan.FromSeconds(settings.RedispatchTimeLimitSeconds),
             Threads = 1,
+            Prices = settings.KeepsPrices,
         };
         var operation = problem.Solve(
             [.. Enumerable.Repeat(problem.Present, outlook.PeriodCount)], [0, outlook.PeriodCount - 1], options, cancellation);

@@ -37,13 +37,16 @@ public sealed class VoltageControlTests
     [InlineData(0.02, false)]
     public async Task Load_is_shed_for_a_voltage_only_where_a_little_mends_it(double shortPu, bool sheds)
     {
+        // Weak lines feed a fifth of the load, so that a MW shed there lifts its voltage by about 0.001 pu.
         var grid = Sagging();
+        Bus[] buses = [grid.Network.Buses[0] with { LoadMw = 400 }, .. grid.Network.Buses.Skip(1)];
+        Branch[] weak = [.. grid.Network.Branches.Select(line => line.ToBus == 3 ? line with { ReactancePu = 0.36 } : line)];
+        grid = grid with { Network = new Network(100, [.. buses], weak, []) };
         var free = new Loop(grid, simulation: new SimulatorOptions { LoadError = 0, MeasurementNoise = 0 });
         await free.RunAsync(minutes: 5);
-        Array.ForEach([0, 1, 2], unit => free.Simulator.Apply(new GridControl(ControlKind.UnitVoltageSetPoint, unit, 1.048)));
-        Bus[] buses = [.. grid.Network.Buses];
+        Array.ForEach([0, 1, 2, 3], unit => free.Simulator.Apply(new GridControl(ControlKind.UnitVoltageSetPoint, unit, 1.048)));
         buses[2] = buses[2] with { MinVoltagePu = free.Simulator.Truth().Buses[2].VoltagePu + shortPu };
-        var loop = new Loop(grid with { Network = new Network(100, buses, grid.Network.Branches, []) }, simulation: free.Simulator.Options);
+        var loop = new Loop(grid with { Network = new Network(100, buses, weak, []) }, simulation: free.Simulator.Options);
 
         await loop.RunAsync(minutes: 30);
 
