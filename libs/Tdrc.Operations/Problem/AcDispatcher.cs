@@ -7,9 +7,11 @@ namespace Tdrc.Operations;
 
 /// <summary>The best that can be done at an instant, as an AC flow confirms it. Lists follow the case's order.</summary>
 /// <param name="Conditions">By bus, what gives the flow.</param>
+/// <param name="PenaltyPerHour">For the margins that it uses, the limits that it breaks and the load that it sheds.</param>
 /// <param name="Breaches">The limits that it cannot keep, in words.</param>
 internal sealed record AcDispatch(
-    double[] UnitMw, double[] WindMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, IReadOnlyList<string> Breaches);
+    double[] UnitMw, double[] WindMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, double PenaltyPerHour,
+    IReadOnlyList<string> Breaches);
 
 /// <summary>Poses instants of the live grid to the AC loop: MW, voltage set points and, only where nothing else helps, shedding.</summary>
 internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settings, Ratings ratings, Priorities prices, CaseFlow solver)
@@ -79,8 +81,9 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         }
 
         string[] breaches = flow.Converged ? [.. BreachesOf(instant, limits, flow, shedMw)] : [];
+        var penalty = (prices.ShedPerMwh * shedMw.Sum()) + problem.Limits.Sum(limit => limit.PenaltyPerHour(limit.In(flow)));
         return new AcDispatch(
-            controls.Mw[..farmsAt], controls.Mw[farmsAt..busesAt], shedMw, controls.ConditionsIn(problem), flow, breaches);
+            controls.Mw[..farmsAt], controls.Mw[farmsAt..busesAt], shedMw, controls.ConditionsIn(problem), flow, penalty, breaches);
     }
 
     private AcProblem Pose(Instant instant, AcLimits limits, FlowResult near)

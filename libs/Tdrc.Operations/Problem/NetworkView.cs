@@ -10,6 +10,9 @@ internal sealed record NetworkView(FlowResult Flow, double DemandMw, double[] Li
     /// <summary>Below this share of a rating, moving MW no longer helps a line that Mvar fill.</summary>
     private const double LeastShare = 0.3;
 
+    /// <summary>The units that checks have found these states to need for their Mvar.</summary>
+    public IReadOnlyList<int> Support { get; init; } = [];
+
     /// <param name="conditions">By bus, what gave the flow.</param>
     public static NetworkView Of(
         IReadOnlyList<BusCondition> conditions, FlowResult flow, DcModel dc, Ratings ratings, double demandMw, IEnumerable<double> unitMw)

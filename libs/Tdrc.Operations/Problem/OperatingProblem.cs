@@ -30,8 +30,7 @@ internal sealed class OperatingProblem
     /// <param name="solver">For this problem's use alone until it is solved.</param>
     public OperatingProblem(
         NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, CommitmentPlan? announced,
-        bool pricesChanges,
-        CaseFlow solver)
+        bool pricesChanges, CaseFlow solver)
     {
         _grid = now.Grid;
         _settings = settings;
@@ -86,8 +85,7 @@ internal sealed class OperatingProblem
                 return last ?? new Operation(problem, result, [], views);
             }
 
-            var checks = Check(schedule, views, checkedPeriods, cancellation);
-            NetworkView[] seen = [.. views.Select((view, t) => ViewOf(checks, checkedPeriods.MinBy(other => Math.Abs(other - t))) ?? view)];
+            var (checks, seen) = Check(problem, schedule, views, checkedPeriods, cancellation);
             var isConfirmed = checkedPeriods.All(t => Confirms(checks[t]!, views[t], t)) && (round > 1 || !NeedsEmergency(schedule));
 
             // A limit that a check has found stays for the later rounds, which would otherwise take turns.
@@ -124,10 +122,7 @@ internal sealed class OperatingProblem
             outlook = PlainOutlooks.WithFixedReserve(outlook, study, fixedMw);
         }
 
-        // A farm that takes no orders gives all that its present cap allows.
-        outlook = PlainOutlooks.Capped(outlook, [.. State.Farms.Zip(_grid.Farms, (farm, data) =>
-            Now.IsCutOff(_grid.Network.IndexOf(data.Bus)) ? 0 : farm is { IsHeld: true, LimitMw: >= 0 and var capMw } ? capMw
-                : data.CapacityMw)]);
+        outlook = PlainOutlooks.Capped(outlook, [.. State.Farms.Zip(_grid.Farms, MostMw)]);
         return new DispatchProblem
         {
             Network = _grid.Network.WithBranches(
@@ -144,18 +139,23 @@ internal sealed class OperatingProblem
         };
     }
 
+    /// <summary>A farm that takes no orders gives all that its present cap allows.</summary>
+    private double MostMw(FarmState farm, Farm data) =>
+        Now.IsCutOff(_grid.Network.IndexOf(data.Bus)) ? 0
+        : farm is { IsHeld: true, LimitMw: >= 0 and var capMw } ? capMw
+        : data.CapacityMw;
+
     private DispatchProblem Pose(IReadOnlyList<NetworkView> views)
     {
         var reserve = new ReserveRule(_grid, _settings, _base.Outlook, State.Time);
         double[] totalMw = [.. _demandMw.Select(buses => buses.Sum())];
         var problem = _base with
         {
-            LoadMw = [.. State.Buses.Select(
-                (_, bus) => views.Select((view, t) => _demandMw[t][bus] + view.LossesMw(bus, totalMw[t])).ToArray())],
+            LoadMw = [.. State.Buses.Select((_, bus) =>
+                views.Select((view, t) => _demandMw[t][bus] + view.LossesMw(bus, totalMw[t])).ToArray())],
             RatingMw = [.. State.Branches.Select((_, branch) => views.Select(view => view.LimitMw[branch]).ToArray())],
-            SpinningReserveMw =
-                [.. views.Select(
-                    (view, t) => Math.Min(_base.Settings.ReserveUpMaxMw, reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw)))],
+            SpinningReserveMw = [.. views.Select((view, t) =>
+                Math.Min(_base.Settings.ReserveUpMaxMw, reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw)))],
         };
         problem = LookAhead.Pose(problem, Courses, _changes);
         return problem with
@@ -165,28 +165,38 @@ internal sealed class OperatingProblem
                 RampMwPerHour = ScheduledRampShare * unit.RampMwPerHour,
                 RampDownMwPerHour = unit.RampDownMwPerHour ?? unit.RampMwPerHour,
             })],
+            Rules = [.. problem.Rules!.Select((rules, unit) =>
+                VoltageSupport.Rules(rules, t => views[t].Support.Contains(unit), Prices, problem.PeriodHours))],
         };
     }
 
-    private AcDispatch?[] Check(
-        Schedule schedule, IReadOnlyList<NetworkView> views, IReadOnlyList<int> periods, CancellationToken cancellation)
+    /// <returns>Each by period.</returns>
+    private (AcDispatch?[] Checks, NetworkView[] Views) Check(
+        DispatchProblem posed, Schedule schedule, IReadOnlyList<NetworkView> views, IReadOnlyList<int> periods,
+        CancellationToken cancellation)
     {
         var instants = new ScheduledInstants(Now, _base, Courses, Ratings, schedule);
+        var support = new VoltageSupport(posed, Ac, Prices);
         var checks = new AcDispatch?[views.Count];
-        FlowResult? before = null;
+        NetworkView[] seen = [.. views];
+        var before = Present.Flow;
         foreach (var t in periods)
         {
-            var near = views[t] == Present ? before ?? Present.Flow : views[t].Flow;
-            checks[t] = Ac.Solve(instants.At(t, _demandMw[t]), near, cancellation);
-            before = checks[t]!.Flow;
+            var instant = instants.At(t, _demandMw[t]);
+            var check = checks[t] = Ac.Solve(instant, views[t] == Present ? before : views[t].Flow, cancellation);
+            if (check.Flow.Converged)
+            {
+                var servedMw = _demandMw[t].Sum() - check.ShedMw.Sum();
+                seen[t] = NetworkView.Of(check.Conditions, check.Flow, _solver.Dc, Ratings, servedMw, check.UnitMw) with
+                {
+                    Support = [.. views[t].Support.Union(support.Needed(t, instant, check, cancellation))],
+                };
+                before = check.Flow;
+            }
         }
 
-        return checks;
+        return (checks, [.. views.Select((_, t) => seen[periods.MinBy(other => Math.Abs(other - t))])]);
     }
-
-    private NetworkView? ViewOf(AcDispatch?[] checks, int t) => checks[t] is { Flow.Converged: true } check
-        ? NetworkView.Of(check.Conditions, check.Flow, _solver.Dc, Ratings, _demandMw[t].Sum() - check.ShedMw.Sum(), check.UnitMw)
-        : null;
 
     private bool Confirms(AcDispatch check, NetworkView assumed, int t)
     {

@@ -32,6 +32,24 @@ public sealed class VoltageControlTests
         Assert.DoesNotContain(plain.Desk.Commands, command => command.Tag.EndsWith("v_setpoint_pu", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public async Task A_dear_unit_is_started_and_kept_on_for_a_voltage_that_no_set_point_can_hold()
+    {
+        var grid = Sagging();
+        grid = grid with
+        {
+            Network = grid.Network.WithBranches([.. grid.Network.Branches.Select(line => line with { ReactancePu = 0.06 })]),
+            Units = [.. grid.Units, SmallGrid.Unit("Local", 3, 50, 90, initialHours: -24)],
+        };
+        var loop = new Loop(grid, new EmsSettings { TripReserve = false });
+        Assert.InRange(loop.Simulator.Truth().Buses[2].VoltagePu, 0.5, 0.9);
+
+        await loop.RunAsync(minutes: 180, stepMinutes: 5);
+
+        Assert.Equal((0, 0), (loop.Simulator.Totals.SecondsOutsideVoltageLimits, loop.Simulator.Totals.ShedMwh));
+        Assert.DoesNotContain(false, loop.DayAheads.Last().Units[^1].On);
+    }
+
     [Theory]
     [InlineData(0.0003, true)]
     [InlineData(0.02, false)]
