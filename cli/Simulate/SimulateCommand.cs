@@ -63,6 +63,7 @@ internal sealed class SimulateCommand : Command
         var scenario = (parsed.GetValue(_scenario) ?? gateway.Scenario) is { } path ? ScenarioFile.Read(path, grid, start, field.RtuNames)
             : [];
         var run = new SimulationRun(start, ReadEnd(parsed, simulator), ReadStep(parsed), scenario);
+        grid.RefuseLoadGaps(run.Start, run.End);
         var isDirect = ReadDirect(parsed);
         var folder = parsed.GetValue(_out);
         if (folder is not null)

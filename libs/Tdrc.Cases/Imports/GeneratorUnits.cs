@@ -43,13 +43,25 @@ internal sealed class GeneratorUnits(Network network, Dice dice, List<string> as
     private Unit Limits(string id, Generator generator)
     {
         var hasLimit = generator.MaxMw <= InputLimits.Magnitude && !(generator.MaxMw >= UnlimitedMw && generator.MinMw <= -UnlimitedMw);
-        var maxMw = hasLimit ? generator.MaxMw : _loadMw * 2;
+        var isSlack = network.Buses[network.IndexOf(generator.Bus)].Type == BusType.Reference;
+
+        // The grid is known to carry the file's own dispatch, and may not carry one that is far from it.
+        var maxMw = hasLimit ? generator.MaxMw : Math.Round(2 * (isSlack ? _loadMw : Math.Max(0, generator.OutputMw)), 6);
         var minMw = Math.Clamp(generator.MinMw, 0, maxMw);
         var voltagePu = generator.VoltageSetPu is >= 0.5 and <= 1.5 ? generator.VoltageSetPu : 1;
-        Assume("A Pmax with no limit becomes twice the load", maxMw != generator.MaxMw);
+        Assume("A Pmax with no limit becomes twice the file's output, or at the reference bus twice the load", maxMw != generator.MaxMw);
         Assume("A Pmin below 0 or above Pmax is moved to that limit", minMw != generator.MinMw);
         Assume("A voltage set point far from 1 pu becomes 1", voltagePu != generator.VoltageSetPu);
         Assume("A Qmin above Qmax is lowered to it", generator.MinMvar > generator.MaxMvar);
+
+        // A power flow heeds no limits at its slack, so files often have none that are meant.
+        var keepsLimits = generator.OutputMvar >= generator.MinMvar && generator.OutputMvar <= generator.MaxMvar;
+        if (isSlack && (generator.MinMvar == generator.MaxMvar || !keepsLimits))
+        {
+            Assume("Reactive limits at the reference bus that leave no range, or that the file's own output breaks, are dropped");
+            generator = generator with { MinMvar = double.NegativeInfinity, MaxMvar = double.PositiveInfinity };
+        }
+
         return new Unit
         {
             Id = id,

@@ -56,6 +56,18 @@ public sealed class ImportTests : IDisposable
     }
 
     [Fact]
+    public void Limits_that_a_file_leaves_open_follow_its_own_operating_point()
+    {
+        var text = TinyCase.Network
+            + "mpc.gen = [1 50 -9 0 0 1 100 1 9999 -9999; 2 70 0 9 -9 1 100 1 Inf 0; 7 0 5 9 -9 1 100 1 9999 -9999];";
+        var units = MatpowerImport.Read(_folder.Write("open.m", text), farmCount: 0).Grid.Units;
+
+        Assert.Equal(
+            [(240, double.PositiveInfinity, false), (140, 9, false), (0, 9, true)],
+            units.Select(unit => (unit.MaxMw, unit.MaxMvar, unit.MustRun)));
+    }
+
+    [Fact]
     public void A_dispatchable_load_becomes_load()
     {
         var text = TinyCase.Network.Replace("30 5", "0 0").Replace("90 9", "0 0")

@@ -42,7 +42,7 @@ public sealed partial class OwnDataTests : IDisposable
         Assert.Contains("2024-10-26T22:00Z to 2024-10-31T23:00Z, 121 rows every 60 min", outputs[1]);
         Assert.Contains("The audit passed.", outputs[3]);
         Assert.Matches(@"Load shed +│ 0\.0 MWh", outputs[4]);
-        Assert.DoesNotContain("plan-infeasible", outputs[4]);
+        Assert.DoesNotContain("Alarm", outputs[4]);
         Assert.True(File.Exists(_folder.Combine("out/plan/report.html")));
     }
 
@@ -55,6 +55,19 @@ public sealed partial class OwnDataTests : IDisposable
         Assert.InRange(plan.GetProperty("total_cost").GetDouble(), 2070, 2072.07);
         Assert.Equal(60, plan.GetProperty("units").GetProperty("G1").GetProperty("p_mw")[0].GetDouble(), 4.0);
         Assert.Equal(26, plan.GetProperty("prices").GetProperty("buses").GetProperty("2").GetProperty("energy")[0].GetDouble(), 0.6);
+    }
+
+    [Theory]
+    [InlineData("1 0 0 200 -200 1 100 1 280 10; 1 0 0 200 -200 1 100 1 240 10; 1 0 0 200 -200 1 100 1 240 10")]
+    [InlineData("1 0 0 200 -200 1 100 1 400 0; 2 0 0 90 -90 1 100 1 150 0")]
+    [InlineData("1 280 95 0 0 1.03 100 1 500 0")]
+    public async Task An_untouched_case_from_a_network_simulates_with_no_alarm(string generators)
+    {
+        var network = TwoQuadratics.Replace("2 1 90 9", "2 1 280 60") + $"mpc.gen = [{generators}]; mpc.gencost = [];";
+        await RunAsync("init", Case, "--from", _folder.Write("net.m", network), "--farms", "0");
+        var run = await RunAsync("simulate", Case, "--start", "2024-10-01", "--hours", "1", "--direct");
+
+        Assert.DoesNotContain("Alarm", run.Output + run.Error);
     }
 
     [Theory]
@@ -76,6 +89,9 @@ public sealed partial class OwnDataTests : IDisposable
 
         Assert.Equal(ExitCode.BadInput, refused.ExitCode);
         Assert.Contains("2024-01-01T01:00Z to 2024-01-01T02:00Z: the load has a gap here", refused.Error);
+        await RunAsync("simulate", Case, "--start", "2024-01-01", "--hours", "0.5", "--direct");
+        Assert.Equal(
+            refused.Error, (await TdrcCommand.RunAsync("simulate", Case, "--start", "2024-01-01", "--hours", "2", "--direct")).Error);
     }
 
     [Theory]
