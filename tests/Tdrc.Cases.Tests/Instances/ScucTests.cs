@@ -101,8 +101,13 @@ public sealed class ScucTests : IDisposable
     {
         var random = new Random(seed);
         var sample = Read(Full);
-        var dear = sample.ThermalUnits[1] with { RampUpMw = random.Next(10, 40), StartupMw = random.Next(20, 50),
-            ShutdownMw = random.Next(15, 50), MinUp = random.Next(1, 3) };
+        var dear = sample.ThermalUnits[1] with
+        {
+            RampUpMw = random.Next(10, 40),
+            StartupMw = random.Next(20, 50),
+            ShutdownMw = random.Next(15, 50),
+            MinUp = random.Next(1, 3),
+        };
         var costs = Enumerable.Range(0, 64).Select(bits => Solve(sample with
         {
             ThermalUnits = [.. new[] { sample.ThermalUnits[0], dear }.Select((unit, at) =>

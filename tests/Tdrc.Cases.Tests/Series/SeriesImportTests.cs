@@ -21,8 +21,13 @@ public sealed class SeriesImportTests : IDisposable
     public void Each_publishers_layout_is_read_and_its_own_zone_wins(
         string text, string column, string? where, double scale, string start, int stepMinutes)
     {
-        var options = new SeriesImportOptions { Columns = [column], Where = where is null ? [] : [where], Scales = [scale],
-            Conventions = NewYork };
+        var options = new SeriesImportOptions
+        {
+            Columns = [column],
+            Where = where is null ? [] : [where],
+            Scales = [scale],
+            Conventions = NewYork,
+        };
 
         AssertSeries(start, stepMinutes, Read(text, options));
     }
