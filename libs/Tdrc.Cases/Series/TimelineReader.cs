@@ -27,9 +27,13 @@ internal sealed class TimelineReader(CsvTable table, TimeLayout layout, bool isR
         Placed[] placed =
         [
             .. times.Zip(rows).Where(pair => pair.First is { IsFiller: false })
-                .Select(pair => new Placed(_direction * pair.First!.Value.Time.UtcTicks, pair.First.Value.Length?.Ticks, pair.Second))
-                .OrderBy(row => row.Ticks),
+                .Select(pair => new Placed(_direction * pair.First!.Value.Time.UtcTicks, pair.First.Value.Length?.Ticks, pair.Second)),
         ];
+        if (placed.Zip(placed.Skip(1)).Any(pair => pair.First.Ticks > pair.Second.Ticks))
+        {
+            placed = [.. placed.OrderBy(row => row.Ticks)];
+        }
+
         if (placed.Length == 0)
         {
             if (complete)

@@ -6,14 +6,18 @@ internal sealed class RawRecord
     private const int MaxFields = 200;
 
     private readonly string _path;
-    private readonly List<string> _fields = [];
+    private readonly ReadOnlyMemory<char> _text;
+    private readonly Range[] _fields;
 
-    public RawRecord(string path, int line, ReadOnlySpan<char> text)
+    public RawRecord(string path, int line, ReadOnlyMemory<char> whole)
     {
         _path = path;
+        _text = whole;
         Line = line;
-        text = text.TrimStart();
-        while (text is [not '/', ..] && _fields.Count < MaxFields)
+        Span<Range> fields = stackalloc Range[MaxFields];
+        var count = 0;
+        var text = whole.Span.TrimStart();
+        while (text is [not '/', ..] && count < MaxFields)
         {
             var quoted = text[0] is '\'' or '"';
             var end = quoted ? text[1..].IndexOf(text[0]) + 2 : text.IndexOfAny(", \t\u00A0/");
@@ -22,20 +26,22 @@ internal sealed class RawRecord
                 throw new InputException(path, Place, "a quote opens here and is never closed");
             }
 
-            var field = end < 0 ? text : text[..end];
-            _fields.Add((quoted ? field[1..^1].Trim() : field).ToString());
-            text = text[field.Length..].TrimStart();
+            var (start, length) = (whole.Length - text.Length, end < 0 ? text.Length : end);
+            fields[count++] = quoted ? (start + 1)..(start + length - 1) : start..(start + length);
+            text = text[length..].TrimStart();
             text = text is [',', .. var rest] ? rest.TrimStart() : text;
         }
+
+        _fields = fields[..count].ToArray();
     }
 
     public int Line { get; }
 
-    public int Count => _fields.Count;
+    public int Count => _fields.Length;
 
     public string Place => $"line {Line}";
 
-    public string Text(int field) => field < Count ? _fields[field] : "";
+    public string Text(int field) => field < Count ? _text.Span[_fields[field]].Trim().ToString() : "";
 
     /// <param name="name">As PSS/E's manual has it.</param>
     /// <param name="byDefault">Null if the field is required.</param>

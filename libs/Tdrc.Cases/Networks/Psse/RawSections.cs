@@ -163,7 +163,7 @@ internal sealed class RawSections
         while (_position < _text.Length)
         {
             var line = NextLine().TrimStart();
-            if (line is not ([] or ['/', ..] or ['@', '!', ..]))
+            if (line.Span is not ([] or ['/', ..] or ['@', '!', ..]))
             {
                 return new RawRecord(_path, _line, line);
             }
@@ -172,10 +172,10 @@ internal sealed class RawSections
         return null;
     }
 
-    private ReadOnlySpan<char> NextLine()
+    private ReadOnlyMemory<char> NextLine()
     {
-        var rest = _text.AsSpan(Math.Min(_position, _text.Length));
-        var line = rest.IndexOf('\n') is >= 0 and var end ? rest[..end] : rest;
+        var rest = _text.AsMemory(Math.Min(_position, _text.Length));
+        var line = rest.Span.IndexOf('\n') is >= 0 and var end ? rest[..end] : rest;
         _position += line.Length + 1;
         _line++;
         return line;
