@@ -36,8 +36,11 @@ public sealed class PolicyTests
     public void A_start_is_an_emergency_unless_the_first_plan_had_it_or_the_one_in_force_an_hour_earlier(
         double startHour, string first, string second, bool isEmergency)
     {
-        var log = new RunLog { Plans = { Plan(0, first), Plan(1, second), Plan(2, "1111") },
-            Starts = { (SmallGrid.Start.AddHours(startHour), 0) } };
+        var log = new RunLog
+        {
+            Plans = { Plan(0, first), Plan(1, second), Plan(2, "1111") },
+            Starts = { (SmallGrid.Start.AddHours(startHour), 0) }
+        };
 
         Assert.Equal(isEmergency, log.EmergencyStarts.Any());
 

@@ -30,8 +30,11 @@ internal sealed class DirectScada
                 : new Sample(entry.Last) { Quality = (uint)QualityFlag.Stale };
         }
 
-        return new Snapshot { TimeMs = reading.Time.ToUnixTimeMilliseconds(),
-            Values = { _measurements.Select(entry => entry.Last.Clone()) } };
+        return new Snapshot
+        {
+            TimeMs = reading.Time.ToUnixTimeMilliseconds(),
+            Values = { _measurements.Select(entry => entry.Last.Clone()) }
+        };
     }
 
     /// <returns>Null if the command was carried out, or else the reason.</returns>
