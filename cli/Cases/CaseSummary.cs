@@ -14,6 +14,9 @@ internal sealed record CaseSummary(
     double UnitCapacityMw,
     int Farms,
     double FarmCapacityMw,
+    int Stores,
+    double StorePowerMw,
+    double StoreEnergyMwh,
     SeriesSummary Load,
     SeriesSummary? Wind,
     SeriesSummary? WindForecast)
@@ -28,6 +31,9 @@ internal sealed record CaseSummary(
         grid.Units.Sum(unit => unit.MaxMw),
         grid.Farms.Count,
         grid.Farms.Sum(farm => farm.CapacityMw),
+        grid.Stores.Count,
+        grid.Stores.Sum(store => store.PowerMw),
+        grid.Stores.Sum(store => store.EnergyMwh),
         SeriesSummary.Of(grid.Load)!,
         SeriesSummary.Of(grid.Wind),
         SeriesSummary.Of(grid.ProviderForecast));
@@ -37,6 +43,7 @@ internal sealed record CaseSummary(
         $"{Name}{(Synthetic ? " (synthetic)" : "")}",
         Invariant($"  network   {Buses} buses, {Branches} branches, {Loads} loads"),
         Invariant($"  fleet     {Units} units of {UnitCapacityMw:0.#} MW, {Farms} farms of {FarmCapacityMw:0.#} MW"),
+        Stores == 0 ? null : Invariant($"  storage   {Stores} stores of {StorePowerMw:0.#} MW and {StoreEnergyMwh:0.#} MWh"),
         $"  load      {Load}",
         Wind is null ? null : $"  wind      {Wind}",
         WindForecast is null ? null : $"  forecast  {WindForecast}",

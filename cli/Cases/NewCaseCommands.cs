@@ -13,7 +13,7 @@ internal static class NewCaseCommands
         var folder = new Argument<string>("DIR") { Description = "The case folder to write. It must not hold a case yet." };
         var from = new Option<string>("--from")
         {
-            Description = "Start from a MATPOWER .m, PSS/E .raw or pandapower .json file, not the demo grid.",
+            Description = "Start from a MATPOWER .m, PSS/E .raw or pandapower .json file, or from `demo-storage`, not from `demo`.",
             HelpName = "NETWORK",
         };
         var farms = new Option<int?>("--farms") { Description = "With --from: how many wind farms to invent.", HelpName = "N" };
@@ -23,14 +23,14 @@ internal static class NewCaseCommands
         var command = new Command("init", "Write a case folder to edit.") { folder, from, farms, seed, noForecast, json };
         command.SetAction(parsed =>
         {
-            var source = parsed.GetValue(from);
-            if (source is null && Array.Find([farms, seed], option => parsed.GetValue(option) is not null) is { } idle)
+            var source = parsed.GetValue(from) ?? DemoGrid.Name;
+            if (BuiltInGrids.Has(source) && Array.Find([farms, seed], option => parsed.GetValue(option) is not null) is { } idle)
             {
-                throw new InputException(idle.Name, "", "needs --from; the demo grid is always the same");
+                throw new InputException(idle.Name, "", "needs --from with a file; a built-in grid is always the same");
             }
 
-            var started = source is null
-                ? new ImportedCase(DemoGrid.Create(), ["This is the built-in demo grid: all of its data is synthetic."])
+            var started = BuiltInGrids.Has(source)
+                ? new ImportedCase(CaseFolder.Load(source), [$"This is the built-in {source} grid: all of its data is synthetic."])
                 : MatpowerImport.Read(source, parsed.GetValue(farms), parsed.GetValue(seed) ?? 1);
             if (parsed.GetValue(noForecast))
             {
@@ -70,7 +70,7 @@ internal static class NewCaseCommands
         }
 
         var day = TimeText.Format(started.Grid.Load.Start.AddMonths(9))[..10];
-        var typed = folder == DemoGrid.Name ? $"./{folder}" : folder.Contains(' ') ? $"\"{folder}\"" : folder;
+        var typed = BuiltInGrids.Has(folder) ? $"./{folder}" : folder.Contains(' ') ? $"\"{folder}\"" : folder;
         string[] lines =
         [
             .. summary.Lines(),

@@ -9,7 +9,7 @@ internal sealed class CaseOptions(string? defaultCase = null)
 {
     public Argument<string> Case { get; } = new("CASE")
     {
-        Description = "A case folder, or `demo` for the built-in synthetic grid.",
+        Description = "A case folder, or `demo` or `demo-storage` for a built-in synthetic grid.",
         DefaultValueFactory = defaultCase is null ? null : _ => defaultCase,
     };
 

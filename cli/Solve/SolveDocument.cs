@@ -48,6 +48,8 @@ internal sealed record SolveDocument
 
     public Dictionary<string, FarmEntry> Farms { get; init; } = [];
 
+    public Dictionary<string, StoreResults.Entry> Storage { get; init; } = [];
+
     public IEnumerable<LineEntry> BindingLines { get; init; } = [];
 
     public IEnumerable<int> UnsecuredBranches { get; init; } = [];
@@ -98,6 +100,7 @@ internal sealed record SolveDocument
                 new UnitEntry(
                     unit.On.Select(on => on ? 1 : 0), Rounded(unit.OutputMw), Rounded(unit.ReserveUpMw), Rounded(unit.ReserveDownMw))),
             Farms = schedule.Farms.ToDictionary(farm => farm.Id, farm => new FarmEntry(Rounded(farm.ScheduledMw))),
+            Storage = schedule.Stores.ToDictionary(store => store.Id, StoreResults.EntryOf),
             BindingLines = schedule.BindingLines.Select(line => new LineEntry(
                 line.Branch + 1, problem.Network.Branches[line.Branch].FromBus, problem.Network.Branches[line.Branch].ToBus,
                 line.LostBranch + 1, line.Period + 1, Rounded(line.FlowMw), line.RatingMw)),

@@ -24,6 +24,7 @@ internal static class SolveFiles
                 [unit.Id, unit.On[t] ? 1 : 0, Rounded(unit.OutputMw[t]), Rounded(unit.ReserveUpMw[t]), Rounded(unit.ReserveDownMw[t])]));
         Table("farm-schedule.csv", ["time", "farm", "scheduled_mw"], ByPeriod<FarmSchedule>(
             schedule?.Farms, (farm, t) => [farm.Id, Rounded(farm.ScheduledMw[t])]));
+        Table("storage-schedule.csv", StoreResults.Headings, ByPeriod(schedule?.Stores, StoreResults.Row));
         Table("flows.csv", ["time", "branch", "from", "to", "flow_mw", "rating_mw"], ByPeriod(
             schedule?.FlowMw.Zip(solved.Problem.Network.Branches, Enumerable.Range(1, schedule.FlowMw.Count)),
             (line, t) => [line.Third, line.Second.FromBus, line.Second.ToBus, Rounded(line.First[t]), line.Second.RatingMw]));

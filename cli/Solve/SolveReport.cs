@@ -32,9 +32,9 @@ internal static class SolveReport
             .Plot(Stack(solved, schedule, time))
             .Plot(new OnOffChart(
                 "Commitment", time, [.. schedule.Units.Where(unit => unit.On.Contains(true)).Select(unit => (unit.Id, unit.On))]))
-            .Plot(Reserves(solved, schedule, time))
-            .Section("Cost")
-            .Table(["Kind", "Cost"], Solved.CostRows(schedule.Costs));
+            .Plot(Reserves(solved, schedule, time));
+        StoreResults.AddTo(report, schedule.Stores, time);
+        report.Section("Cost").Table(["Kind", "Cost"], Solved.CostRows(schedule.Costs));
         AddRisk(report, schedule);
         AddNetwork(report, solved, schedule, time);
         return report.Section("Convergence").Plot(Convergence(result));
@@ -53,15 +53,22 @@ internal static class SolveReport
                 units.Skip(NamedUnits).Sum(unit => unit.OutputMw[t])));
         }
 
-        return chart
-            .Stack("Farms", solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t])))
-            .Line("Load", solved.Periods.Select(t => solved.Problem.LoadMw.Sum(bus => bus[t])), colour: Chart.Ink);
+        double[] loadMw = [.. solved.Periods.Select(t => solved.Problem.LoadMw.Sum(bus => bus[t]))];
+        chart.Stack("Farms", solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t])));
+        if (schedule.Stores.Count > 0)
+        {
+            chart.Stack("Stores", solved.Periods.Select(t => schedule.Stores.Sum(store => store.DischargeMw[t])));
+            var drawnMw = loadMw.Select((mw, t) => mw + schedule.Stores.Sum(store => store.ChargeMw[t]));
+            chart.Line("Load and charging", drawnMw, dashed: true, Chart.Ink);
+        }
+
+        return chart.Line("Load", loadMw, colour: Chart.Ink);
     }
 
     private static Chart Reserves(Solved solved, Schedule schedule, Axis time)
     {
-        double[] upMw = [.. solved.Periods.Select(t => schedule.Units.Sum(unit => unit.ReserveUpMw[t]))];
-        double[] downMw = [.. solved.Periods.Select(t => schedule.Units.Sum(unit => unit.ReserveDownMw[t]))];
+        double[] upMw = [.. solved.Periods.Select(t => schedule.Plants.Sum(plant => plant.ReserveUpMw[t]))];
+        double[] downMw = [.. solved.Periods.Select(t => schedule.Plants.Sum(plant => plant.ReserveDownMw[t]))];
         if (solved.Result.Band is not { } band)
         {
             return new Chart("Reserve", time, "MW").Line("Upward", upMw).Line("Downward", downMw);

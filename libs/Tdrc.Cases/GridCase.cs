@@ -14,6 +14,8 @@ public sealed record GridCase
 
     public required IReadOnlyList<Farm> Farms { get; init; }
 
+    public IReadOnlyList<Store> Stores { get; init; } = [];
+
     /// <summary>The system load in one column. It is also the load forecast; the simulator adds its own error.</summary>
     public required TimeSeries Load { get; init; }
 

@@ -8,7 +8,9 @@ namespace Tdrc.Dispatch;
 public static class Dispatcher
 {
     /// <summary>Cancellation, like the time limit, does not throw: it returns the best schedule so far.</summary>
-    /// <exception cref="InputException">The outlook's band was made for other risk levels than the settings ask for.</exception>
+    /// <exception cref="InputException">
+    /// The outlook's band was made for other risk levels than the settings ask for, or a store cannot reach its final energy.
+    /// </exception>
     /// <exception cref="SolverUnavailableException">The solver is not installed.</exception>
     /// <exception cref="AuditException">The schedule failed its audit, which is a fault of ours.</exception>
     public static DispatchResult Solve(DispatchProblem problem, SolveOptions options, CancellationToken cancellation)
@@ -56,6 +58,10 @@ public static class Dispatcher
     {
         ProblemShape.Require(problem);
         _ = Bands.Of(problem.Outlook, problem.Settings);
+        if (problem.Elastic is null)
+        {
+            StoreReach.Require(problem.Stores, problem.PeriodCount, problem.PeriodHours);
+        }
     }
 
     private static DispatchResult Run(Instance instance, Search search, CancellationToken cancellation)
@@ -80,7 +86,7 @@ public static class Dispatcher
         return new DispatchResult
         {
             Status = !search.IsProven ? DispatchStatus.TimeLimit : search.Best is null ? DispatchStatus.Infeasible : DispatchStatus.Optimal,
-            Schedule = search.Best,
+            Schedule = search.Best is null ? null : StoreReader.Valued(master, search.Best, cancellation),
             Prices = options.Prices && search.Best is { } best ? Pricing.Of(master, best, cancellation) : null,
             LowerBound = Math.Min(search.LowerBound, search.Cost),
             Seconds = 0,
@@ -94,8 +100,14 @@ public static class Dispatcher
     {
         var elastic = problem with
         {
-            Elastic =
-                new ElasticPrices { ShortfallPerMwh = 20_000, OverloadPerMwh = 50_000, ShedPerMwh = 200_000, SurplusPerMwh = 200_000 },
+            Elastic = new ElasticPrices
+            {
+                FinalEnergyPerMwh = 10_000,
+                ShortfallPerMwh = 20_000,
+                OverloadPerMwh = 50_000,
+                ShedPerMwh = 200_000,
+                SurplusPerMwh = 200_000,
+            },
             Settings = problem.Settings with { Security = SecurityKind.None },
         };
         var rough = options with { Algorithm = Algorithm.Hps, Gap = 0.01, Prices = false, Progress = null };

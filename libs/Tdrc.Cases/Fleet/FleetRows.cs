@@ -1,12 +1,12 @@
 namespace Tdrc.Cases;
 
-/// <summary>What the rows of <c>units.csv</c> and <c>farms.csv</c> share: an id of their own and a bus.</summary>
+/// <summary>What the rows of units, farms and stores share: an id of their own and a bus.</summary>
 /// <param name="network">Null where it could not be read.</param>
 internal sealed class FleetRows(Network? network)
 {
     private readonly Dictionary<string, int> _lineByKey = [];
 
-    /// <summary>Why text cannot name a unit or a farm, or null. An id is a part of tags and of addresses.</summary>
+    /// <summary>Why text cannot name a unit, a farm or a store, or null. An id is a part of tags and of addresses.</summary>
     public static string? IdFault(string id) =>
         id.Length > InputLimits.IdLength ? $"is longer than the limit of {InputLimits.IdLength} characters"
         : id.Any(letter => char.IsControl(letter) || letter is '/' or '\\') ? "holds a slash or a control character, which an id cannot"

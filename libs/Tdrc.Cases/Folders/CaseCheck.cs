@@ -9,7 +9,7 @@ public sealed record CaseCheck(
     IReadOnlyList<InputProblem> Problems,
     IReadOnlyList<InputProblem> Notes)
 {
-    /// <param name="path">A case folder, "demo", a network file, or an instance of PGLib-UC or UnitCommitment.jl.</param>
+    /// <param name="path">A case folder, a built-in grid, a network file, or an instance of PGLib-UC or UnitCommitment.jl.</param>
     /// <param name="outlooks">If there are none, the folders in the case's <c>outlooks</c> folder are checked.</param>
     public static CaseCheck Run(string path, IReadOnlyList<string> overrides, IReadOnlyList<string> outlooks)
     {
@@ -24,9 +24,16 @@ public sealed record CaseCheck(
         var grid = reader.Read(overrides);
         var own = Path.Combine(path, "outlooks");
         outlooks = reader.Farms is null ? []
-            : outlooks.Count == 0 && path != DemoGrid.Name && Directory.Exists(
-                own) ? [.. Directory.GetDirectories(own).Order(StringComparer.Ordinal)]
+            : outlooks.Count == 0 && !BuiltInGrids.Has(path) && Directory.Exists(own)
+                ? [.. Directory.GetDirectories(own).Order(StringComparer.Ordinal)]
             : outlooks;
+        var storage = Path.Combine(path, CaseFolder.Storage);
+        if (grid is not null && outlooks.Count == 0)
+        {
+            var periodHours = grid.Settings.PeriodMinutes / 60.0;
+            report.Try(() => StoreReach.Require(grid.Stores, (int)(grid.Settings.HorizonHours / periodHours), periodHours, storage));
+        }
+
         foreach (var folder in outlooks)
         {
             if (OutlookFolder.TryRead(folder, reader.Farms!, reader.Settings, report) is not { } outlook || grid is null)
@@ -34,6 +41,7 @@ public sealed record CaseCheck(
                 continue;
             }
 
+            report.Try(() => StoreReach.Require(grid.Stores, outlook.PeriodCount, outlook.Period.TotalHours, storage));
             report.Try(() => grid.RefuseLoadGaps(outlook.Start, outlook.TimeOf(outlook.PeriodCount)));
             if (outlook.Start < grid.Load.Start || outlook.TimeOf(outlook.PeriodCount) > grid.Load.End)
             {

@@ -6,6 +6,7 @@ public static class CaseFolder
     internal const string NetworkFile = "network.m";
     internal const string Units = "units.csv";
     internal const string Farms = "farms.csv";
+    internal const string Storage = "storage.csv";
     internal const string SystemLoad = "load.csv";
     internal const string BusLoad = "bus-load.csv";
     internal const string Wind = "wind.csv";
@@ -13,9 +14,9 @@ public static class CaseFolder
     internal const string Study = "study.json";
 
     internal static string[] FileNames { get; } =
-        [NetworkFile, Units, Farms, SystemLoad, BusLoad, Wind, ProviderForecast, Study, .. UnitDetailFiles.Names];
+        [NetworkFile, Units, Farms, Storage, SystemLoad, BusLoad, Wind, ProviderForecast, Study, .. UnitDetailFiles.Names];
 
-    /// <param name="pathOrDemo">A folder, or "demo" for the built-in grid.</param>
+    /// <param name="pathOrDemo">A folder, or the name of one of the <see cref="BuiltInGrids"/>.</param>
     /// <param name="overrides">"key=value" settings that win over <c>study.json</c>.</param>
     public static GridCase Load(string pathOrDemo, params IEnumerable<string> overrides)
     {
@@ -41,6 +42,7 @@ public static class CaseFolder
         UnitsFile.Write(grid.Units, In(Units));
         UnitDetailFiles.Write(grid.Units, folder);
         FarmsFile.Write(grid.Farms, In(Farms));
+        StorageFile.Write(grid.Stores, In(Storage));
         SeriesFile.Write(SeriesGaps.Opened(grid.Load, grid.LoadGaps), [SeriesFile.LoadColumn], In(SystemLoad));
         SeriesFile.Write(grid.BusLoad, grid.BusLoad?.Names ?? [], In(BusLoad));
         SeriesFile.Write(grid.Wind, farmIds, In(Wind));

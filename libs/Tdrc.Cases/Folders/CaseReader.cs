@@ -12,12 +12,12 @@ internal sealed class CaseReader(string folder, InputReport report)
     /// <returns>Null if there was a problem.</returns>
     public GridCase? Read(IReadOnlyList<string> overrides)
     {
-        var isDemo = folder == DemoGrid.Name;
+        var isDemo = BuiltInGrids.Has(folder);
         if (!isDemo && !Directory.Exists(folder))
         {
             report.Fail(folder, "", File.Exists(folder)
                 ? "is a file, but a case is a folder; `tdrc init DIR --from FILE` starts one from a network file"
-                : "case folder not found; give a folder, or `demo` for the built-in grid");
+                : "case folder not found; give a folder, or `demo` or `demo-storage` for a built-in grid");
             return null;
         }
 
@@ -32,11 +32,12 @@ internal sealed class CaseReader(string folder, InputReport report)
     {
         if (File.Exists(In(CaseFolder.NetworkFile)))
         {
-            report.Note(folder, "", "is the built-in grid; write ./demo for the folder of that name");
+            report.Note(folder, "", $"is the built-in grid; write ./{folder} for the folder of that name");
         }
 
-        Farms = DemoGrid.Create().Farms;
-        return DemoGrid.Create();
+        var grid = BuiltInGrids.Create(folder);
+        Farms = grid.Farms;
+        return grid;
     }
 
     private GridCase? ReadFiles(FileConventions files)
@@ -46,6 +47,7 @@ internal sealed class CaseReader(string folder, InputReport report)
         var units = Required(CaseFolder.Units, path => UnitsFile.Read(path, network, files, report));
         units = units is null ? null : new UnitDetailFiles(folder, units, files, report).Read();
         Farms = Required(CaseFolder.Farms, path => FarmsFile.Read(path, network, files, report));
+        var stores = Optional(CaseFolder.Storage, path => StorageFile.Read(path, network, files, report));
         var busLoad = network is null ? null : Optional(CaseFolder.BusLoad, path => BusLoads.Read(path, network, files, report));
         var load = hasBusLoad && !Path.Exists(In(CaseFolder.SystemLoad))
             ? BusLoads.Total(busLoad)
@@ -66,6 +68,7 @@ internal sealed class CaseReader(string folder, InputReport report)
             Network = network,
             Units = units,
             Farms = Farms,
+            Stores = stores ?? [],
             Load = load,
             BusLoad = busLoad,
             Wind = wind ?? new TimeSeries(load.Start, load.Step, [], Array.Empty<double[]>()),

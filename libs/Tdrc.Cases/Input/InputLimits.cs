@@ -14,6 +14,7 @@ internal static class InputLimits
     public const int Branches = 400_000;
     public const int Units = 20_000;
     public const int Farms = 2_000;
+    public const int Stores = 2_000;
     public const int Scenarios = 1_000;
     public const int Periods = 672;
     public const int IdLength = 64;

@@ -32,6 +32,7 @@ public static class StudyKeys
         Number("reserve_up_max_mw", NotNegative, s => s.ReserveUpMaxMw, (s, v) => s with { ReserveUpMaxMw = v }),
         Number("reserve_down_min_mw", NotNegative, s => s.ReserveDownMinMw, (s, v) => s with { ReserveDownMinMw = v }),
         Number("reserve_down_max_mw", NotNegative, s => s.ReserveDownMaxMw, (s, v) => s with { ReserveDownMaxMw = v }),
+        Number("storage_reserve_h", Between(0, 48), s => s.StorageReserveHours, (s, v) => s with { StorageReserveHours = v }),
         Number("period_minutes", new("60, 30 or 15", v => v is 60 or 30 or 15), s => s.PeriodMinutes,
             (s, v) => s with { PeriodMinutes = (int)v }),
         Number("horizon_h", Whole(1, 48), s => s.HorizonHours, (s, v) => s with { HorizonHours = (int)v }),

@@ -80,6 +80,9 @@ public sealed record StudySettings
 
     public double ReserveDownMaxMw { get; init; } = double.PositiveInfinity;
 
+    /// <summary>How long a store must be able to keep up its reserve.</summary>
+    public double StorageReserveHours { get; init; } = 1;
+
     /// <summary>The length of a plan's periods where the outlook is forecast, not given: 60, 30 or 15.</summary>
     public int PeriodMinutes { get; init; } = 60;
 

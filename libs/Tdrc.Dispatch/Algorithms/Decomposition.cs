@@ -64,7 +64,9 @@ internal sealed class Decomposition(Instance instance, Search search, SecondStag
     {
         var evaluation = second.Evaluate(_first, values);
         var keepsLines = _first.AddViolatedLines(values) == 0;
-        if (keepsLines && evaluation.IsFeasible)
+        var overlaps = _first.Directions.Overlaps(values);
+        _first.Directions.AddBinaries(overlaps);
+        if (keepsLines && overlaps.Count == 0 && evaluation.IsFeasible)
         {
             search.Offer(new ScheduleReader(_first, values, evaluation).Read());
         }
@@ -127,13 +129,13 @@ internal sealed class Decomposition(Instance instance, Search search, SecondStag
             {
                 if (facet.IsFeasibility)
                 {
-                    Model.AddAtMost(-facet.Intercept(instance, scenario, t), [.. facet.Slope(_first.Units, t, 1)]);
+                    Model.AddAtMost(-facet.Intercept(instance, scenario, t), [.. facet.Slope(_first.Dispatchables, t, 1)]);
                     continue;
                 }
 
                 var weight = evaluation.Weights[s][t] * instance.Hours;
                 intercept += weight * facet.Intercept(instance, scenario, t);
-                cut.AddRange(facet.Slope(_first.Units, t, weight));
+                cut.AddRange(facet.Slope(_first.Dispatchables, t, weight));
             }
         }
 

@@ -16,11 +16,11 @@ internal sealed class Findings
         }
     }
 
-    public void AtMost(double mw, double limitMw, string where, string what)
+    public void AtMost(double mw, double limitMw, string where, string what, string unit = "MW")
     {
         if (!(mw <= limitMw + ToleranceMw))
         {
-            Lines.Add(FormattableString.Invariant($"{where}: {what} is off by {mw - limitMw:0.####} MW"));
+            Lines.Add(FormattableString.Invariant($"{where}: {what} is off by {mw - limitMw:0.####} {unit}"));
         }
     }
 

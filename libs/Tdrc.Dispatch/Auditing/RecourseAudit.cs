@@ -46,10 +46,12 @@ internal sealed class RecourseAudit(DispatchProblem problem, Schedule schedule, 
             injectionMw[bus] = response.ShedMw[bus] - response.SurplusMw[bus] - loadMw;
         }
 
-        foreach (var (unit, plan, mw) in problem.Units.Zip(schedule.Units, response.OutputMw))
+        double[] outputMw = [.. response.OutputMw, .. response.StoreMw];
+        findings.Require(outputMw.Length == system.Plants.Count, where, "not every unit and store has its response");
+        foreach (var ((bus, plan), mw) in system.Plants.Zip(outputMw))
         {
-            findings.Within(mw - plan.OutputMw[t], -plan.ReserveDownMw[t], plan.ReserveUpMw[t], where, $"the reserve of unit {unit.Id}");
-            injectionMw[network.IndexOf(unit.Bus)] += mw;
+            findings.Within(mw - plan.OutputMw[t], -plan.ReserveDownMw[t], plan.ReserveUpMw[t], where, $"the reserve of {plan.Id}");
+            injectionMw[network.IndexOf(bus)] += mw;
         }
 
         foreach (var (farm, windMw, mw) in problem.Farms.Zip(scenario.WindMw, response.UsedMw))

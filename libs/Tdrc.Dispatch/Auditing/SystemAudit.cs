@@ -3,13 +3,17 @@ using Tdrc.Cases;
 
 namespace Tdrc.Dispatch;
 
-/// <summary>Checks what ties the units together in the first stage. A limit may be broken only as far as the schedule admits.</summary>
+/// <summary>Checks what ties the resources together in the first stage. A limit may be broken only as far as the schedule admits.</summary>
 internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, FlowAudit flows, Findings findings)
 {
     private readonly ILookup<int, Violation> _admitted =
         schedule.Violations.Where(violation => violation.Scenario is null).ToLookup(violation => violation.Period);
 
     private double[][]? _worstAfterLossMw;
+
+    /// <summary>The units, then the stores, each with its bus's id.</summary>
+    public IReadOnlyList<(int Bus, IPlantSchedule Plan)> Plants { get; } =
+        [.. problem.Units.Select(unit => unit.Bus).Concat(problem.Stores.Select(store => store.Bus)).Zip(schedule.Plants)];
 
     /// <summary>The edges of the band in a period, if there is one.</summary>
     public (double LowMw, double HighMw)? Band(int t)
@@ -55,7 +59,7 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         CheckLines(t, where);
         CheckBand(t, where);
         var settings = problem.Settings;
-        var (upMw, downMw) = (schedule.Units.Sum(unit => unit.ReserveUpMw[t]), schedule.Units.Sum(unit => unit.ReserveDownMw[t]));
+        var (upMw, downMw) = (Plants.Sum(plant => plant.Plan.ReserveUpMw[t]), Plants.Sum(plant => plant.Plan.ReserveDownMw[t]));
         var neededUpMw = Math.Max(settings.ReserveUpMinMw, problem.SpinningReserveMw?[t] ?? 0) - AdmittedMw(t, ViolationKind.ReserveUp);
         var neededDownMw = settings.ReserveDownMinMw - AdmittedMw(t, ViolationKind.ReserveDown);
         findings.Within(upMw, neededUpMw, settings.ReserveUpMaxMw, where, "the total upward reserve");
@@ -100,11 +104,11 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
         {
             bool IsHere(int busId) => flows.Islands.IslandOf(problem.Network.IndexOf(busId)) == island;
             var share = shares.Sum() == 0 && island == 0 ? 1 : shares.Where((_, farm) => IsHere(problem.Farms[farm].Bus)).Sum();
-            var units = schedule.Units.Where((_, unit) => IsHere(problem.Units[unit].Bus)).ToList();
-            // The island balances, so its scheduled wind is the load that the units leave.
+            var plants = Plants.Where(plant => IsHere(plant.Bus)).Select(plant => plant.Plan).ToList();
+            // The island balances, so its scheduled wind is the load that units and stores leave.
             var windMw = schedule.Farms.Where((_, farm) => IsHere(problem.Farms[farm].Bus)).Sum(farm => farm.ScheduledMw[t]);
-            shortLowMw += Math.Max(0, windMw - (share * lowMw) - units.Sum(unit => unit.ReserveUpMw[t]));
-            shortHighMw += Math.Max(0, (share * problem.Settings.Beta * highMw) - windMw - units.Sum(unit => unit.ReserveDownMw[t]));
+            shortLowMw += Math.Max(0, windMw - (share * lowMw) - plants.Sum(plant => plant.ReserveUpMw[t]));
+            shortHighMw += Math.Max(0, (share * problem.Settings.Beta * highMw) - windMw - plants.Sum(plant => plant.ReserveDownMw[t]));
         }
 
         findings.AtMost(shortLowMw, AdmittedMw(t, ViolationKind.BandLow), where, "the cover of the band's low edge");
@@ -114,9 +118,9 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
     private double[] InjectionsMw(int t)
     {
         double[] mw = [.. problem.LoadMw.Select(bus => -bus[t])];
-        foreach (var (unit, plan) in problem.Units.Zip(schedule.Units))
+        foreach (var (bus, plan) in Plants)
         {
-            mw[problem.Network.IndexOf(unit.Bus)] += plan.OutputMw[t];
+            mw[problem.Network.IndexOf(bus)] += plan.OutputMw[t];
         }
 
         foreach (var (farm, plan) in problem.Farms.Zip(schedule.Farms))
@@ -151,6 +155,7 @@ internal sealed class SystemAudit(DispatchProblem problem, Schedule schedule, Fl
             ViolationKind.Shed => prices.ShedPerMwh,
             ViolationKind.Surplus => prices.SurplusPerMwh,
             ViolationKind.Overload => prices.OverloadPerMwh,
+            ViolationKind.FinalEnergy => prices.FinalEnergyPerMwh,
             ViolationKind.OutageOverload => problem.Settings.OverloadCostPerMwh,
             ViolationKind.BandHigh or ViolationKind.ReserveDown => prices.DownShortfallPerMwh ?? prices.ShortfallPerMwh,
             _ => prices.ShortfallPerMwh,

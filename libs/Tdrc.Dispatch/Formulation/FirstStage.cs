@@ -9,7 +9,10 @@ internal sealed class FirstStage
     {
         Instance = instance;
         Units = Array.ConvertAll(instance.Units, limits => UnitColumns.AddTo(Model, limits, instance.Hours));
-        Periods = Arrays.Of(instance.Periods, t => new PeriodRows(Model, instance, Units, t));
+        Stores = Arrays.Of(instance.Problem.Stores.Count, store => new StoreColumns(Model, instance, store));
+        Directions = new StoreDirections(Model, Stores);
+        Dispatchables = [.. Units, .. Stores];
+        Periods = Arrays.Of(instance.Periods, t => new PeriodRows(Model, instance, Units, Dispatchables, t));
         Recourse = Model.AddColumn(0, double.PositiveInfinity, 1);
     }
 
@@ -19,6 +22,13 @@ internal sealed class FirstStage
 
     public UnitColumns[] Units { get; }
 
+    public StoreColumns[] Stores { get; }
+
+    public StoreDirections Directions { get; }
+
+    /// <summary>In the order of <see cref="Instance.DispatchableBuses"/>.</summary>
+    public IDispatchable[] Dispatchables { get; }
+
     public PeriodRows[] Periods { get; }
 
     /// <summary>The column for the worst expected penalty of the second stage: the paper's η.</summary>
@@ -27,7 +37,7 @@ internal sealed class FirstStage
     /// <returns>How many were added.</returns>
     public int AddViolatedLines(double[] values) => Periods.Sum(period => period.Network.AddViolated(values));
 
-    /// <summary>By unit, the lowest and highest output that the schedule allows in the second stage.</summary>
-    public (double LowMw, double HighMw)[] Ranges(double[] values, int t) => Array.ConvertAll(Units, unit =>
-        (values[unit.Output[t]] - Math.Max(0, values.At(unit.Down[t])), values[unit.Output[t]] + Math.Max(0, values.At(unit.Up[t]))));
+    /// <summary>By dispatchable, the lowest and highest output that the schedule allows in the second stage.</summary>
+    public (double LowMw, double HighMw)[] Ranges(double[] values, int t) => Array.ConvertAll(Dispatchables, plant =>
+        (values[plant.Output[t]] - Math.Max(0, values.At(plant.Down[t])), values[plant.Output[t]] + Math.Max(0, values.At(plant.Up[t]))));
 }

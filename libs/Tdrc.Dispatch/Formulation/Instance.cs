@@ -10,6 +10,7 @@ internal sealed class Instance
         Problem = problem;
         Grid = new Grid(problem.Network, problem.Settings.Security == SecurityKind.NMinus1);
         Units = Arrays.Of(problem.Units.Count, unit => new UnitLimits(problem, unit));
+        DispatchableBuses = [.. Units.Select(unit => unit.Bus), .. problem.Stores.Select(store => problem.Network.IndexOf(store.Bus))];
         FarmBuses = [.. problem.Farms.Select(farm => problem.Network.IndexOf(farm.Bus))];
         LoadMw = Arrays.Of(Periods, Grid.BusCount, (t, bus) => problem.LoadMw[bus][t]);
         RatingMw = Arrays.Of(Periods, problem.Network.Branches.Count, (t, branch) =>
@@ -26,6 +27,9 @@ internal sealed class Instance
     public Grid Grid { get; }
 
     public UnitLimits[] Units { get; }
+
+    /// <summary>The units', then the stores'.</summary>
+    public int[] DispatchableBuses { get; }
 
     public int[] FarmBuses { get; }
 
@@ -55,8 +59,8 @@ internal sealed class Instance
 
     public double Hours => Problem.PeriodHours;
 
-    /// <summary>Where power can be left over: at a unit, a farm that must run, or a negative load.</summary>
-    public IEnumerable<int> SurplusBuses(int t) => Units.Select(unit => unit.Bus)
+    /// <summary>Where power can be left over: at a unit, a store, a farm that must run, or a negative load.</summary>
+    public IEnumerable<int> SurplusBuses(int t) => DispatchableBuses
         .Concat(FarmBuses.Where((_, farm) => Problem.FarmMinMw?[farm][t] > 0))
         .Concat(Enumerable.Range(0, Grid.BusCount).Where(bus => LoadMw[t][bus] < 0))
         .Distinct();

@@ -7,14 +7,14 @@ namespace Tdrc.Dispatch;
 /// <param name="Shortfall">The column that makes up the difference in an elastic problem.</param>
 internal sealed record ReserveRow(ViolationKind Kind, int? Zone, int Row, double NeedMw, int Shortfall);
 
-/// <summary>What ties the units together in one period of the first stage: balance, lines, the band and reserve bounds.</summary>
+/// <summary>What ties the resources together in one period of the first stage: balance, lines, the band and reserve bounds.</summary>
 internal sealed class PeriodRows
 {
     private readonly LinearModel _model;
     private readonly Instance _instance;
     private readonly int _t;
 
-    public PeriodRows(LinearModel model, Instance instance, UnitColumns[] units, int t)
+    public PeriodRows(LinearModel model, Instance instance, UnitColumns[] units, IDispatchable[] plants, int t)
     {
         (_model, _instance, _t) = (model, instance, t);
         var (problem, elastic) = (instance.Problem, instance.Elastic);
@@ -28,7 +28,7 @@ internal sealed class PeriodRows
         ];
         Injection[] injections =
         [
-            .. units.Select(unit => new Injection(unit.Limits.Bus, unit.Output[t])),
+            .. plants.Select(plant => new Injection(plant.Bus, plant.Output[t])),
             .. instance.FarmBuses.Zip(Wind, (bus, column) => new Injection(bus, column)),
             .. Relief,
         ];
@@ -44,10 +44,10 @@ internal sealed class PeriodRows
         Network.AddRatings(problem.Deratings.Select(derating => derating.Branch).Intersect(instance.Grid.LiveBranches));
 
         var settings = instance.Settings;
-        AddBand(units);
+        AddBand(plants);
         var spinningMw = Math.Max(settings.ReserveUpMinMw, problem.SpinningReserveMw?[t] ?? 0);
-        AddTotal(ViolationKind.ReserveUp, [.. units.Select(unit => new Term(unit.Up[t], 1))], spinningMw, settings.ReserveUpMaxMw);
-        Term[] down = [.. units.Select(unit => new Term(unit.Down[t], 1))];
+        AddTotal(ViolationKind.ReserveUp, [.. plants.Select(plant => new Term(plant.Up[t], 1))], spinningMw, settings.ReserveUpMaxMw);
+        Term[] down = [.. plants.Select(plant => new Term(plant.Down[t], 1))];
         AddTotal(ViolationKind.ReserveDown, down, settings.ReserveDownMinMw, settings.ReserveDownMaxMw);
     }
 
@@ -63,7 +63,7 @@ internal sealed class PeriodRows
 
     public List<ReserveRow> Reserves { get; } = [];
 
-    private void AddBand(UnitColumns[] units)
+    private void AddBand(IDispatchable[] plants)
     {
         if (_instance.Band is not { } band)
         {
@@ -73,7 +73,7 @@ internal sealed class PeriodRows
         var zoneOf = _instance.Grid.ZoneOf;
         foreach (var zone in Enumerable.Range(0, _instance.Grid.ZoneCount))
         {
-            UnitColumns[] members = [.. units.Where(unit => zoneOf[unit.Limits.Bus] == zone)];
+            IDispatchable[] members = [.. plants.Where(plant => zoneOf[plant.Bus] == zone)];
             var share = WindShare(zone);
             if (share == 0 || zone >= _instance.Grid.Dc.Islands.Count)
             {
@@ -83,19 +83,19 @@ internal sealed class PeriodRows
             var loadMw = _instance.LoadMw[_t].Where((_, bus) => zoneOf[bus] == zone).Sum();
             Term[] supply =
             [
-                .. members.Select(unit => new Term(unit.Output[_t], 1)),
+                .. members.Select(plant => new Term(plant.Output[_t], 1)),
                 .. Relief.Where(relief => zoneOf[relief.Bus] == zone).Select(relief => new Term(relief.Column, relief.Sign)),
             ];
 
-            // With wind at the band's low edge, the units can rise to meet the load (35).
-            Term[] reach = [.. supply, .. members.Select(unit => new Term(unit.Up[_t], 1))];
+            // With wind at the band's low edge, units and stores can rise to meet the load (35).
+            Term[] reach = [.. supply, .. members.Select(plant => new Term(plant.Up[_t], 1))];
             Require(ViolationKind.BandLow, zone, reach, loadMw - (share * band.LowMw[_t]));
 
             // They can fall far enough to take in the share β of the band's high edge (36).
             Term[] room =
             [
                 .. supply.Select(term => term with { Coefficient = -term.Coefficient }),
-                .. members.Select(unit => new Term(unit.Down[_t], 1)),
+                .. members.Select(plant => new Term(plant.Down[_t], 1)),
             ];
             Require(ViolationKind.BandHigh, zone, room, (share * _instance.Settings.Beta * band.HighMw[_t]) - loadMw);
         }

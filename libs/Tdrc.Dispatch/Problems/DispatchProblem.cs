@@ -12,6 +12,14 @@ public sealed record DispatchProblem
 
     public required IReadOnlyList<Farm> Farms { get; init; }
 
+    public IReadOnlyList<Store> Stores { get; init; } = [];
+
+    /// <summary>
+    /// By store, what its energy is worth after the horizon: steps from empty to full, none dearer than the one before. The room that
+    /// is left empty costs that much. Null, or no steps, means nothing.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<EnergyStep>>? FinalValues { get; init; }
+
     /// <summary>By bus, then period.</summary>
     public required IReadOnlyList<IReadOnlyList<double>> LoadMw { get; init; }
 
@@ -72,6 +80,7 @@ public sealed record DispatchProblem
             Network = grid.Network,
             Units = grid.Units,
             Farms = grid.Farms,
+            Stores = grid.Stores,
             LoadMw = Arrays.Of(grid.Network.Buses.Count, outlook.PeriodCount, (bus, t) => loadMw[t][bus]),
             Outlook = outlook,
             Settings = grid.Settings,

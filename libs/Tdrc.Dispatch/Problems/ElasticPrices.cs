@@ -21,6 +21,9 @@ public sealed record ElasticPrices
     /// <summary>Added to that where the schedule's flow is also past the branch's <see cref="DispatchProblem.MarginMw"/>.</summary>
     public double BeyondMarginPerMwh { get; init; } = 4_000;
 
+    /// <summary>Energy that a store lacks at the horizon's end.</summary>
+    public double FinalEnergyPerMwh { get; init; } = 1_000;
+
     internal double ShortfallOf(ViolationKind kind) =>
         kind is ViolationKind.BandHigh or ViolationKind.ReserveDown ? DownShortfallPerMwh ?? ShortfallPerMwh : ShortfallPerMwh;
 }

@@ -1,3 +1,5 @@
+using Tdrc.Cases;
+
 namespace Tdrc.Dispatch;
 
 /// <summary>Checks that a problem's tables fit together. The values in them are the readers' business.</summary>
@@ -39,6 +41,15 @@ internal static class ProblemShape
             "A derating needs a rated branch, a unit and a number");
         Expect(problem.Units.All(unit => problem.Network.HasBus(unit.Bus)), "A unit is at a bus that the network lacks");
         Expect(problem.Farms.All(farm => problem.Network.HasBus(farm.Bus)), "A farm is at a bus that the network lacks");
+        Expect(problem.Stores.All(store => problem.Network.HasBus(store.Bus)), "A store is at a bus that the network lacks");
+        Expect(
+            problem.FinalValues is not { } values
+                || (values.Count == problem.Stores.Count && problem.Stores.Zip(values, Fills).All(fits => fits)),
+            "FinalValues needs, for each store, no steps or steps of falling value that add up to its capacity");
+
+        static bool Fills(Store store, IReadOnlyList<EnergyStep> steps) => steps.Count == 0
+            || (Math.Abs(steps.Sum(step => step.Mwh) - store.EnergyMwh) < 1e-6 && steps.All(step => step.Mwh >= 0)
+                && steps.Zip(steps.Skip(1)).All(pair => pair.First.ValuePerMwh >= pair.Second.ValuePerMwh));
 
         void Table(IReadOnlyList<IReadOnlyList<double>>? table, int rows, string name)
         {

@@ -31,14 +31,14 @@ internal sealed record Facet(double[] PricePerMwh, double Constant, bool IsFeasi
     public double LoadPrice(Instance instance, int bus, double loadMw) =>
         loadMw > 0 ? Math.Min(PricePerMwh[bus], IsFeasibility ? 0 : instance.Settings.ShedCostPerMwh) : PricePerMwh[bus];
 
-    /// <summary>The rest of the bound: each unit goes to the top of its range where power has a price, and else to the bottom.</summary>
-    public IEnumerable<Term> Slope(UnitColumns[] units, int t, double weight)
+    /// <summary>The rest of the bound: each plant goes to the top of its range where power has a price, and else to the bottom.</summary>
+    public IEnumerable<Term> Slope(IDispatchable[] plants, int t, double weight)
     {
-        foreach (var unit in units)
+        foreach (var plant in plants)
         {
-            var price = PricePerMwh[unit.Limits.Bus] * weight;
-            yield return (unit.Output[t], -price);
-            yield return (PricePerMwh[unit.Limits.Bus] > 0 ? (unit.Up[t], -price) : (unit.Down[t], price));
+            var price = PricePerMwh[plant.Bus] * weight;
+            yield return (plant.Output[t], -price);
+            yield return (PricePerMwh[plant.Bus] > 0 ? (plant.Up[t], -price) : (plant.Down[t], price));
         }
     }
 

@@ -18,13 +18,13 @@ internal static class RecourseBlock
             return cost[^1].Column;
         }
 
-        foreach (var unit in first.Units)
+        foreach (var plant in first.Dispatchables)
         {
-            // A unit moves within the reserve that was bought.
-            var output = model.AddColumn(0, unit.Limits.MaxMw[t]);
-            model.AddAtMost(0, (output, 1), (unit.Output[t], -1), (unit.Up[t], -1));
-            model.AddAtLeast(0, (output, 1), (unit.Output[t], -1), (unit.Down[t], 1));
-            injections.Add(new Injection(unit.Limits.Bus, output));
+            // It moves within the reserve that was bought.
+            var output = model.AddColumn(model.Columns[plant.Output[t]].Lower, model.Columns[plant.Output[t]].Upper);
+            model.AddAtMost(0, (output, 1), (plant.Output[t], -1), (plant.Up[t], -1));
+            model.AddAtLeast(0, (output, 1), (plant.Output[t], -1), (plant.Down[t], 1));
+            injections.Add(new Injection(plant.Bus, output));
         }
 
         var (curtailPerMwh, shedPerMwh) = (instance.Settings.CurtailCostPerMwh, instance.Settings.ShedCostPerMwh);

@@ -31,7 +31,7 @@ internal sealed class Subproblem : IDisposable
     {
         (_instance, _t) = (instance, t);
         Injection[] At(IEnumerable<int> buses, int sign = 1) => [.. buses.Select(bus => new Injection(bus, _model.AddColumn(0, 0), sign))];
-        _outputs = At(instance.Units.Select(unit => unit.Bus));
+        _outputs = At(instance.DispatchableBuses);
         _used = At(instance.FarmBuses);
         _shed = At(instance.ShedBuses(t));
         _surplus = At(instance.SurplusBuses(t), -1);
@@ -169,6 +169,10 @@ internal sealed class Subproblem : IDisposable
         }
 
         double[] InOrder(Injection[] injections) => Array.ConvertAll(injections, injection => values[injection.Column]);
-        return new Response(InOrder(_outputs), InOrder(_used), ByBus(_shed), ByBus(_surplus));
+        var units = _instance.Units.Length;
+        return new Response(InOrder(_outputs[..units]), InOrder(_used), ByBus(_shed), ByBus(_surplus))
+        {
+            StoreMw = InOrder(_outputs[units..]),
+        };
     }
 }

@@ -3,7 +3,7 @@ using Tdrc.Solvers;
 namespace Tdrc.Dispatch;
 
 /// <summary>Dispatches a fixed commitment again with slightly other loads. The master has its own loads back afterwards.</summary>
-internal sealed class LoadProbe(Master master, bool[] commitment, CancellationToken stop)
+internal sealed class LoadProbe(Master master, Schedule schedule, CancellationToken stop)
 {
     private const double Tolerance = 1e-11;
 
@@ -19,7 +19,7 @@ internal sealed class LoadProbe(Master master, bool[] commitment, CancellationTo
         var before = changesMw.Keys.ToDictionary(t => t, t => Instance.LoadMw[t]);
         SetLoads(before.ToDictionary(period => period.Key, period =>
             period.Value.Zip(changesMw[period.Key], (mw, more) => mw + more).ToArray()));
-        var point = master.Dispatch(commitment, Tolerance, stop);
+        var point = master.Dispatch(schedule, Tolerance, stop);
         SetLoads(before);
         return point?.Lp;
     }

@@ -17,7 +17,7 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
 
     private readonly long _workPerSolve = Enumerable.Range(0, master.Model.Rows.Length).Sum(row => (long)master.Model.TermsOf(row).Length);
     private readonly Instance _instance = master.First.Instance;
-    private readonly LoadProbe _probe = new(master, [.. schedule.Units.SelectMany(unit => unit.On)], stop);
+    private readonly LoadProbe _probe = new(master, schedule, stop);
 
     private bool MayGoOn => !stop.IsCancellationRequested && _probe.SolveCount * _workPerSolve < MostWork;
 
@@ -131,7 +131,8 @@ internal sealed class MarginalEnergy(Master master, Schedule schedule, Solution 
     private IEnumerable<int> ServedBuses(int t)
     {
         var zones = _instance.Units.Where((_, unit) => schedule.Units[unit].On[t]).Select(unit => unit.Bus)
-            .Concat(_instance.FarmBuses).Select(bus => _instance.Grid.ZoneOf[bus]).ToHashSet();
+            .Concat(_instance.FarmBuses).Concat(master.First.Stores.Select(store => store.Bus))
+            .Select(bus => _instance.Grid.ZoneOf[bus]).ToHashSet();
         return Enumerable.Range(0, _instance.Grid.BusCount).Where(bus => zones.Contains(_instance.Grid.ZoneOf[bus]));
     }
 

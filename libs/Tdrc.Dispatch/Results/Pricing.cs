@@ -5,7 +5,7 @@ internal static class Pricing
 {
     public static Prices? Of(Master master, Schedule schedule, CancellationToken stop)
     {
-        if (master.Dispatch(schedule.Units.SelectMany(unit => unit.On), 1e-9, stop) is not { } point)
+        if (master.Dispatch(schedule, 1e-9, stop) is not { } point)
         {
             return null;
         }
@@ -20,16 +20,20 @@ internal static class Pricing
 
         double[][] ByBus(Func<NodalPrices, double[]> kind) =>
             Arrays.Of(instance.Grid.BusCount, instance.Periods, (bus, t) => kind(periods[t])[bus] + 0.0);
-        double[] Mean(double[][] nodal, Func<UnitSchedule, IReadOnlyList<double>> heldMw) => Arrays.Of(instance.Periods, t =>
+        double[] Mean(double[][] nodal, IReadOnlyList<double>[] heldMw) => Arrays.Of(instance.Periods, t =>
         {
-            var totalMw = schedule.Units.Sum(unit => heldMw(unit)[t]);
-            return instance.Units.Zip(schedule.Units, (limits, unit) =>
-                nodal[limits.Bus][t] * (totalMw > 1e-6 ? heldMw(unit)[t] / totalMw : 1.0 / instance.Units.Length)).Sum();
+            var totalMw = heldMw.Sum(mw => mw[t]);
+            return instance.DispatchableBuses.Zip(heldMw, (bus, mw) =>
+                nodal[bus][t] * (totalMw > 1e-6 ? mw[t] / totalMw : 1.0 / heldMw.Length)).Sum();
         });
 
         var (up, down) = (ByBus(prices => prices.Up), ByBus(prices => prices.Down));
         return new Prices(
-            ByBus(prices => prices.Energy), Mean(up, unit => unit.ReserveUpMw), Mean(down, unit => unit.ReserveDownMw), up, down);
+            ByBus(prices => prices.Energy),
+            Mean(up, [.. schedule.Plants.Select(plant => plant.ReserveUpMw)]),
+            Mean(down, [.. schedule.Plants.Select(plant => plant.ReserveDownMw)]),
+            up,
+            down);
     }
 
     /// <summary>By bus, what these duals make of one more MW of load.</summary>

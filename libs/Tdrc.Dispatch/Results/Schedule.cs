@@ -1,11 +1,16 @@
 namespace Tdrc.Dispatch;
 
-/// <summary>A first-stage decision and what follows from it. Units, farms and branches are in the problem's order.</summary>
+/// <summary>A first-stage decision and what follows from it. Units, farms, stores and branches are in the problem's order.</summary>
 public sealed record Schedule
 {
     public required IReadOnlyList<UnitSchedule> Units { get; init; }
 
     public required IReadOnlyList<FarmSchedule> Farms { get; init; }
+
+    public IReadOnlyList<StoreSchedule> Stores { get; init; } = [];
+
+    /// <summary>The units, then the stores.</summary>
+    public IEnumerable<IPlantSchedule> Plants => [.. Units, .. Stores];
 
     public required Costs Costs { get; init; }
 
@@ -29,18 +34,31 @@ public sealed record Schedule
     public required IReadOnlyList<Violation> Violations { get; init; }
 }
 
+/// <summary>The schedule of anything that is dispatched and holds reserve. Each list is by period.</summary>
+public interface IPlantSchedule
+{
+    string Id { get; }
+
+    /// <summary>Negative where it draws power.</summary>
+    IReadOnlyList<double> OutputMw { get; }
+
+    IReadOnlyList<double> ReserveUpMw { get; }
+
+    IReadOnlyList<double> ReserveDownMw { get; }
+}
+
 /// <summary>Each list is by period.</summary>
 public sealed record UnitSchedule(
     string Id,
     IReadOnlyList<bool> On,
     IReadOnlyList<double> OutputMw,
     IReadOnlyList<double> ReserveUpMw,
-    IReadOnlyList<double> ReserveDownMw);
+    IReadOnlyList<double> ReserveDownMw) : IPlantSchedule;
 
 public sealed record FarmSchedule(string Id, IReadOnlyList<double> ScheduledMw);
 
 /// <param name="Recourse">The worst expected penalty of the second stage.</param>
-/// <param name="Rules">What the <see cref="UnitRule"/>s add.</param>
+/// <param name="Rules">What the <see cref="UnitRule"/>s add, and the <see cref="DispatchProblem.FinalValues"/> that are forgone.</param>
 /// <param name="Violations">The price of the first stage's <see cref="Schedule.Violations"/>.</param>
 public sealed record Costs(
     double Energy,
@@ -80,4 +98,8 @@ public sealed record Response(
     IReadOnlyList<double> OutputMw,
     IReadOnlyList<double> UsedMw,
     IReadOnlyList<double> ShedMw,
-    IReadOnlyList<double> SurplusMw);
+    IReadOnlyList<double> SurplusMw)
+{
+    /// <summary>By store; negative where it charges.</summary>
+    public IReadOnlyList<double> StoreMw { get; init; } = [];
+}

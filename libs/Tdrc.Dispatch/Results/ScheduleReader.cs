@@ -11,6 +11,7 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
     {
         var (problem, grid) = (_instance.Problem, _instance.Grid);
         var units = Array.ConvertAll(first.Units, ReadUnit);
+        var stores = Array.ConvertAll(first.Stores, store => StoreReader.Read(store, values));
         var flowMw = Array.ConvertAll(first.Periods, period => period.Network.FlowsMw(values));
         var loadings = Arrays.Of(flowMw.Length, t => (Loading[])
         [
@@ -18,14 +19,21 @@ internal sealed class ScheduleReader(FirstStage first, double[] values, Evaluati
             .. grid.OutageLoadings(flowMw[t], BindingShare),
         ]);
         var violations = new ViolationReader(first, values);
-        Violation[] scheduled = [.. loadings.SelectMany((period, t) => violations.InSchedule(t, period))];
+        Violation[] scheduled = [.. loadings.SelectMany((period, t) => violations.InSchedule(t, period)), .. violations.InStores(stores)];
+        var costs = CostsOf(units, scheduled.Sum(violations.CostOf));
+        foreach (var (index, store) in stores.Index())
+        {
+            costs = StoreReader.Add(costs, problem.Stores[index], store, problem.FinalValues?[index] ?? [], _instance.Hours);
+        }
+
         return new Schedule
         {
             Units = units,
             Farms = Arrays.Of(problem.Farms.Count, farm =>
                 new FarmSchedule(
                     problem.Farms[farm].Id, Array.ConvertAll(first.Periods, period => Math.Max(0, values[period.Wind[farm]])))),
-            Costs = CostsOf(units, scheduled.Sum(violations.CostOf)),
+            Stores = stores,
+            Costs = costs,
             FlowMw = Arrays.Of(problem.Network.Branches.Count, _instance.Periods, (branch, t) => flowMw[t][branch]),
             BindingLines = [.. loadings.SelectMany((period, t) => period.Select(loading =>
                 new BindingLine(loading.Limit.Branch, t, loading.Limit.Sign * loading.FlowMw, loading.RatingMw, loading.Limit.Lost)))],

@@ -17,6 +17,9 @@ public enum ViolationKind
 
     /// <summary>Flow over an emergency rating after the loss of another branch.</summary>
     OutageOverload,
+
+    /// <summary>A store ends below its final energy. The MW are what would make that up in one period.</summary>
+    FinalEnergy,
 }
 
 /// <summary>A limit that is broken, and by how much.</summary>
@@ -36,6 +39,9 @@ public sealed record Violation(ViolationKind Kind, int Period, double Mw)
 
     /// <summary>An index into the network's branches.</summary>
     public int? LostBranch { get; init; }
+
+    /// <summary>A store's id.</summary>
+    public string? Store { get; init; }
 
     /// <summary>For an overload, the branch's <see cref="DispatchProblem.MarginMw"/>.</summary>
     public double MarginMw { get; init; }

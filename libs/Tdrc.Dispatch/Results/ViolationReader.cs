@@ -24,6 +24,13 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         ]);
     }
 
+    public IEnumerable<Violation> InStores(StoreSchedule[] stores) => _instance.Elastic is null ? [] : Described(
+        _instance.Problem.Stores.Zip(stores, (store, schedule) =>
+            new Violation(ViolationKind.FinalEnergy, _instance.Periods - 1, (store.FinalMwh - schedule.EnergyMwh[^1]) / _instance.Hours)
+            {
+                Store = store.Id,
+            }));
+
     public IEnumerable<Violation> InScenario(Scenario scenario, int t, Response response)
     {
         if (_instance.Elastic is null)
@@ -32,7 +39,7 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         }
 
         var netMw = Arrays.Of(_instance.Grid.BusCount, bus => response.ShedMw[bus] - response.SurplusMw[bus] - scenario.LoadMw[t][bus]);
-        foreach (var (bus, mw) in _instance.Units.Select(unit => unit.Bus).Zip(response.OutputMw)
+        foreach (var (bus, mw) in _instance.DispatchableBuses.Zip(response.OutputMw.Concat(response.StoreMw))
             .Concat(_instance.FarmBuses.Zip(response.UsedMw)))
         {
             netMw[bus] += mw;
@@ -50,6 +57,7 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
         ViolationKind.Surplus => violation.Mw * _instance.Elastic?.SurplusPerMwh,
         ViolationKind.Overload => (violation.Mw * _instance.Elastic?.OverloadPerMwh)
             + (_instance.Problem.MarginMw is null ? 0 : violation.MwBeyondMargin * _instance.Elastic?.BeyondMarginPerMwh),
+        ViolationKind.FinalEnergy => violation.Mw * _instance.Elastic?.FinalEnergyPerMwh,
         ViolationKind.OutageOverload => violation.Mw * _instance.OutageOverloadPerMwh,
         _ => violation.Mw * _instance.Elastic?.ShortfallOf(violation.Kind),
     } ?? 0);
@@ -78,6 +86,8 @@ internal sealed class ViolationReader(FirstStage first, double[] values)
             ViolationKind.BandHigh => $"downward reserve is {violation.Mw:0.###} MW short of the band's high edge (gamma_wpcl, beta)",
             ViolationKind.ReserveUp => $"upward reserve is {violation.Mw:0.###} MW short of its required total",
             ViolationKind.ReserveDown => $"downward reserve is {violation.Mw:0.###} MW short of its required total",
+            ViolationKind.FinalEnergy =>
+                $"store {violation.Store} ends {violation.Mw * _instance.Hours:0.###} MWh short of its final_mwh",
             ViolationKind.Overload when violation.MwBeyondMargin == 0 =>
                 $"{Name(violation.Branch)} uses {violation.Mw:0.###} MW of its margin",
             ViolationKind.Overload => $"{Name(violation.Branch)} is {violation.MwBeyondMargin:0.###} MW over its rating",

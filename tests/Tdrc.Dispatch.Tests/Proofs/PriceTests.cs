@@ -104,7 +104,7 @@ public sealed class PriceTests
         var options = new SolveOptions { Threads = 1 };
         using var second = new SecondStage(instance, options);
         using var master = new Master(instance, second, SolverKind.Highs);
-        return master.Dispatch(schedule.Units.SelectMany(unit => unit.On), 0, TestContext.Current.CancellationToken)?.Lp.Objective
+        return master.Dispatch(schedule, 0, TestContext.Current.CancellationToken)?.Lp.Objective
             ?? double.PositiveInfinity;
     }
 

@@ -4,8 +4,8 @@ using Tdrc.Solvers;
 namespace Tdrc.Dispatch.Tests;
 
 /// <summary>
-/// Tries every commitment, each in an LP written plainly from the model's definition, with none of the engine's tightened rows, shift
-/// factors or cuts. It borrows only the band, the scenarios and the worst distribution, which have tests of their own.
+/// Tries every commitment and store direction, each in an LP written plainly from the model's definition, with none of the engine's
+/// tightened rows, shift factors or cuts. It borrows only the band, the scenarios and the worst distribution, which have their own tests.
 /// </summary>
 internal sealed class BruteForce(DispatchProblem problem)
 {
@@ -24,7 +24,9 @@ internal sealed class BruteForce(DispatchProblem problem)
             commitments = commitments.SelectMany(others => allowed.Select(bool[][] (on) => [.. others, on]));
         }
 
-        return commitments.Aggregate(Infinity, (best, on) => Math.Min(best, Cost(on, best)));
+        var directions = Enumerable.Range(0, 1 << (problem.Stores.Count * problem.PeriodCount));
+        return commitments.Aggregate(
+            Infinity, (best, on) => directions.Aggregate(best, (least, bits) => Math.Min(least, Cost(on, bits, least))));
     }
 
     private double SwitchingCost(Unit unit, bool[] on)
@@ -47,10 +49,15 @@ internal sealed class BruteForce(DispatchProblem problem)
         return cost;
     }
 
-    private double Cost(bool[][] on, double best)
+    /// <param name="charging">A bit for each store and period.</param>
+    private double Cost(bool[][] on, int charging, double best)
     {
         var model = new LinearModel { Offset = problem.Units.Zip(on, SwitchingCost).Sum() };
-        var units = Arrays.Of(on.Length, index => AddUnit(model, problem.Units[index], on[index]));
+        Decision[][] units =
+        [
+            .. problem.Units.Select((unit, index) => AddUnit(model, unit, on[index])),
+            .. problem.Stores.Select((store, index) => AddStore(model, store, charging >> (index * problem.PeriodCount))),
+        ];
         var penalties =
             Arrays.Of(_instance.Scenarios.Length, problem.PeriodCount, (s, t) => AddScenario(model, units, _instance.Scenarios[s], t));
         for (var t = 0; t < problem.PeriodCount; t++)
@@ -82,7 +89,8 @@ internal sealed class BruteForce(DispatchProblem problem)
         var decisions = new Decision[on.Length];
         foreach (var (t, isOn) in on.Index())
         {
-            var (p, up, down) = decisions[t] = new Decision(
+            var (_, p, up, down) = decisions[t] = new Decision(
+                unit.Bus,
                 model.AddColumn(0, Infinity, unit.CostCurve.Count == 0 ? unit.EnergyCostPerMwh * _hours : 0),
                 model.AddColumn(0, unit.ReserveUpMaxMw, unit.ReserveUpCostPerMwh * _hours),
                 model.AddColumn(0, unit.ReserveDownMaxMw, unit.ReserveDownCostPerMwh * _hours));
@@ -104,11 +112,37 @@ internal sealed class BruteForce(DispatchProblem problem)
         return decisions;
     }
 
+    private Decision[] AddStore(LinearModel model, Store store, int charging)
+    {
+        var before = model.AddColumn(store.InitialMwh, store.InitialMwh);
+        var callHours = problem.Settings.StorageReserveHours;
+        var decisions = new Decision[problem.PeriodCount];
+        for (var t = 0; t < decisions.Length; t++)
+        {
+            var isCharging = ((charging >> t) & 1) == 1;
+            var (_, p, up, down) = decisions[t] = new Decision(
+                store.Bus,
+                isCharging ? model.AddColumn(-store.ChargeMw, 0) : model.AddColumn(0, store.PowerMw, store.EnergyCostPerMwh * _hours),
+                model.AddColumn(0, Infinity, store.ReserveUpCostPerMwh * _hours),
+                model.AddColumn(0, Infinity, store.ReserveDownCostPerMwh * _hours));
+            var energy = model.AddColumn(t + 1 == decisions.Length ? store.FinalMwh : 0, Infinity);
+            var mwhPerMw = _hours * (isCharging ? store.ChargeEfficiency : 1 / store.DischargeEfficiency);
+            model.AddEqual(0, (energy, 1), (before, -Math.Pow(1 - store.LossPerHour, _hours)), (p, mwhPerMw));
+            model.AddAtMost(store.PowerMw, (p, 1), (up, 1));
+            model.AddAtLeast(-store.ChargeMw, (p, 1), (down, -1));
+            model.AddAtLeast(store.MinMwh, (energy, 1), (up, -callHours / store.DischargeEfficiency));
+            model.AddAtMost(store.EnergyMwh, (energy, 1), (down, callHours * store.ChargeEfficiency));
+            before = energy;
+        }
+
+        return decisions;
+    }
+
     private void AddSchedule(LinearModel model, Decision[] units, int t)
     {
         var (settings, loadMw) = (problem.Settings, _instance.LoadMw[t].Sum());
         var wind = problem.Farms.Select((farm, index) => (farm.Bus, model.AddColumn(0, problem.Outlook.ForecastMw[index][t])));
-        AddNetwork(model, [.. problem.Units.Zip(units, (unit, x) => (unit.Bus, x.Output)), .. wind], _instance.LoadMw[t], 1);
+        AddNetwork(model, [.. units.Select(x => (x.Bus, x.Output)), .. wind], _instance.LoadMw[t], 1);
         model.AddAtLeast(loadMw - _instance.Band!.LowMw[t], [.. units.SelectMany(x => new Term[] { (x.Output, 1), (x.Up, 1) })]);
         model.AddAtMost(
             loadMw - (settings.Beta * _instance.Band.HighMw[t]), [.. units.SelectMany(x => new Term[] { (x.Output, 1), (x.Down, -1) })]);
@@ -119,9 +153,9 @@ internal sealed class BruteForce(DispatchProblem problem)
     private int AddScenario(LinearModel model, Decision[][] units, Scenario scenario, int t)
     {
         List<(int Bus, int Column)> supply = [];
-        foreach (var (unit, x) in problem.Units.Zip(units.Select(unit => unit[t])))
+        foreach (var x in units.Select(unit => unit[t]))
         {
-            supply.Add((unit.Bus, model.AddColumn(0, Infinity)));
+            supply.Add((x.Bus, model.AddColumn(-Infinity, Infinity)));
             model.AddAtMost(0, (supply[^1].Column, 1), (x.Output, -1), (x.Up, -1));
             model.AddAtLeast(0, (supply[^1].Column, 1), (x.Output, -1), (x.Down, 1));
         }
@@ -161,5 +195,5 @@ internal sealed class BruteForce(DispatchProblem problem)
         }
     }
 
-    private sealed record Decision(int Output, int Up, int Down);
+    private sealed record Decision(int Bus, int Output, int Up, int Down);
 }

@@ -78,6 +78,52 @@ internal sealed class RandomGrid(int seed)
         };
     }
 
+    /// <summary>The same with a store, and with so much wind at so high a price for curtailing it that wasting energy often pays.</summary>
+    public DispatchProblem WithStore()
+    {
+        var problem = Problem();
+        var (energyMwh, windMore) = (Between(15, 50) * problem.PeriodHours, Pick(1, 2.5, 3));
+        var store = new Store
+        {
+            Id = "S",
+            Bus = Pick(1, 2, 3, 4),
+            PowerMw = Between(15, 40),
+            ChargeMw = Between(15, 40),
+            EnergyMwh = energyMwh,
+            MinMwh = Pick(0, 0.1) * energyMwh,
+            InitialMwh = Between(0.5, 0.95) * energyMwh,
+            ChargeEfficiency = Between(0.6, 1),
+            DischargeEfficiency = Between(0.6, 1),
+            LossPerHour = Pick(0, 0.02),
+            EnergyCostPerMwh = Pick(0, 0, 3),
+            ReserveUpCostPerMwh = Pick(0, 2),
+            ReserveDownCostPerMwh = Pick(0, 1),
+        };
+        IReadOnlyList<double>[] More(IEnumerable<IReadOnlyList<double>> farms) =>
+            [.. farms.Select(farm => farm.Select(mw => windMore * mw).ToArray())];
+
+        return problem with
+        {
+            Network =
+                problem.Network.WithBranches([.. problem.Network.Branches.Select(line => line with { RatingMw = 2 * line.RatingMw })]),
+            Units = [.. problem.Units.Take(2)],
+            Stores = [store],
+            Outlook = problem.Outlook with
+            {
+                ForecastMw = More(problem.Outlook.ForecastMw),
+                Scenarios = [.. problem.Outlook.Scenarios.Select(scenario => scenario with { WindMw = More(scenario.WindMw) })],
+            },
+            Settings = problem.Settings with
+            {
+                CurtailCostPerMwh = Pick(30, 300),
+                StorageReserveHours = Pick(0.5, 2, 3, 4) * problem.PeriodHours,
+                ReserveDownMaxMw = double.PositiveInfinity,
+                Beta = Pick(0.2, 0.4),
+                Mu = 3,
+            },
+        };
+    }
+
     private Branch Line(int from, int to)
     {
         var ratingMw = Pick(double.PositiveInfinity, Between(20, 45), Between(30, 60));

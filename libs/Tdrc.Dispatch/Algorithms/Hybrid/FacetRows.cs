@@ -31,7 +31,8 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
     public void AddNear(Facet facet, double[] values, double moveMw)
     {
         var instance = first.Instance;
-        var reach = (moveMw * ScaleOf(facet)) + facet.Slope(first.Units, t, 1).Sum(term => term.Coefficient * values.At(term.Column));
+        var reach = (moveMw * ScaleOf(facet))
+            + facet.Slope(first.Dispatchables, t, 1).Sum(term => term.Coefficient * values.At(term.Column));
         foreach (var (s, scenario) in instance.Scenarios.Index())
         {
             var penalty = facet.IsFeasibility ? 0 : values[penalties.Columns[s][t]];
@@ -42,13 +43,13 @@ internal sealed class FacetRows(FirstStage first, Penalties penalties, int t)
         }
     }
 
-    private double ScaleOf(Facet facet) => first.Units.Select(unit => Math.Abs(facet.PricePerMwh[unit.Limits.Bus])).Append(1).Max();
+    private double ScaleOf(Facet facet) => first.Dispatchables.Select(plant => Math.Abs(facet.PricePerMwh[plant.Bus])).Append(1).Max();
 
     private Slope AddSlope(Facet facet)
     {
         var scale = ScaleOf(facet);
         var column = first.Model.AddColumn(double.NegativeInfinity, double.PositiveInfinity);
-        first.Model.AddEqual(0, [(column, -1), .. facet.Slope(first.Units, t, 1 / scale)]);
+        first.Model.AddEqual(0, [(column, -1), .. facet.Slope(first.Dispatchables, t, 1 / scale)]);
         _slopes.Add(new Slope(facet, column, scale, []));
         return _slopes[^1];
     }

@@ -63,18 +63,47 @@ internal sealed class Master : IDisposable
     }
 
     /// <summary>The best dispatch for a commitment, given by unit and then period; null if it has none, or was stopped.</summary>
-    public Point? Dispatch(IEnumerable<bool> commitment, double tolerance, CancellationToken stop)
+    /// <param name="guideMw">By store, then period, outputs whose directions settle which way a store goes where it would go both.</param>
+    public Point? Dispatch(IEnumerable<bool> commitment, double[][]? guideMw, double tolerance, CancellationToken stop)
     {
-        var before = OnColumns.Select(column => (Index: column, Bounds: Model.Columns[column])).ToList();
-        foreach (var (column, isOn) in OnColumns.Zip(commitment))
+        List<(int Index, Column Bounds)> before = [];
+        void Hold(int column, double value)
         {
-            Model.SetBounds(column, isOn ? 1 : 0, isOn ? 1 : 0);
+            before.Add((column, Model.Columns[column]));
+            Model.SetBounds(column, value, value);
         }
 
-        var point = Tighten(tolerance, stop).Point;
+        foreach (var (column, isOn) in OnColumns.Zip(commitment))
+        {
+            Hold(column, isOn ? 1 : 0);
+        }
+
+        var relaxed = Tighten(tolerance, stop).Point;
+        var point = relaxed;
+        List<StorePeriod> held = [];
+        while (point is { Values: var values } && First.Directions.Overlaps(values) is { Count: > 0 } overlaps)
+        {
+            overlaps.ForEach(at => Hold(First.Directions.Against(at, values, guideMw), 0));
+            held.AddRange(overlaps);
+            point = Tighten(tolerance, stop).Point;
+        }
+
         before.ForEach(column => Model.SetBounds(column.Index, column.Bounds.Lower, column.Bounds.Upper));
+        if (relaxed is { Lp.Objective: var least } && (point is null || point.Lp.Objective > least + (1e-10 * Math.Abs(least))))
+        {
+            // Going both ways paid, so the bound needs binaries there.
+            First.Directions.AddBinaries(held);
+        }
+
         return point;
     }
+
+    /// <summary>The best dispatch for a schedule's commitment. It costs no more than the schedule.</summary>
+    public Point? Dispatch(Schedule schedule, double tolerance, CancellationToken stop) => Dispatch(
+        schedule.Units.SelectMany(unit => unit.On),
+        [.. schedule.Stores.Select(store => store.OutputMw.ToArray())],
+        tolerance,
+        stop);
 
     /// <summary>
     /// A MILP cannot ask for rows as it goes, so this adds those it is likely to need: lines near their rating, and for every scenario

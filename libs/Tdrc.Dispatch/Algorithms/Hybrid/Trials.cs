@@ -8,7 +8,8 @@ internal sealed class Trials(Master master, Search search)
     /// <summary>The share of the cost that the cuts may miss.</summary>
     public double Tolerance => Math.Min(search.Gap / 100, 1e-5);
 
-    public void Try(double[] values) => Try([.. master.OnColumns.Select(column => values[column] > 0.5)]);
+    public void Try(double[] values) =>
+        Try([.. master.OnColumns.Select(column => values[column] > 0.5)], master.First.Directions.OutputsMw(values));
 
     /// <summary>Runs each unit wherever the relaxation runs any of it, and through the pauses that are then too short for a stop.</summary>
     public void TryRoundedUp(double[] values) => Try([.. master.First.Units.SelectMany(unit =>
@@ -29,12 +30,13 @@ internal sealed class Trials(Master master, Search search)
     })]);
 
     /// <param name="commitment">By unit, then period.</param>
-    public void Try(bool[] commitment)
+    /// <param name="storesMw">The stores' outputs that came with it, if any.</param>
+    public void Try(bool[] commitment, double[][]? storesMw = null)
     {
         // A first schedule is worth finishing even if time has just run out.
         var stop = search.Best is null ? CancellationToken.None : search.Stop;
-        if (_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')))
-            && master.Dispatch(commitment, Tolerance, stop) is { Evaluation.IsFeasible: true } point)
+        if (_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')) + master.First.Directions.KeyOf(storesMw))
+            && master.Dispatch(commitment, storesMw, Tolerance, stop) is { Evaluation.IsFeasible: true } point)
         {
             search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
         }

@@ -3,7 +3,7 @@ using Tdrc.Solvers;
 namespace Tdrc.Dispatch;
 
 /// <summary>One unit's first-stage decisions. Each array holds a column by period.</summary>
-internal sealed class UnitColumns
+internal sealed class UnitColumns : IDispatchable
 {
     private UnitColumns(LinearModel model, UnitLimits limits, double hours)
     {
@@ -24,6 +24,8 @@ internal sealed class UnitColumns
     }
 
     public UnitLimits Limits { get; }
+
+    public int Bus => Limits.Bus;
 
     public int[] On { get; }
 

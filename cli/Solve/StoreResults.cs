@@ -1,0 +1,53 @@
+using Tdrc.Cases;
+using Tdrc.Cli.Reports;
+using Tdrc.Dispatch;
+using static Tdrc.Cli.SolveDocument;
+
+namespace Tdrc.Cli;
+
+/// <summary>The stores' part of a solve's JSON, tables and report.</summary>
+internal static class StoreResults
+{
+    public static CsvValue[] Headings { get; } =
+        ["time", "store", "charge_mw", "discharge_mw", "energy_mwh", "reserve_up_mw", "reserve_down_mw", "energy_value"];
+
+    public static CsvValue[] Row(StoreSchedule store, int t) =>
+    [
+        store.Id, Rounded(store.ChargeMw[t]), Rounded(store.DischargeMw[t]), Rounded(store.EnergyMwh[t]), Rounded(store.ReserveUpMw[t]),
+        Rounded(store.ReserveDownMw[t]), store.ValuePerMwh.Count > 0 ? Rounded(store.ValuePerMwh[t]) : double.NaN,
+    ];
+
+    public static Entry EntryOf(StoreSchedule store) => new(
+        store.ChargeMw.Select(Rounded),
+        store.DischargeMw.Select(Rounded),
+        store.EnergyMwh.Select(Rounded),
+        store.ReserveUpMw.Select(Rounded),
+        store.ReserveDownMw.Select(Rounded),
+        store.ValuePerMwh.Select(Rounded));
+
+    public static void AddTo(HtmlReport report, IReadOnlyList<StoreSchedule> stores, Axis time)
+    {
+        if (stores.Count == 0)
+        {
+            return;
+        }
+
+        var energy = new Chart("Stored energy at each period's end", time, "MWh");
+        var power = new Chart("Output of stores, negative while charging", time, "MW");
+        foreach (var store in stores)
+        {
+            energy.Stack(store.Id, store.EnergyMwh);
+            power.Line(store.Id, store.OutputMw);
+        }
+
+        report.Section("Storage").Plot(power).Plot(energy);
+    }
+
+    internal sealed record Entry(
+        IEnumerable<double> ChargeMw,
+        IEnumerable<double> DischargeMw,
+        IEnumerable<double> EnergyMwh,
+        IEnumerable<double> ReserveUpMw,
+        IEnumerable<double> ReserveDownMw,
+        IEnumerable<double> EnergyValue);
+}
