@@ -128,10 +128,13 @@ public sealed class GridSimulator
         }
     }
 
-    public GridReading Truth() => Instruments.Read(_world, noise: 0);
+    public GridReading Truth() => Instruments.Truth(_world);
 
-    /// <summary>The truth with the meters' noise. States, set points, caps and shed load are exact.</summary>
-    public GridReading Measure() => Instruments.Read(_world, Options.MeasurementNoise);
+    /// <summary>The truth with the meters' noise and faults. States, set points, caps and shed load are exact.</summary>
+    public GridReading Measure() => Instruments.Measure(_world);
+
+    /// <summary>Whether a disturbance spoils what this meter shows now.</summary>
+    public bool IsFaulty(MeterId meter) => State.MeterFaults.Exists(fault => fault.Meter == meter);
 
     /// <returns>Null if the control would be carried out now, or else the reason.</returns>
     public string? Check(GridControl control) => Interlocks.Refusal(_world, control);

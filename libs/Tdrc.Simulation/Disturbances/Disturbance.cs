@@ -8,10 +8,20 @@ public enum DisturbanceType
     WindCollapse = 3,
     LoadStep = 4,
     RtuOutage = 5,
+
+    /// <summary>The meter, or the breaker's contact, keeps the reading that it has.</summary>
+    MeterStuck = 6,
+    MeterScaled = 7,
+    MeterOffset = 8,
+
+    /// <summary>The breaker shows open while it is closed, and closed while it is open.</summary>
+    BreakerMisreport = 9,
 }
 
-/// <param name="Target">A unit id, branch number, farm id, bus id or RTU name. Empty means all wind farms, or the system load.</param>
-/// <param name="Size">The share of wind lost, from 0 to 1, or the load step in MW.</param>
+/// <param name="Target">
+/// A unit id, branch number, farm id, bus id, RTU name or meter's tag. Empty means all wind farms, or the system load.
+/// </param>
+/// <param name="Size">The share of wind lost, from 0 to 1; the load step in MW; a meter's factor, or its offset in its own unit.</param>
 /// <param name="DurationMinutes">0 means for good.</param>
 public sealed record Disturbance(DisturbanceType Type, string Target = "", double Size = 0, double DurationMinutes = 0)
 {

@@ -9,6 +9,7 @@ internal static class DisturbanceRules
 {
     public const double LongestMinutes = 10 * 366 * 24 * 60;
     private const double LargestStepMw = 1e6;
+    private const double LargestMeterError = 1e6;
 
     /// <returns>The field at fault, named as in a scenario file, and the cause; null if there is none.</returns>
     public static (string Field, string Cause)? Fault(GridCase grid, Disturbance disturbance)
@@ -32,9 +33,13 @@ internal static class DisturbanceRules
             DisturbanceType.LoadStep when size == 0 => ("size", "a load step needs a size in MW, other than 0"),
             DisturbanceType.LoadStep when Math.Abs(size) > LargestStepMw => ("size", Invariant($"{size} MW is too large for a load step")),
             DisturbanceType.RtuOutage when target.Length == 0 => ("target", "an RTU outage needs the RTU's name"),
+            _ when SpoilsMeter(type) => MeterFault(grid, disturbance),
             _ => null,
         };
     }
+
+    public static bool SpoilsMeter(DisturbanceType type) =>
+        type is DisturbanceType.MeterStuck or DisturbanceType.MeterScaled or DisturbanceType.MeterOffset or DisturbanceType.BreakerMisreport;
 
     /// <summary>The element that the target names; -1 if it names none.</summary>
     public static int IndexOf(GridCase grid, Disturbance disturbance)
@@ -49,6 +54,25 @@ internal static class DisturbanceRules
             DisturbanceType.LoadStep when isNumber && network.HasBus(number)
                 && network.Buses[network.IndexOf(number)].Type != BusType.Isolated => network.IndexOf(number),
             _ => -1,
+        };
+    }
+
+    private static (string Field, string Cause)? MeterFault(GridCase grid, Disturbance disturbance)
+    {
+        var (type, target, size, _) = disturbance;
+        var kind = MeterFaults.MeterOf(grid, disturbance)?.Kind;
+        return type switch
+        {
+            DisturbanceType.BreakerMisreport when kind != MeterKind.BranchBreaker =>
+                ("target", Invariant($"{Spelling.Quote(target)} is not a branch from 1 to {grid.Network.Branches.Count}")),
+            _ when kind is null =>
+                ("target", $"{Spelling.Quote(target)} is not the tag of a simulated meter of power or voltage, such as branch.1.p_mw"),
+            DisturbanceType.MeterScaled or DisturbanceType.MeterOffset when kind == MeterKind.BranchBreaker =>
+                ("kind", "a breaker's contact has no scale or offset; use meter-stuck or breaker-misreport"),
+            DisturbanceType.MeterScaled when size == 1 => ("size", "a factor of 1 is no fault; -1 swaps the sign"),
+            DisturbanceType.MeterOffset when size == 0 => ("size", "an offset needs a size in the meter's unit, other than 0"),
+            _ when Math.Abs(size) > LargestMeterError => ("size", Invariant($"{size} is too large for a meter's fault")),
+            _ => null,
         };
     }
 

@@ -13,6 +13,11 @@ internal static class Disturber
             world.RequestFlow();
         }
 
+        if (state.MeterFaults.Count > 0)
+        {
+            state.MeterFaults.RemoveAll(fault => fault.Until <= state.Seconds);
+        }
+
         while (state.Scheduled is [var next, ..] && next.Time <= world.Time)
         {
             state.Scheduled.RemoveAt(0);
@@ -68,6 +73,9 @@ internal static class Disturber
                 Announce(world, disturbance, index, $"the load of {place} steps by {disturbance.Size:0.###} MW");
                 world.State.Lasting.Add(new LastingDisturbance(disturbance.Type, index, disturbance.Size, until));
                 world.RequestFlow();
+                break;
+            case var type when DisturbanceRules.SpoilsMeter(type) && MeterFaults.MeterOf(world.Grid, disturbance) is { } meter:
+                Announce(world, disturbance, meter.Index, $"{MeterFaults.Begin(world, disturbance, meter, until)}");
                 break;
             default:
                 Announce(world, disturbance, index, $"RTU {disturbance.Target} goes out");

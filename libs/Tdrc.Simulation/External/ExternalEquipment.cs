@@ -20,7 +20,7 @@ internal static class ExternalEquipment
     /// <summary>Each element begins with the power that it has in the simulation.</summary>
     public static void Attach(World world, IReadOnlyList<ExternalElement> elements)
     {
-        var truth = Instruments.Read(world, noise: 0);
+        var truth = Instruments.Truth(world);
         foreach (var element in elements)
         {
             var index = element.Index;

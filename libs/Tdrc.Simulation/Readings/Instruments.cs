@@ -9,10 +9,20 @@ internal static class Instruments
     private const double VoltageNoiseFactor = 0.5;
     private const double FrequencyNoiseFactor = 0.01;
 
-    /// <param name="noise">The standard deviation of a power meter's gain. A gain error leaves a zero at zero.</param>
-    public static GridReading Read(World world, double noise)
+    public static GridReading Truth(World world) => Read(world, world.Flow, noise: 0);
+
+    /// <summary>A scan is of one instant, so between two power flows it gets one of its own, which leaves no trace in the run.</summary>
+    public static GridReading Measure(World world)
     {
-        var (state, flow) = (world.State, world.Flow);
+        var isFlowOfNow = world.State.NextFlowAt == world.State.Seconds + world.Options.FlowStepSeconds;
+        var reading = Read(world, isFlowOfNow ? world.Flow : Injections.SolveFlow(world), world.Options.MeasurementNoise);
+        return world.State.MeterFaults.Aggregate(reading, MeterFaults.Spoil);
+    }
+
+    /// <param name="noise">The standard deviation of a power meter's gain. A gain error leaves a zero at zero.</param>
+    private static GridReading Read(World world, FlowResult flow, double noise)
+    {
+        var state = world.State;
         var source = new Noise(world.Options.Seed, world.Time.UtcTicks);
         var channel = 0;
         double Gain(double factor = 1) => noise == 0 ? 1 : 1 + (noise * factor * source.Normal(channel++));

@@ -1,3 +1,4 @@
+using Tdrc.Cases;
 using Tdrc.PowerFlow;
 
 namespace Tdrc.Simulation;
@@ -34,6 +35,8 @@ internal sealed class SimulationState
     public List<ScheduledDisturbance> Scheduled { get; set; } = [];
 
     public List<LastingDisturbance> Lasting { get; init; } = [];
+
+    public List<MeterFault> MeterFaults { get; init; } = [];
 
     public List<GridEvent> Events { get; init; } = [];
 
@@ -107,3 +110,6 @@ internal sealed class BranchState
 /// <summary>A load step or a wind collapse in force.</summary>
 /// <param name="Index">The bus or the farm; -1 for all.</param>
 internal sealed record LastingDisturbance(DisturbanceType Type, int Index, double Size, long Until);
+
+/// <param name="Size">The factor, the offset, or the reading at which the meter is stuck.</param>
+internal sealed record MeterFault(DisturbanceType Type, MeterId Meter, double Size, long Until);

@@ -224,7 +224,11 @@ internal sealed partial class SimulatedGrid
         foreach (var happening in _simulator.TakeEvents())
         {
             LogEvent(happening.Time.UtcDateTime, happening.Text);
-            var status = PointMap.StatusOf(happening);
+
+            // What a faulty contact shows is left to the scans.
+            var isHidden = happening.Kind == GridEventKind.Breaker
+                && _simulator.IsFaulty(new MeterId(MeterKind.BranchBreaker, happening.Index));
+            var status = isHidden ? null : PointMap.StatusOf(happening);
             var outage = happening.Kind == GridEventKind.Disturbance ? happening.Disturbance : null;
             foreach (var rtu in Rtus)
             {

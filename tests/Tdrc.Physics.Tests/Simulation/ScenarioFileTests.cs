@@ -28,6 +28,12 @@ public sealed class ScenarioFileTests
     [InlineData(Header + "5,load-step,2,10,-1", "line 2, column duration_minutes")]
     [InlineData(Header + "-5,load-step,2,10,", "line 2, column minute")]
     [InlineData(Header + "5,rtu-outage,south,,", "not one of the RTUs: north")]
+    [InlineData(Header + "5,meter-stuck,unit.Z.p_mw,,", "not the tag of a simulated meter")]
+    [InlineData(Header + "5,meter-stuck,farm.W.q_mvar,,", "not the tag of a simulated meter")]
+    [InlineData(Header + "5,meter-scaled,branch.1.breaker,-1,", "line 2, column kind")]
+    [InlineData(Header + "5,meter-scaled,unit.A.p_mw,1,", "line 2, column size")]
+    [InlineData(Header + "5,meter-offset,bus.2.v_pu,,", "line 2, column size")]
+    [InlineData(Header + "5,breaker-misreport,3,,", "from 1 to 2")]
     [InlineData("time,kind,target\n2029-12-31T23:00Z,unit-trip,A", "before the simulation's start")]
     [InlineData("kind,target\nunit-trip,A", "needs either a column")]
     public void A_fault_names_its_place_and_cause(string text, string expected) =>

@@ -1,0 +1,55 @@
+using static System.FormattableString;
+
+namespace Tdrc.Cases;
+
+public enum MeterKind
+{
+    BusVoltagePu,
+    BusLoadMw,
+    BusLoadMvar,
+
+    /// <summary>Into the branch at its from end.</summary>
+    BranchMw,
+    BranchMvar,
+
+    /// <summary>1 closed, 0 open.</summary>
+    BranchBreaker,
+    UnitMw,
+    UnitMvar,
+    FarmMw,
+    FarmMvar,
+}
+
+/// <summary>One of the meters that show the network's state. Users know it by its tag, such as <c>branch.12.p_mw</c>.</summary>
+/// <param name="Index">The bus, branch, unit or farm in the case's order, from 0.</param>
+public readonly record struct MeterId(MeterKind Kind, int Index)
+{
+    public static IEnumerable<MeterId> AllOf(GridCase grid) =>
+        Enum.GetValues<MeterKind>().SelectMany(kind => Enumerable.Range(0, CountOf(kind, grid)).Select(index => new MeterId(kind, index)));
+
+    /// <returns>Null if the case has no meter with this tag.</returns>
+    public static MeterId? Find(GridCase grid, string tag) =>
+        AllOf(grid).Where(meter => meter.TagIn(grid) == tag).Select(meter => (MeterId?)meter).FirstOrDefault();
+
+    public string TagIn(GridCase grid) => Kind switch
+    {
+        MeterKind.BusVoltagePu => Invariant($"bus.{grid.Network.Buses[Index].Id}.v_pu"),
+        MeterKind.BusLoadMw => Invariant($"bus.{grid.Network.Buses[Index].Id}.load_mw"),
+        MeterKind.BusLoadMvar => Invariant($"bus.{grid.Network.Buses[Index].Id}.load_mvar"),
+        MeterKind.BranchMw => Invariant($"branch.{Index + 1}.p_mw"),
+        MeterKind.BranchMvar => Invariant($"branch.{Index + 1}.q_mvar"),
+        MeterKind.BranchBreaker => Invariant($"branch.{Index + 1}.breaker"),
+        MeterKind.UnitMw => $"unit.{grid.Units[Index].Id}.p_mw",
+        MeterKind.UnitMvar => $"unit.{grid.Units[Index].Id}.q_mvar",
+        MeterKind.FarmMw => $"farm.{grid.Farms[Index].Id}.p_mw",
+        _ => $"farm.{grid.Farms[Index].Id}.q_mvar",
+    };
+
+    private static int CountOf(MeterKind kind, GridCase grid) => kind switch
+    {
+        MeterKind.BusVoltagePu or MeterKind.BusLoadMw or MeterKind.BusLoadMvar => grid.Network.Buses.Count,
+        MeterKind.BranchMw or MeterKind.BranchMvar or MeterKind.BranchBreaker => grid.Network.Branches.Count,
+        MeterKind.UnitMw or MeterKind.UnitMvar => grid.Units.Count,
+        _ => grid.Farms.Count,
+    };
+}
