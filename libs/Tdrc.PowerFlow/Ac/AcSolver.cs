@@ -30,14 +30,27 @@ public sealed class AcSolver
         _islands = new Islands(network);
         _admittances = new Admittances(network, _islands);
         _newton = new Newton(_admittances, _islands);
+        _dc = new(() => DcModelOf(network));
+    }
 
-        // A purely resistive branch is sound in AC, and must not cost the solver its DC start.
-        _dc = new(() => new DcModel(network.WithBranches(
-            [.. network.Branches.Select(branch => branch.ReactancePu == 0 ? branch with { ReactancePu = branch.ResistancePu } : branch)])));
+    private AcSolver(AcSolver whole, int lostBranch)
+    {
+        var network = whole._network;
+        Network Remaining() =>
+            network.WithBranches([.. network.Branches.Select((b, index) => index == lostBranch ? b with { InService = false } : b)]);
+
+        _network = network;
+        _islands = whole._islands.Splits(lostBranch) ? new Islands(Remaining()) : whole._islands;
+        _admittances = whole._admittances.Without(lostBranch);
+        _newton = new Newton(_admittances, _islands, whole._newton);
+        _dc = new(() => DcModelOf(Remaining()));
     }
 
     /// <summary>The DC model of the same topology.</summary>
     public DcModel Dc => _dc.Value;
+
+    /// <summary>Which buses lie together.</summary>
+    internal Islands Islands => _islands;
 
     /// <summary>Starts from an earlier result if there is one, then from the network's own voltages, then from DC angles.</summary>
     /// <param name="conditions">By bus.</param>
@@ -80,6 +93,13 @@ public sealed class AcSolver
         Begin(conditions, shares, around);
         return new Linearisation(_newton, _admittances, _islands, shares, _network.BaseMva);
     }
+
+    /// <summary>For the loss of one live branch. It costs far less than a new solver, and must take turns with this one.</summary>
+    internal AcSolver Without(int branch) => new(this, branch);
+
+    // A purely resistive branch is sound in AC, and must not cost the solver its DC start.
+    private static DcModel DcModelOf(Network network) => new(network.WithBranches(
+        [.. network.Branches.Select(branch => branch.ReactancePu == 0 ? branch with { ReactancePu = branch.ResistancePu } : branch)]));
 
     private (NewtonOutcome Outcome, ReactiveLimit[] Limits) Attempt(
         ReadOnlySpan<BusCondition> conditions, SlackShares shares, FlowResult? start)

@@ -32,6 +32,20 @@ internal sealed class Admittances
         Values = [.. rows.SelectMany(row => row.Values)];
     }
 
+    private Admittances(Admittances whole, int lostBranch)
+    {
+        RowStart = whole.RowStart;
+        Places = whole.Places;
+        Values = [.. whole.Values];
+        Branches = [.. whole.Branches];
+        var lost = Branches[lostBranch];
+        Branches[lostBranch] = new TwoPort(lost.From, lost.To, 0, 0, 0, 0);
+        Values[EntryOf(lost.From, lost.From)] -= lost.FromFrom;
+        Values[EntryOf(lost.From, lost.To)] -= lost.FromTo;
+        Values[EntryOf(lost.To, lost.From)] -= lost.ToFrom;
+        Values[EntryOf(lost.To, lost.To)] -= lost.ToTo;
+    }
+
     public TwoPort[] Branches { get; }
 
     public int[] RowStart { get; }
@@ -40,8 +54,11 @@ internal sealed class Admittances
 
     public Complex[] Values { get; }
 
+    /// <summary>With the same places, though a live branch is lost.</summary>
+    public Admittances Without(int branch) => new(this, branch);
+
     // An ideal transformer at the from end, then the series impedance with half the charging on each side.
-    private static TwoPort TwoPortOf(Network network, int index, bool isLive)
+    public static TwoPort TwoPortOf(Network network, int index, bool isLive)
     {
         var branch = network.Branches[index];
         var (from, to) = (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus));
@@ -60,4 +77,6 @@ internal sealed class Admittances
         var ratio = Complex.FromPolarCoordinates(branch.Tap, double.DegreesToRadians(branch.ShiftDeg));
         return new TwoPort(from, to, own / (branch.Tap * branch.Tap), -series / Complex.Conjugate(ratio), -series / ratio, own);
     }
+
+    private int EntryOf(int row, int column) => Array.IndexOf(Places, (row, column), RowStart[row]);
 }

@@ -38,13 +38,14 @@ internal sealed class Newton
     private readonly Pair[] _stepPerSlack;
     private readonly double[] _slackStep;
 
-    public Newton(Admittances admittances, Islands islands)
+    /// <param name="alike">One whose admittances have the same places. The two then share a Jacobian, and must take turns.</param>
+    public Newton(Admittances admittances, Islands islands, Newton? alike = null)
     {
         var busCount = admittances.RowStart.Length - 1;
         _admittances = admittances;
         _islands = islands;
-        _jacobian = new BlockLu(busCount, admittances.Places);
-        _slots = [.. admittances.Places.Select(place => _jacobian.SlotOf(place.Row, place.Column))];
+        _jacobian = alike?._jacobian ?? new BlockLu(busCount, admittances.Places);
+        _slots = alike?._slots ?? [.. admittances.Places.Select(place => _jacobian.SlotOf(place.Row, place.Column))];
         _terms = new Complex[_slots.Length];
         _step = new Pair[busCount];
         _stepPerSlack = new Pair[busCount];

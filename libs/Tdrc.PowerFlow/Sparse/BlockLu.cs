@@ -1,7 +1,3 @@
-using CSparse;
-using CSparse.Double;
-using CSparse.Ordering;
-
 namespace Tdrc.PowerFlow;
 
 /// <summary>
@@ -11,40 +7,20 @@ namespace Tdrc.PowerFlow;
 /// </summary>
 internal sealed class BlockLu
 {
+    private readonly Elimination _elimination;
     private readonly int[] _order;
-    private readonly int[] _rank;
-
-    // The pivot of step k links to the buses _later[_start[k].._start[k + 1]], all eliminated after it.
     private readonly int[] _start;
     private readonly int[] _later;
     private readonly int[] _updateSlots;
 
     public BlockLu(int size, IReadOnlyList<(int From, int To)> links)
     {
-        var diagonal = Enumerable.Range(0, size).Select(bus => (From: bus, To: bus));
-        var pattern = SparseMatrix.OfIndexed(size, size, links.Concat(diagonal).Select(link => (link.From, link.To, 1.0)));
-        _order = AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA)[..size];
-        _rank = Permutation.Invert(_order);
-
-        SortedSet<int>[] laterRanks = [.. _order.Select(_ => new SortedSet<int>())];
-        foreach (var (from, to) in links.Where(link => link.From != link.To))
-        {
-            laterRanks[Math.Min(_rank[from], _rank[to])].Add(Math.Max(_rank[from], _rank[to]));
-        }
-
-        _start = new int[size + 1];
-        foreach (var (step, ranks) in laterRanks.Index())
-        {
-            // Eliminating a bus links its neighbours to each other. The first of them to go passes that on to the rest.
-            _start[step + 1] = _start[step] + ranks.Count;
-            if (ranks.Count > 1)
-            {
-                laterRanks[ranks.Min].UnionWith(ranks.Skip(1));
-            }
-        }
-
-        _later = [.. laterRanks.SelectMany(ranks => ranks).Select(rank => _order[rank])];
-        _updateSlots = [.. from ranks in laterRanks from row in ranks from column in ranks select SlotOf(_order[row], _order[column])];
+        _elimination = new Elimination(size, links);
+        _order = _elimination.Order;
+        _start = _elimination.Start;
+        _later = _elimination.Later;
+        var pivotRows = Enumerable.Range(0, size).Select(_elimination.LaterThan);
+        _updateSlots = [.. from buses in pivotRows from row in buses from column in buses select SlotOf(row, column)];
         Values = new Block[size + (2 * _later.Length)];
     }
 
@@ -58,10 +34,8 @@ internal sealed class BlockLu
             return row;
         }
 
-        var isUpper = _rank[row] < _rank[column];
-        var (step, other) = isUpper ? (_rank[row], column) : (_rank[column], row);
-        var entry = Array.IndexOf(_later, other, _start[step], _start[step + 1] - _start[step]);
-        return _order.Length + entry + (isUpper ? 0 : _later.Length);
+        var isUpper = _elimination.Rank[row] < _elimination.Rank[column];
+        return _order.Length + _elimination.EntryOf(row, column) + (isUpper ? 0 : _later.Length);
     }
 
     /// <summary>A singular matrix shows as values that are not finite in the solution.</summary>
