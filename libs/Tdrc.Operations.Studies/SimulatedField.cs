@@ -75,12 +75,17 @@ internal sealed class SimulatedField : IField
 
     private int RtuOf(int bus) => (int)((long)bus * _outageEnds.Length / _grid.Network.Buses.Count);
 
+    private bool HasAcValues(int bus) => IsReachable(bus) && _lastReadings[RtuOf(bus)].VoltagesValid;
+
     private UnitTelemetry ReadUnit(int bus, int index)
     {
         var (unit, isGood) = (_lastReadings[RtuOf(bus)].Units[index], IsReachable(bus));
         return new UnitTelemetry(
             new((int)unit.State, isGood), new(unit.StateHours, isGood), new(unit.Mw, isGood), new(unit.TargetMw, isGood),
-            new(unit.VoltageTargetPu, isGood), IsLocked: false);
+            new(unit.VoltageTargetPu, isGood), IsLocked: false)
+        {
+            Mvar = new(unit.Mvar, HasAcValues(bus)),
+        };
     }
 
     private FarmTelemetry ReadFarm(int bus, int index)
@@ -92,15 +97,17 @@ internal sealed class SimulatedField : IField
     private BusTelemetry ReadBus(int index)
     {
         var (bus, isGood) = (_lastReadings[RtuOf(index)].Buses[index], IsReachable(index));
-        return new BusTelemetry(new(bus.LoadMw, isGood), new(bus.ShedMw, isGood), IsLocked: false);
+        return new BusTelemetry(new(bus.LoadMw, isGood), new(bus.ShedMw, isGood), IsLocked: false)
+        {
+            LoadMvar = new(bus.LoadMvar, HasAcValues(index)),
+            VoltagePu = new(bus.VoltagePu, HasAcValues(index)),
+        };
     }
 
     private BranchTelemetry ReadBranch(int bus, int index)
     {
-        var (reading, isGood) = (_lastReadings[RtuOf(bus)], IsReachable(bus));
-        var branch = reading.Branches[index];
-        return new BranchTelemetry(
-            new(branch.Closed ? 1 : 0, isGood), new(branch.Mw, isGood), new(branch.Mvar, isGood && reading.VoltagesValid));
+        var (branch, isGood) = (_lastReadings[RtuOf(bus)].Branches[index], IsReachable(bus));
+        return new BranchTelemetry(new(branch.Closed ? 1 : 0, isGood), new(branch.Mw, isGood), new(branch.Mvar, HasAcValues(bus)));
     }
 
     private OrderOutcome Operate(Order order)

@@ -22,6 +22,9 @@ public sealed record UnitState : ResourceState
 
     public required double OutputMw { get; init; }
 
+    /// <summary>Null without an estimate.</summary>
+    public double? OutputMvar { get; init; }
+
     /// <summary>The set point that the unit follows; null if it is not known.</summary>
     public double? TargetMw { get; init; }
 
@@ -50,6 +53,12 @@ public sealed record BusState : ResourceState
 {
     public required double ServedMw { get; init; }
 
+    /// <summary>Null without an estimate.</summary>
+    public double? ServedMvar { get; init; }
+
+    /// <summary>0 on a dead bus, and null without an estimate.</summary>
+    public double? VoltagePu { get; init; }
+
     /// <summary>By order, by relays, or because the bus is dead.</summary>
     public double ShedMw { get; init; }
 
@@ -66,9 +75,15 @@ public sealed record BranchState
 
     /// <summary>At the from end; 0 if it is not known.</summary>
     public double MeasuredMva { get; init; }
+
+    /// <summary>Into the branch at its from end; null without an estimate.</summary>
+    public double? FromMw { get; init; }
+
+    /// <inheritdoc cref="FromMw"/>
+    public double? FromMvar { get; init; }
 }
 
-/// <summary>The grid as one snapshot shows it, with estimates for what it does not. Lists follow the case's order.</summary>
+/// <summary>The grid as it is estimated from one snapshot. Lists follow the case's order.</summary>
 public sealed record GridState
 {
     public required DateTimeOffset Time { get; init; }
@@ -86,6 +101,12 @@ public sealed record GridState
 
     /// <summary>The units, farms, loads and breakers whose telemetry is missing, stale or invalid, by name.</summary>
     public IReadOnlyList<string> Unseen { get; init; } = [];
+
+    /// <summary>False if the estimator is off or has failed. The figures are then the meters' own.</summary>
+    public bool IsEstimated { get; init; }
+
+    /// <summary>The tags of the meters and breaker contacts that the estimator does not believe.</summary>
+    public IReadOnlyList<string> RejectedMeters { get; init; } = [];
 
     public double DemandMw => Buses.Sum(bus => bus.DemandMw);
 

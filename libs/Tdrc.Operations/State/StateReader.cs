@@ -4,8 +4,8 @@ using Tdrc.Dispatch;
 namespace Tdrc.Operations;
 
 /// <summary>
-/// Turns telemetry into a state. An unseen unit, farm or breaker is taken to be as it last was, and gets no orders; an unseen load
-/// moves with the loads that are seen. Show it every snapshot, in order.
+/// Turns telemetry into a state, by its estimates. Where it has none, an unseen unit, farm or breaker is taken to be as it last was, and
+/// an unseen load moves with the loads that are seen. Nothing unseen gets orders. Show it every snapshot, in order.
 /// </summary>
 internal sealed class StateReader(GridCase grid)
 {
@@ -31,7 +31,7 @@ internal sealed class StateReader(GridCase grid)
             FrequencySag = telemetry.FrequencyHz.Good is > 45 and var hz ? 1 - (hz / (hz < 55 ? 50 : 60)) : 0,
             Unseen = [.. Unseen(telemetry, expectedMw)],
             // A unit that has never reported could be giving anything.
-            IsBlind = !telemetry.Units.Any(IsSeen) || telemetry.Units.Any(unit => unit.Mw.Last is null),
+            IsBlind = !telemetry.Units.Any(IsSeen) || telemetry.Units.Any(unit => unit.Mw.Best is null),
         };
     }
 
@@ -46,16 +46,16 @@ internal sealed class StateReader(GridCase grid)
     /// <summary>For a time in which another instance gives the orders.</summary>
     public void ForgetOrders() => Array.Clear(_orderedShedMw);
 
-    private static bool IsSeen(UnitTelemetry unit) => unit.Mw.Good is not null && PhaseOf(unit.Phase.Good) is not null;
+    private static bool IsSeen(UnitTelemetry unit) => unit.Mw.IsGood && PhaseOf(unit.Phase.Good) is not null;
 
-    private static bool IsSeen(BranchTelemetry branch) => branch.Breaker.Good is 0 or 1;
+    private static bool IsSeen(BranchTelemetry branch) => branch.Breaker is { IsGood: true, Best: 0 or 1 };
 
     private static UnitPhase? PhaseOf(double? code) =>
         code is { } number && double.IsInteger(number) && Enum.IsDefined((UnitPhase)number) ? (UnitPhase)number : null;
 
     private static UnitState ReadUnit(Unit unit, UnitTelemetry meters)
     {
-        var outputMw = Math.Clamp(meters.Mw.Last ?? 0, 0, unit.MaxMw);
+        var outputMw = Math.Clamp(meters.Mw.Best ?? 0, 0, unit.MaxMw);
         var phase = PhaseOf(meters.Phase.Last) ?? (outputMw > 0 ? UnitPhase.On : UnitPhase.Off);
         return new UnitState
         {
@@ -63,6 +63,7 @@ internal sealed class StateReader(GridCase grid)
             // Equipment that does not count its hours is taken to have served its minimum times, and refuses an order if it has not.
             HoursInState = Math.Abs(meters.StateHours.Last ?? double.PositiveInfinity),
             OutputMw = phase is UnitPhase.Off or UnitPhase.Tripped ? 0 : outputMw,
+            OutputMvar = meters.Mvar.Estimate,
             TargetMw = meters.TargetMw.Good,
             VoltagePu = meters.VoltageTargetPu.Last is > 0.5 and < 1.5 and var voltagePu ? voltagePu : unit.VoltageSetPu,
             TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
@@ -73,7 +74,7 @@ internal sealed class StateReader(GridCase grid)
 
     private static FarmState ReadFarm(Farm farm, FarmTelemetry meters)
     {
-        var outputMw = Math.Clamp(meters.Mw.Last ?? 0, 0, farm.CapacityMw);
+        var outputMw = Math.Clamp(meters.Mw.Best ?? 0, 0, farm.CapacityMw);
         return new FarmState
         {
             OutputMw = outputMw,
@@ -91,7 +92,10 @@ internal sealed class StateReader(GridCase grid)
         var scale = seenExpectedMw > 0 ? seen.Sum(bus => bus?.ServedMw + bus?.ShedMw ?? 0) / seenExpectedMw : 1;
         return [.. buses.Select((meters, bus) => seen[bus] ?? new BusState
         {
-            ServedMw = (scale * expectedMw[bus]) - Math.Clamp(meters.ShedMw.Last ?? 0, 0, Math.Max(0, scale * expectedMw[bus])),
+            ServedMw = meters.LoadMw.Estimate
+                ?? (scale * expectedMw[bus]) - Math.Clamp(meters.ShedMw.Last ?? 0, 0, Math.Max(0, scale * expectedMw[bus])),
+            ServedMvar = meters.LoadMvar.Estimate,
+            VoltagePu = meters.VoltagePu.Estimate,
             IsLocked = meters.IsLocked,
             IsHeld = true,
         })];
@@ -99,7 +103,7 @@ internal sealed class StateReader(GridCase grid)
 
     private BusState? ReadBus(BusTelemetry meters, int bus)
     {
-        if (meters.LoadMw.Good is not { } servedMw)
+        if (meters.LoadMw is not { IsGood: true, Best: { } servedMw })
         {
             return null;
         }
@@ -117,6 +121,8 @@ internal sealed class StateReader(GridCase grid)
         return new BusState
         {
             ServedMw = servedMw,
+            ServedMvar = meters.LoadMvar.Estimate,
+            VoltagePu = meters.VoltagePu.Estimate,
             ShedMw = shedMw,
             OrderedShedMw = Math.Min(shedMw, _orderedShedMw[bus] ?? shedMw),
             IsLocked = meters.IsLocked,
@@ -127,9 +133,18 @@ internal sealed class StateReader(GridCase grid)
     // A contact that is indeterminate or invalid reads as 0, which does not mean that the breaker is open.
     private BranchState ReadBranch(BranchTelemetry meters, int branch)
     {
-        var measuredMva = double.Hypot(meters.Mw.Good ?? 0, meters.Mvar.Good ?? 0);
-        _wasClosed[branch] = IsSeen(meters) ? meters.Breaker.Good == 1 : _wasClosed[branch] || measuredMva > FlowingMva;
-        return new BranchState { IsClosed = _wasClosed[branch], MeasuredMva = measuredMva };
+        static double Seen(Meter meter) => meter.IsGood ? meter.Best ?? 0 : 0;
+        var measuredMva = double.Hypot(Seen(meters.Mw), Seen(meters.Mvar));
+        _wasClosed[branch] = IsSeen(meters) || meters.Breaker.Estimate is not null
+            ? meters.Breaker.Best == 1
+            : _wasClosed[branch] || measuredMva > FlowingMva;
+        return new BranchState
+        {
+            IsClosed = _wasClosed[branch],
+            MeasuredMva = measuredMva,
+            FromMw = meters.Mw.Estimate,
+            FromMvar = meters.Mvar.Estimate,
+        };
     }
 
     private IEnumerable<string> Unseen(Telemetry telemetry, double[] expectedMw) =>

@@ -3,16 +3,39 @@ namespace Tdrc.Operations;
 /// <summary>A point's last value, and whether it can be believed now. The default is a point that has never reported.</summary>
 internal readonly record struct Meter(double? Last, bool IsGood)
 {
+    /// <summary>An operator has taken it out of use, so it is not good either.</summary>
+    public bool IsExcluded { get; init; }
+
+    /// <summary>Entered by hand.</summary>
+    public bool IsSubstituted { get; init; }
+
+    /// <summary>What the estimator makes of the quantity; null where there is no estimate.</summary>
+    public double? Estimate { get; init; }
+
     public double? Good => IsGood ? Last : null;
+
+    /// <summary>The estimate, or else the last value.</summary>
+    public double? Best => Estimate ?? Last;
 }
 
 /// <param name="Phase">Numbered as <see cref="Dispatch.UnitPhase"/>.</param>
 /// <param name="IsLocked">An operator has taken it over or tagged it.</param>
-internal sealed record UnitTelemetry(Meter Phase, Meter StateHours, Meter Mw, Meter TargetMw, Meter VoltageTargetPu, bool IsLocked);
+internal sealed record UnitTelemetry(Meter Phase, Meter StateHours, Meter Mw, Meter TargetMw, Meter VoltageTargetPu, bool IsLocked)
+{
+    public Meter Mvar { get; init; }
+}
 
-internal sealed record FarmTelemetry(Meter Mw, Meter AvailableMw, Meter LimitMw, bool IsLocked);
+internal sealed record FarmTelemetry(Meter Mw, Meter AvailableMw, Meter LimitMw, bool IsLocked)
+{
+    public Meter Mvar { get; init; }
+}
 
-internal sealed record BusTelemetry(Meter LoadMw, Meter ShedMw, bool IsLocked);
+internal sealed record BusTelemetry(Meter LoadMw, Meter ShedMw, bool IsLocked)
+{
+    public Meter LoadMvar { get; init; }
+
+    public Meter VoltagePu { get; init; }
+}
 
 /// <param name="Breaker">1 closed, 0 open.</param>
 internal sealed record BranchTelemetry(Meter Breaker, Meter Mw, Meter Mvar);

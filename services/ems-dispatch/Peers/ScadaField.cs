@@ -16,7 +16,15 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
         Dictionary<string, Meter> meters = [];
         foreach (var sample in snapshot.Values.Where(sample => double.IsFinite(sample.Value)))
         {
-            meters[sample.Tag] = new Meter(sample.Value, (sample.Quality & Unusable) == 0);
+            meters[sample.Tag] = new Meter(sample.Value, (sample.Quality & Unusable) == 0)
+            {
+                IsSubstituted = (sample.Quality & (uint)QualityFlag.Substituted) != 0,
+            };
+        }
+
+        foreach (var tag in snapshot.ExcludedTags)
+        {
+            meters[tag] = meters.GetValueOrDefault(tag) with { IsGood = false, IsExcluded = true };
         }
 
         Meter At(string tag) => meters.GetValueOrDefault(tag);
@@ -29,11 +37,21 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
                 At(Tags.UnitMw(id)),
                 At(Tags.UnitTargetMw(id)),
                 At(Tags.UnitVoltageTargetPu(id)),
-                locked.Contains(Tags.UnitSetPointMw(id)) || locked.Contains(Tags.UnitRun(id))))],
+                locked.Contains(Tags.UnitSetPointMw(id)) || locked.Contains(Tags.UnitRun(id)))
+            {
+                Mvar = At(Tags.UnitMvar(id)),
+            })],
             [.. grid.Farms.Select(farm => farm.Id).Select(id => new FarmTelemetry(
-                At(Tags.FarmMw(id)), At(Tags.FarmAvailableMw(id)), At(Tags.FarmLimitMw(id)), locked.Contains(Tags.FarmCapMw(id))))],
+                At(Tags.FarmMw(id)), At(Tags.FarmAvailableMw(id)), At(Tags.FarmLimitMw(id)), locked.Contains(Tags.FarmCapMw(id)))
+            {
+                Mvar = At(Tags.FarmMvar(id)),
+            })],
             [.. grid.Network.Buses.Select(bus => bus.Id).Select(id => new BusTelemetry(
-                At(Tags.BusLoadMw(id)), At(Tags.BusShedMw(id)), locked.Contains(Tags.BusShedSetPointMw(id))))],
+                At(Tags.BusLoadMw(id)), At(Tags.BusShedMw(id)), locked.Contains(Tags.BusShedSetPointMw(id)))
+            {
+                LoadMvar = At(Tags.BusLoadMvar(id)),
+                VoltagePu = At(Tags.BusVoltagePu(id)),
+            })],
             [.. Enumerable.Range(1, grid.Network.Branches.Count).Select(number => new BranchTelemetry(
                 At(Tags.BranchBreaker(number)), At(Tags.BranchMw(number)), At(Tags.BranchMvar(number))))]);
     }
