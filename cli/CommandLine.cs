@@ -3,6 +3,7 @@ using Tdrc.Cases;
 using Tdrc.Cli.Setup;
 using Tdrc.Cli.Simulate;
 using Tdrc.Cli.Up;
+using Tdrc.Solvers;
 
 namespace Tdrc.Cli;
 
@@ -47,7 +48,7 @@ internal static class CommandLine
             var code = await parsed.InvokeAsync(configuration, cancellation);
             return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
         }
-        catch (InputException fault)
+        catch (Exception fault) when (fault is InputException or SolverUnavailableException)
         {
             return Fail(terminal, fault.Message, ExitCode.BadInput);
         }
@@ -55,7 +56,7 @@ internal static class CommandLine
         {
             return Fail(terminal, "stopped before the work was done.", ExitCode.Failed);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or TimeoutException)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or TimeoutException or SolverFailedException)
         {
             return Fail(terminal, fault.Message, ExitCode.Failed);
         }

@@ -3,7 +3,7 @@ using Tdrc.Wind;
 
 namespace Tdrc.Cli;
 
-/// <summary>Outlooks issued at the start of a day, from the case's wind before it. The model is trained once, for the first.</summary>
+/// <summary>Outlooks issued at the start of a day, from the case's wind before it. The model is found once, for the first.</summary>
 internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal terminal)
 {
     /// <summary>The model looks 48 hours ahead, so an older record says nothing of the day.</summary>
@@ -50,8 +50,7 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
                 + $"{TimeText.Format(grid.Wind.Start)} to {TimeText.Format(grid.Wind.End)}");
         }
 
-        terminal.Error.WriteLine($"Learning from the wind before {TimeText.Format(day)}...");
-        var model = WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation);
+        var model = new ModelCache(ModelCache.Folder, terminal.Error).LoadOrTrain(grid.Farms, history, grid.ProviderForecast, cancellation);
         return new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
     }
 }

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace Tdrc.Solvers;
@@ -11,11 +10,7 @@ internal static unsafe partial class HighsApi
 
     private const string Library = "highs";
 
-    static HighsApi()
-    {
-        NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, Resolve);
-        NativeOutput.SendToError();
-    }
+    static HighsApi() => NativeLibraries.Prepare();
 
     public enum ModelStatus
     {
@@ -34,18 +29,6 @@ internal static unsafe partial class HighsApi
         SimplexInterrupt = 1,
         MipImprovingSolution = 4,
         MipInterrupt = 6,
-    }
-
-    // The runtime does not probe for versioned file names by itself. Given the name, it looks in every place that a build,
-    // a publish or a tool package puts native files.
-    private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? searchPath)
-    {
-        var file = OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
-        return NativeLibrary.TryLoad(file, assembly, searchPath, out var handle)
-            ? handle
-            : throw new SolverUnavailableException(
-                $"{file} did not load on {RuntimeInformation.RuntimeIdentifier}. It ships for Linux (glibc) and macOS on x64 and Arm64, "
-                + "and for Windows on x64, where it needs the Visual C++ runtime.");
     }
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]

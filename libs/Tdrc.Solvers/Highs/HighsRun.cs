@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 
 namespace Tdrc.Solvers;
@@ -6,21 +5,20 @@ namespace Tdrc.Solvers;
 /// <summary>One call of the native solver, with its callbacks.</summary>
 internal sealed unsafe class HighsRun(int columnCount, MilpOptions? milp, CancellationToken cancellation)
 {
-    private double _bound = double.NegativeInfinity;
-    private ExceptionDispatchInfo? _fault;
+    private readonly SolveObserver _observer = new(milp, cancellation);
 
     public HighsApi.ModelStatus Execute(HighsInstance highs)
     {
         using var self = new GCHandle<HighsRun>(this);
         _ = HighsApi.SetCallback(highs.Handle, &OnCallback, GCHandle<HighsRun>.ToIntPtr(self));
         _ = HighsApi.StartCallback(highs.Handle, milp is null ? HighsApi.Callback.SimplexInterrupt : HighsApi.Callback.MipInterrupt);
-        if (milp?.OnSolution is not null)
+        if (_observer.WantsSolutions)
         {
             _ = HighsApi.StartCallback(highs.Handle, HighsApi.Callback.MipImprovingSolution);
         }
 
         _ = HighsApi.Run(highs.Handle);
-        _fault?.Throw();
+        _observer.ThrowIfFaulted();
         return HighsApi.GetModelStatus(highs.Handle);
     }
 
@@ -34,33 +32,25 @@ internal sealed unsafe class HighsRun(int columnCount, MilpOptions? milp, Cancel
         }
         catch (Exception fault)
         {
-            // An exception must not unwind through native frames.
-            run._fault ??= ExceptionDispatchInfo.Capture(fault);
+            run._observer.Keep(fault);
         }
 
         if (kind != HighsApi.Callback.MipImprovingSolution)
         {
-            *interrupt = run.MustStop ? 1 : 0;
+            *interrupt = run._observer.MustStop ? 1 : 0;
         }
     }
-
-    private bool MustStop => _fault is not null || cancellation.IsCancellationRequested;
 
     private void Report(HighsApi.Callback kind, nint data)
     {
         if (kind == HighsApi.Callback.MipImprovingSolution)
         {
             var values = new ReadOnlySpan<double>(HighsApi.GetCallbackItem(data, "mip_solution"), columnCount);
-            milp?.OnSolution?.Invoke(values.ToArray(), *HighsApi.GetCallbackItem(data, "objective_function_value"));
+            _observer.ReportSolution(values.ToArray(), *HighsApi.GetCallbackItem(data, "objective_function_value"));
         }
-        else if (milp?.OnBound is { } onBound)
+        else if (_observer.WantsBounds)
         {
-            var bound = Math.Min(milp.Cutoff, *HighsApi.GetCallbackItem(data, "mip_dual_bound"));
-            if (bound > _bound)
-            {
-                _bound = bound;
-                onBound(bound);
-            }
+            _observer.ReportBound(*HighsApi.GetCallbackItem(data, "mip_dual_bound"));
         }
     }
 }

@@ -7,6 +7,9 @@ public sealed record MilpOptions
 
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>The most cores to keep busy. Only Gurobi uses more than one.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>A value for every column. A start that is not feasible does no harm.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 

@@ -4,18 +4,18 @@ namespace Tdrc.Dispatch.Tests;
 
 public sealed class SolverContractTests
 {
-    public static TheoryData<SolverKind> Kinds => [.. Enum.GetValues<SolverKind>()];
+    public static TheoryData<SolverKind> Kinds => Backends.All;
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void An_lp_gives_duals_and_follows_changes_to_its_model(SolverKind kind)
+    public async Task An_lp_gives_duals_and_follows_changes_to_its_model(SolverKind kind)
     {
         var model = new LinearModel { Offset = 5 };
         var (cheap, dear) = (model.AddColumn(0, 60, 10), model.AddColumn(0, 100, 30, isInteger: true));
         var demand = model.AddEqual(100.5, (cheap, 1), (dear, 0.5), (dear, 0.5), (LinearModel.Absent, 7));
-        using var solver = Open(kind, model);
+        using var solver = await OpenAsync(kind, model);
 
         var first = solver.SolveLp(Token);
         Assert.Equal(5 + 600 + (40.5 * 30), first.Objective, 1e-6);
@@ -35,12 +35,12 @@ public sealed class SolverContractTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void A_milp_is_solved_in_whole_numbers_and_its_bound_respects_a_cutoff(SolverKind kind)
+    public async Task A_milp_is_solved_in_whole_numbers_and_its_bound_respects_a_cutoff(SolverKind kind)
     {
         var model = new LinearModel();
         var (a, b) = (model.AddColumn(0, 9, 5, isInteger: true), model.AddColumn(0, 9, 4, isInteger: true));
         model.AddAtLeast(10, (a, 4), (b, 3));
-        using var solver = Open(kind, model);
+        using var solver = await OpenAsync(kind, model);
 
         var best = solver.SolveMilp(new MilpOptions { Gap = 0 }, Token);
         Assert.Equal([1, 2], best.Values.Select(value => Math.Round(value)));
@@ -53,10 +53,10 @@ public sealed class SolverContractTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void A_start_solution_is_used(SolverKind kind)
+    public async Task A_start_solution_is_used(SolverKind kind)
     {
         var (model, planted) = MarketSplit(miss: 0);
-        using var solver = Open(kind, model);
+        using var solver = await OpenAsync(kind, model);
 
         var solution = solver.SolveMilp(new MilpOptions { Start = planted, TimeLimit = Wait.Patience }, Token);
 
@@ -66,10 +66,10 @@ public sealed class SolverContractTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void A_time_limit_leaves_the_incumbent_and_a_true_bound(SolverKind kind)
+    public async Task A_time_limit_leaves_the_incumbent_and_a_true_bound(SolverKind kind)
     {
         var (model, _) = MarketSplit(miss: 0);
-        using var solver = Open(kind, model);
+        using var solver = await OpenAsync(kind, model);
 
         // A busy machine may need more than the first limit to get as far as a solution and a bound.
         var solution = Enumerable.Range(0, 8)
@@ -84,44 +84,64 @@ public sealed class SolverContractTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Cancellation_stops_a_solve_that_would_run_for_hours(SolverKind kind)
+    public async Task Cancellation_stops_a_solve_that_would_run_for_hours(SolverKind kind)
     {
-        using var solver = Open(kind, MarketSplit(miss: 1).Model);
+        using var solver = await OpenAsync(kind, MarketSplit(miss: 1).Model);
         using var stop = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
 
         Assert.Equal(SolveStatus.Stopped, solver.SolveMilp(new MilpOptions { Gap = 0 }, stop.Token).Status);
         Assert.Equal(SolveStatus.Stopped, solver.SolveLp(stop.Token).Status);
     }
 
-    [Fact]
-    public void A_fault_in_a_callback_comes_out_of_the_solve()
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public async Task A_row_with_two_sides_binds_on_either_and_may_lose_one(SolverKind kind)
     {
-        using var solver = Solver.Open(SolverKind.Highs, MarketSplit(miss: 1).Model);
+        var model = new LinearModel();
+        var column = model.AddColumn(-10, 10, 3);
+        model.AddRow(double.NegativeInfinity, double.PositiveInfinity, (column, 1));
+        var range = model.AddRow(2, 8, (column, 2));
+        using var solver = await OpenAsync(kind, model);
+
+        Assert.Equal([0, 1.5], solver.SolveLp(Token).Duals);
+        model.SetCost(column, -3);
+        Assert.Equal([0, -1.5], solver.SolveLp(Token).Duals);
+        model.SetRowBounds(range, 2, double.PositiveInfinity);
+        Assert.Equal(-30, solver.SolveLp(Token).Objective, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(SolverKind.Highs)]
+    [InlineData(SolverKind.Gurobi)]
+    public async Task Bounds_and_solutions_come_while_the_search_runs_and_a_node_limit_ends_it(SolverKind kind)
+    {
+        using var solver = await OpenAsync(kind, MarketSplit(miss: 1).Model);
+        List<double> bounds = [];
+        List<double> objectives = [];
+
+        var solution = solver.SolveMilp(
+            new MilpOptions { NodeLimit = 50, OnBound = bounds.Add, OnSolution = (_, objective) => objectives.Add(objective) }, Token);
+
+        Assert.Equal(SolveStatus.Stopped, solution.Status);
+        Assert.Equal(solution.Objective, objectives[^1], 1e-6);
+        Assert.Equal(solution.Bound, bounds[^1], 1e-6);
+    }
+
+    [Theory]
+    [InlineData(SolverKind.Highs)]
+    [InlineData(SolverKind.Gurobi)]
+    public async Task A_fault_in_a_callback_comes_out_of_the_solve(SolverKind kind)
+    {
+        using var solver = await OpenAsync(kind, MarketSplit(miss: 1).Model);
         var options = new MilpOptions { OnSolution = (_, _) => throw new FormatException() };
 
         Assert.Throws<FormatException>(() => solver.SolveMilp(options, Token));
     }
 
-    [Fact]
-    public void Without_gurobi_the_user_is_told_what_to_install()
+    private static async Task<ISolver> OpenAsync(SolverKind kind, LinearModel model)
     {
-        var fault = Record.Exception(() => Solver.Open(SolverKind.Gurobi, new LinearModel()).Dispose());
-
-        Assert.SkipWhen(fault is null, "Gurobi is installed.");
-        Assert.Contains("GUROBI_HOME", Assert.IsType<SolverUnavailableException>(fault).Message);
-    }
-
-    private static ISolver Open(SolverKind kind, LinearModel model)
-    {
-        try
-        {
-            return Solver.Open(kind, model);
-        }
-        catch (SolverUnavailableException fault) when (kind == SolverKind.Gurobi)
-        {
-            Assert.Skip(fault.Message);
-            throw;
-        }
+        await Backends.RequireAsync(kind);
+        return Solver.Open(kind, model);
     }
 
     // Cornuéjols and Dawande's market split, which branch and bound cannot finish. With no miss, the planted choice costs 100.

@@ -1,40 +1,13 @@
-using Google.OrTools.Init;
 using Google.OrTools.LinearSolver;
 using MpSolver = Google.OrTools.LinearSolver.Solver;
 
 namespace Tdrc.Solvers;
 
-/// <summary>SCIP or Gurobi through OR-Tools, which reports no solutions or bounds until a solve ends.</summary>
-internal sealed class OrToolsSolver(LinearModel model, string lpName, string milpName) : ISolver
+/// <summary>SCIP through OR-Tools, which reports no solutions or bounds until a solve ends.</summary>
+internal sealed class ScipSolver(LinearModel model) : ISolver
 {
-    private const string GurobiLibraryVariable = "TDRC_GUROBI_LIBRARY";
-
-    // OR-Tools remembers its first attempt to load Gurobi, so the user's own path must come first.
-    private static readonly Lazy<bool> HasGurobi = new(() =>
-    {
-        // OR-Tools says why a load failed; without this it wraps those lines in log prefixes and a warning about its logging.
-        using var quiet = new CppFlags { stderrthreshold = 2 };
-        CppBridge.InitLogging("tdrc");
-        CppBridge.SetFlags(quiet);
-        if (Environment.GetEnvironmentVariable(GurobiLibraryVariable) is { Length: > 0 } path && !CppBridge.LoadGurobiSharedLibrary(path))
-        {
-            return false;
-        }
-
-        using var trial = MpSolver.CreateSolver("GUROBI");
-        return trial is not null;
-    });
-
-    private readonly OrToolsInstance _lp = new(model, MpSolver.CreateSolver(lpName), withIntegers: false);
-
-    /// <summary>SCIP gives no duals here, so its LPs go to GLOP.</summary>
-    public static OrToolsSolver Scip(LinearModel model) => new(model, "GLOP", "SCIP");
-
-    public static OrToolsSolver Gurobi(LinearModel model) => HasGurobi.Value
-        ? new(model, "GUROBI_LP", "GUROBI")
-        : throw new SolverUnavailableException(
-            "Gurobi was not found, or has no licence. Install Gurobi Optimizer with a licence and set GUROBI_HOME to its folder, "
-            + $"or {GurobiLibraryVariable} to its shared library. The solvers highs and scip need nothing installed.");
+    // SCIP gives no duals here, so its LPs go to GLOP.
+    private readonly OrToolsInstance _lp = new(model, MpSolver.CreateSolver("GLOP"), withIntegers: false);
 
     public Solution SolveLp(CancellationToken cancellation)
     {
@@ -71,7 +44,7 @@ internal sealed class OrToolsSolver(LinearModel model, string lpName, string mil
             return new Solution(SolveStatus.Stopped);
         }
 
-        using var milp = new OrToolsInstance(model, MpSolver.CreateSolver(milpName), withIntegers: true);
+        using var milp = new OrToolsInstance(model, MpSolver.CreateSolver("SCIP"), withIntegers: true);
         milp.Load();
         Configure(milp, options);
         using var parameters = new MPSolverParameters();
@@ -93,7 +66,7 @@ internal sealed class OrToolsSolver(LinearModel model, string lpName, string mil
 
     public void Dispose() => _lp.Dispose();
 
-    private void Configure(OrToolsInstance milp, MilpOptions options)
+    private static void Configure(OrToolsInstance milp, MilpOptions options)
     {
         if (options.TimeLimit is { } limit)
         {
@@ -106,15 +79,12 @@ internal sealed class OrToolsSolver(LinearModel model, string lpName, string mil
             milp.Solver.SetHint(variables, [.. start]);
         }
 
-        if (milpName == "SCIP")
-        {
-            // SCIP would take Ctrl-C for itself.
-            milp.Solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE");
-        }
+        // SCIP would take Ctrl-C for itself.
+        milp.Solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE");
     }
 
-    private Solution Unsolved(MpSolver.ResultStatus status, bool mayHaveStopped) =>
+    private static Solution Unsolved(MpSolver.ResultStatus status, bool mayHaveStopped) =>
         status == MpSolver.ResultStatus.INFEASIBLE ? new Solution(SolveStatus.Infeasible)
         : mayHaveStopped ? new Solution(SolveStatus.Stopped)
-        : throw new SolverFailedException($"{milpName} ended as {status}.");
+        : throw new SolverFailedException($"SCIP ended as {status}.");
 }
