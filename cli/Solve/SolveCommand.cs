@@ -31,13 +31,7 @@ internal static class SolveCommand
             }
 
             var horizon = horizonOptions.Read(parsed, terminal, cancellation);
-            var problem = horizon.ProblemFor(horizon.Grid.Settings);
-            if (folder is not null)
-            {
-                OutputFolder.Create(folder);
-            }
-
-            var solved = new Solved(horizon.Grid, problem, options, await SolveAsync(problem, options, terminal, cancellation));
+            var solved = await SolveAsync(horizon, options, folder, terminal, cancellation);
             if (parsed.GetValue(horizonOptions.Case.Json))
             {
                 terminal.WriteJson(SolveDocument.Of(solved));
@@ -58,11 +52,20 @@ internal static class SolveCommand
         return command;
     }
 
-    private static async Task<DispatchResult> SolveAsync(
-        DispatchProblem problem, SolveOptions options, Terminal terminal, CancellationToken cancellation)
+    private static async Task<Solved> SolveAsync(
+        Horizon horizon, SolveOptions options, string? folder, Terminal terminal, CancellationToken cancellation)
     {
-        using var live = new LiveBounds(terminal);
-        return await Dispatcher.SolveAsync(problem, options with { Progress = live.Show }, cancellation);
+        using var live = new LiveBounds(terminal, TimeProvider.System);
+        var problem = horizon.ProblemFor(horizon.Grid.Settings);
+        Dispatcher.Check(problem);
+        if (folder is not null)
+        {
+            OutputFolder.Create(folder);
+        }
+
+        live.BeginSolve();
+        var result = await Dispatcher.SolveAsync(problem, options with { Progress = live.Show }, cancellation);
+        return new Solved(horizon.Grid, problem, options, result);
     }
 
     private static int Conclude(DispatchResult result, Terminal terminal)

@@ -60,7 +60,8 @@ internal static class ScucSolve
 
     private static ScucResult Solve(ScucInstance instance, SolveOptions options, Terminal terminal, CancellationToken cancellation)
     {
-        using var live = new LiveBounds(terminal);
+        using var live = new LiveBounds(terminal, TimeProvider.System);
+        live.BeginSolve();
         var own = new ScucOptions
         {
             Solver = options.Solver,
