@@ -29,6 +29,9 @@ public static class Tags
 
     public const string WindAvailableMw = "system.wind_available_mw";
 
+    /// <summary>The stores' total output, negative while they charge. Only a case with stores has it.</summary>
+    public const string StorageMw = "system.storage_mw";
+
     public static string BusVoltagePu(int busId) => Of("bus", busId, "v_pu");
 
     public static string BusLoadMw(int busId) => Of("bus", busId, "load_mw");
@@ -95,6 +98,28 @@ public static class Tags
 
     /// <summary>Control: the most that the farm may give.</summary>
     public static string FarmCapMw(string id) => $"farm.{id}.cap_mw";
+
+    /// <summary>Negative while it charges.</summary>
+    public static string StoreMw(string id) => $"store.{id}.p_mw";
+
+    public static string StoreMvar(string id) => $"store.{id}.q_mvar";
+
+    public static string StoreEnergyMwh(string id) => $"store.{id}.energy_mwh";
+
+    /// <summary>A <see cref="UnitStateCode"/>: on or tripped.</summary>
+    public static string StoreState(string id) => $"store.{id}.state";
+
+    /// <summary>The set point that the store is following.</summary>
+    public static string StoreTargetMw(string id) => $"store.{id}.target_mw";
+
+    /// <summary>Control: negative to charge.</summary>
+    public static string StoreSetPointMw(string id) => $"store.{id}.setpoint_mw";
+
+    /// <summary>As <see cref="UnitAgcState"/>.</summary>
+    public static string StoreAgcState(string id) => $"store.{id}.agc_state";
+
+    /// <summary>Control, as <see cref="UnitAgc"/>.</summary>
+    public static string StoreAgc(string id) => $"store.{id}.agc";
 
     /// <summary>Sent last in each scan: once its time tag has arrived, so has all that the RTU reported up to then.</summary>
     public static string RtuScan(string rtu) => $"rtu.{rtu}.scan";

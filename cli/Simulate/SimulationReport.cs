@@ -71,6 +71,11 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         yield return ("Cost", Invariant($"${Summary.Cost:N0}"));
         yield return ("Load shed", Invariant($"{Summary.ShedMwh:N1} MWh"));
         yield return ("Wind curtailed", Invariant($"{Summary.CurtailedMwh:N1} MWh"));
+        if (grid.Stores.Count > 0)
+        {
+            yield return ("Charged, discharged", Invariant($"{Summary.ChargedMwh:N0}, {Summary.DischargedMwh:N0} MWh"));
+        }
+
         yield return ("Frequency", Invariant($"{Summary.FrequencyMinHz:F2} to {Summary.FrequencyMaxHz:F2} Hz"));
         yield return ("Highest loading", Invariant($"{Summary.PeakLoading * 100:F0}%"));
         yield return ("Longest overload", Invariant($"{Summary.LongestOverloadMinutes:F0} min"));
@@ -100,9 +105,16 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         IEnumerable<double> Planned(Func<PlanRecord, int, double> value) =>
             Mean(step => step.Period is { } period ? value(step.Plan!, period) : double.NaN);
 
-        page.Plot(new Chart("Generation and load", time, "MW")
+        var supply = new Chart("Generation and load", time, "MW")
             .Stack("Units", Mean(step => step.GenerationMw), colour: 0)
-            .Stack("Wind", Mean(step => step.WindMw), colour: 2)
+            .Stack("Wind", Mean(step => step.WindMw), colour: 2);
+        if (grid.Stores.Count > 0)
+        {
+            supply.Stack("Stores", Mean(step => Math.Max(0, step.StorageMw)), colour: 4)
+                .Line("Load and charging", Mean(step => step.LoadMw - Math.Min(0, step.StorageMw)), dashed: true, colour: Chart.Ink);
+        }
+
+        page.Plot(supply
             .Stack("Load shed", Mean(step => step.ShedMw), colour: 3)
             .Line("Load served, without losses", Mean(step => step.LoadMw), colour: Chart.Ink));
         page.Plot(new Chart("Frequency", time, "Hz")
@@ -115,6 +127,13 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
                 .Line("Forecast", Planned((plan, t) => plan.ForecastMw[t]), dashed: true, colour: 0)
                 .Line("Used", Mean(step => step.WindMw), colour: 2)
                 .Line("Available", Mean(step => step.WindAvailableMw), colour: Chart.Ink));
+        }
+
+        if (grid.Stores.Count > 0)
+        {
+            page.Plot(new Chart("Stored energy", time, "MWh")
+                .Stack("All stores", Mean(step => step.StoredMwh), colour: 4)
+                .Line("Capacity", Mean(_ => grid.Stores.Sum(store => store.EnergyMwh)), dashed: true, colour: Chart.Ink));
         }
 
         page.Plot(new Chart("The most loaded branch", time, "% of rating")
@@ -179,7 +198,7 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
             ("frequency_min_hz", step => step.Frequency.MinHz), ("frequency_max_hz", step => step.Frequency.MaxHz),
             ("load_mw", step => step.LoadMw), ("shed_mw", step => step.ShedMw), ("generation_mw", step => step.GenerationMw),
             ("wind_mw", step => step.WindMw), ("wind_available_mw", step => step.WindAvailableMw),
-            ("highest_loading", step => step.Loading),
+            ("highest_loading", step => step.Loading), ("storage_mw", step => step.StorageMw), ("stored_mwh", step => step.StoredMwh),
         ];
         string Row(RunStep step) => CsvOutput.Line([step.Time, .. columns.Select(column => (CsvValue)Math.Round(column.Value(step), 4))]);
         return CsvOutput.Line(["time", .. columns.Select(column => (CsvValue)column.Name)]) + string.Concat(log.Steps.Select(Row));

@@ -16,6 +16,14 @@ public sealed record GridCase
 
     public IReadOnlyList<Store> Stores { get; init; } = [];
 
+    /// <summary>The units, the farms, then the stores.</summary>
+    public IEnumerable<Plant> Plants =>
+    [
+        .. Units.Select((unit, index) => new Plant(Plant.Unit, index, unit.Id, unit.Bus)),
+        .. Farms.Select((farm, index) => new Plant(Plant.Farm, index, farm.Id, farm.Bus)),
+        .. Stores.Select((store, index) => new Plant(Plant.Store, index, store.Id, store.Bus)),
+    ];
+
     /// <summary>The system load in one column. It is also the load forecast; the simulator adds its own error.</summary>
     public required TimeSeries Load { get; init; }
 

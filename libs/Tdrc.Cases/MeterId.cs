@@ -18,10 +18,12 @@ public enum MeterKind
     UnitMvar,
     FarmMw,
     FarmMvar,
+    StoreMw,
+    StoreMvar,
 }
 
 /// <summary>One of the meters that show the network's state. Users know it by its tag, such as <c>branch.12.p_mw</c>.</summary>
-/// <param name="Index">The bus, branch, unit or farm in the case's order, from 0.</param>
+/// <param name="Index">The bus, branch, unit, farm or store in the case's order, from 0.</param>
 public readonly record struct MeterId(MeterKind Kind, int Index)
 {
     public static IEnumerable<MeterId> AllOf(GridCase grid) =>
@@ -42,6 +44,8 @@ public readonly record struct MeterId(MeterKind Kind, int Index)
         MeterKind.UnitMw => $"unit.{grid.Units[Index].Id}.p_mw",
         MeterKind.UnitMvar => $"unit.{grid.Units[Index].Id}.q_mvar",
         MeterKind.FarmMw => $"farm.{grid.Farms[Index].Id}.p_mw",
+        MeterKind.StoreMw => $"store.{grid.Stores[Index].Id}.p_mw",
+        MeterKind.StoreMvar => $"store.{grid.Stores[Index].Id}.q_mvar",
         _ => $"farm.{grid.Farms[Index].Id}.q_mvar",
     };
 
@@ -50,6 +54,7 @@ public readonly record struct MeterId(MeterKind Kind, int Index)
         MeterKind.BusVoltagePu or MeterKind.BusLoadMw or MeterKind.BusLoadMvar => grid.Network.Buses.Count,
         MeterKind.BranchMw or MeterKind.BranchMvar or MeterKind.BranchBreaker => grid.Network.Branches.Count,
         MeterKind.UnitMw or MeterKind.UnitMvar => grid.Units.Count,
+        MeterKind.StoreMw or MeterKind.StoreMvar => grid.Stores.Count,
         _ => grid.Farms.Count,
     };
 }

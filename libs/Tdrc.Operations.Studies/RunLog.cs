@@ -35,6 +35,11 @@ internal sealed record RunStep(
     IReadOnlyList<bool> UnitOn,
     PlanRecord? Plan)
 {
+    /// <summary>Negative while the stores charge.</summary>
+    public double StorageMw { get; init; }
+
+    public double StoredMwh { get; init; }
+
     /// <summary>The period of <see cref="Plan"/> in which the step ends; null outside any plan.</summary>
     public int? Period => Plan?.Announcement.Commitment is { } plan && Time <= plan.End
         ? (int)(((Time - plan.Start).Ticks - 1) / plan.Period.Ticks)

@@ -67,7 +67,8 @@ internal sealed class SimulatedField : IField
             [.. _grid.Units.Select((unit, index) => ReadUnit(network.IndexOf(unit.Bus), index))],
             [.. _grid.Farms.Select((farm, index) => ReadFarm(network.IndexOf(farm.Bus), index))],
             [.. network.Buses.Select((_, index) => ReadBus(index))],
-            [.. network.Branches.Select((branch, index) => ReadBranch(network.IndexOf(branch.FromBus), index))]));
+            [.. network.Branches.Select((branch, index) => ReadBranch(network.IndexOf(branch.FromBus), index))],
+            [.. _grid.Stores.Select((store, index) => ReadStore(network.IndexOf(store.Bus), index))]));
     }
 
     public Task<IReadOnlyList<OrderOutcome>> SendAsync(IReadOnlyList<Order> orders, CancellationToken cancellation) =>
@@ -92,6 +93,17 @@ internal sealed class SimulatedField : IField
     {
         var (farm, isGood) = (_lastReadings[RtuOf(bus)].Farms[index], IsReachable(bus));
         return new FarmTelemetry(new(farm.Mw, isGood), new(farm.AvailableMw, isGood), new(farm.LimitMw, isGood), IsLocked: false);
+    }
+
+    private StoreTelemetry ReadStore(int bus, int index)
+    {
+        var (store, isGood) = (_lastReadings[RtuOf(bus)].Stores[index], IsReachable(bus));
+        return new StoreTelemetry(
+            new((int)store.State, isGood), new(store.Mw, isGood), new(store.EnergyMwh, isGood), new(store.TargetMw, isGood),
+            IsLocked: false)
+        {
+            Mvar = new(store.Mvar, HasAcValues(bus)),
+        };
     }
 
     private BusTelemetry ReadBus(int index)
@@ -119,6 +131,7 @@ internal sealed class SimulatedField : IField
             OrderKind.UnitVoltage => (ControlKind.UnitVoltageSetPoint, network.IndexOf(_grid.Units[order.Index].Bus)),
             OrderKind.UnitRun => (ControlKind.UnitRun, network.IndexOf(_grid.Units[order.Index].Bus)),
             OrderKind.FarmCap => (ControlKind.FarmCap, network.IndexOf(_grid.Farms[order.Index].Bus)),
+            OrderKind.StoreSetPoint => (ControlKind.StoreSetPoint, network.IndexOf(_grid.Stores[order.Index].Bus)),
             _ => (ControlKind.BusShed, order.Index),
         };
         var refusal = IsReachable(bus) ? Simulator.Apply(new GridControl(kind, order.Index, order.Value)) : "the link is down";

@@ -80,6 +80,10 @@ internal sealed record SimulationRun(DateTimeOffset Start, DateTimeOffset End, T
             truth.WindAvailableMw,
             truth.Branches.Select(branch => branch.Loading).DefaultIfEmpty().Max(),
             [.. truth.Units.Select(unit => unit.State is UnitRunState.Starting or UnitRunState.On)],
-            plan);
+            plan)
+        {
+            StorageMw = truth.StorageMw,
+            StoredMwh = truth.StoredMwh,
+        };
     }
 }

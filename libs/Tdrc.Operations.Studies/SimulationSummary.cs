@@ -54,6 +54,13 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
 
     public double CurtailedMwh => log.Totals.CurtailedMwh;
 
+    public double ChargedMwh => log.Totals.ChargedMwh;
+
+    public double DischargedMwh => log.Totals.DischargedMwh;
+
+    /// <summary>What the stores hold at the end beyond what they held at the start. The cost puts no price on it.</summary>
+    public double StoredChangeMwh => log.Steps[^1].StoredMwh - log.Steps[0].StoredMwh;
+
     public double FrequencyMinHz => log.Totals.Frequency.MinHz;
 
     public double FrequencyMaxHz => log.Totals.Frequency.MaxHz;

@@ -215,6 +215,11 @@ public sealed class GridSimulator
         State.Tenths = 0;
         Ledger.Record(_world, frequency);
         UnitSequences.Advance(_world);
+        foreach (var plant in _world.Stores)
+        {
+            plant.Advance(_world);
+        }
+
         Breakers.Advance(_world);
         Disturber.Advance(_world);
         Settle();

@@ -21,6 +21,9 @@ public sealed record SimulatorOptions
     /// <summary>The time constant of a governor with its turbine.</summary>
     public double GovernorSeconds { get; init; } = 2;
 
+    /// <summary>As <see cref="Droop"/> for a store, which answers at once.</summary>
+    public double StoreDroop { get; init; } = 0.01;
+
     public bool SecondaryControl { get; init; } = true;
 
     /// <summary>The time constant with which secondary control restores frequency while ramps and headroom allow.</summary>
@@ -51,6 +54,7 @@ public sealed record SimulatorOptions
         Require(LoadDamping, 0, 5, nameof(LoadDamping));
         Require(Droop, 0.02, 1, nameof(Droop));
         Require(GovernorSeconds, 0.5, 30, nameof(GovernorSeconds));
+        Require(StoreDroop, 0.002, 1000, nameof(StoreDroop));
         Require(SecondarySeconds, 10, 3600, nameof(SecondarySeconds));
         Require(LoadError, 0, 0.2, nameof(LoadError));
         Require(LoadErrorHours, 0.1, 48, nameof(LoadErrorHours));

@@ -14,6 +14,9 @@ internal sealed class Priorities(IReadOnlyList<Unit> units)
     /// <summary>For each MW of a unit's size and each hour in which it is on or off against what was announced.</summary>
     public double ChangePerMwh => 0.3 * _scale;
 
+    /// <summary>Stands for the value of a store's energy, where that is less, in the cost of leaving its planned level.</summary>
+    public double LeastStoredPerMwh => 20 * _scale;
+
     /// <summary>For output that takes a unit's scheduled reserve, or leaves its next scheduled output out of reach.</summary>
     public double OffSchedulePerMwh => 30 * _scale;
 
@@ -27,6 +30,9 @@ internal sealed class Priorities(IReadOnlyList<Unit> units)
 
     /// <summary>For each Mvar in the margin of a unit's reactive range.</summary>
     public double MvarMarginPerHour => 100 * _scale;
+
+    /// <summary>For energy that a store lacks at a plan's end. It is more than any fuel, and less than reserve.</summary>
+    public double FinalEnergyPerMwh => 180 * _scale;
 
     public double DownReservePerMwh => 200 * _scale;
 
@@ -59,6 +65,7 @@ internal sealed class Priorities(IReadOnlyList<Unit> units)
     /// <param name="beyondMarginPerMwh">For flow beyond <see cref="DispatchProblem.MarginMw"/>.</param>
     public ElasticPrices Elastic(double beyondMarginPerMwh) => new()
     {
+        FinalEnergyPerMwh = FinalEnergyPerMwh,
         DownShortfallPerMwh = DownReservePerMwh,
         ShortfallPerMwh = UpReservePerMwh,
         OverloadPerMwh = MarginPerMwh,

@@ -191,7 +191,7 @@ internal sealed class ControlLoop
     {
         try
         {
-            var plan = _planner.InForceAt(now.State.Time)?.Commitment;
+            var plan = _planner.InForceAt(now.State.Time);
             var solved = Redispatch.Solve(now, _settings, Study, outlook, plan, _flowSolver, stopping);
             return new Proposal(solved.Orders, solved, [.. solved.LastResorts()]);
         }

@@ -7,6 +7,9 @@ namespace Tdrc.Operations;
 /// <param name="IsFallback">It rests on persistence, not on a model's forecast.</param>
 internal sealed record Announcement(CommitmentPlan Commitment, DateTimeOffset Made, bool IsFallback, Outages Outages)
 {
+    /// <summary>Each store's planned energy and its value.</summary>
+    public IReadOnlyList<StoreSchedule> Stores { get; init; } = [];
+
     /// <summary>Whether the other has every unit on and off at the same times, as far as it reaches.</summary>
     public bool HasSameStartsAndStops(Announcement other) => other.Commitment.On.Index().All(unit =>
         unit.Item.Index()
@@ -23,5 +26,8 @@ internal sealed record DayPlan(
         new CommitmentPlan(Wind.Outlook.Start, Wind.Outlook.Period, [.. Operation.Result.Schedule!.Units.Select(unit => unit.On)]),
         From.Time,
         Wind.IsFallback,
-        From.Outages);
+        From.Outages)
+    {
+        Stores = Operation.Result.Schedule.Stores,
+    };
 }

@@ -31,6 +31,9 @@ internal sealed class Orders(NetworkAnalysis now)
     public IEnumerable<Order> Caps(IEnumerable<double> capMw) =>
         capMw.SelectMany((mw, farm) => State.Farms[farm].IsHeld ? [] : Change(OrderKind.FarmCap, farm, State.Farms[farm].LimitMw, mw));
 
+    public IEnumerable<Order> Stores(IEnumerable<double> outputMw) => outputMw.SelectMany((mw, store) =>
+        State.Stores[store].IsHeld ? [] : Change(OrderKind.StoreSetPoint, store, State.Stores[store].TargetMw, mw));
+
     /// <summary>Each unit that runs or is to start gets its bus's voltage in this flow. One that is stopping then gives no Mvar.</summary>
     public IEnumerable<Order> Voltages(FlowResult flow, IReadOnlyList<UnitOrder> units) =>
         from unit in State.Units.Index()
@@ -60,7 +63,7 @@ internal sealed class Orders(NetworkAnalysis now)
             IsOffPlan: false))];
         var capMw = Grid.Farms.Select((farm, index) =>
             CapMw(farm, schedule.Farms[index].ScheduledMw[period], earlier.Problem.Outlook.ForecastMw[index][period]));
-        return [.. Caps(capMw), .. Units(units)];
+        return [.. Caps(capMw), .. Stores(schedule.Stores.Select(store => store.OutputMw[period])), .. Units(units)];
     }
 
     private static Order[] Change(OrderKind kind, int index, double? presentMw, double wantedMw) =>

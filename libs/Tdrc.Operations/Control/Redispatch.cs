@@ -25,10 +25,11 @@ internal sealed record Redispatch(
     /// <summary>It depends on its arguments alone, and changes nothing.</summary>
     /// <exception cref="TimeoutException">The time limit came before any schedule.</exception>
     public static Redispatch Solve(
-        NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, CommitmentPlan? plan, CaseFlow solver,
+        NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, Announcement? plan, CaseFlow solver,
         CancellationToken cancellation)
     {
-        var problem = new OperatingProblem(now, settings, study, outlook, plan, pricesChanges: true, solver);
+        var goals = StoreGoal.OfLookAhead(now.Grid, now.State, plan, outlook.TimeOf(outlook.PeriodCount));
+        var problem = new OperatingProblem(now, settings, study, outlook, plan?.Commitment, pricesChanges: true, goals, solver);
         var options = new SolveOptions
         {
             Solver = settings.Solver,
@@ -46,6 +47,7 @@ internal sealed record Redispatch(
         {
             UnitMw = [.. schedule.Units.Select(unit => unit.OutputMw[0])],
             WindMw = [.. schedule.Farms.Select(farm => farm.ScheduledMw[0])],
+            StoreMw = [.. schedule.Stores.Select(store => store.OutputMw[0])],
             ShedMw = ShedIn(now, schedule),
         };
         var grid = now.Grid;
@@ -55,15 +57,17 @@ internal sealed record Redispatch(
         double[] capMw = [.. grid.Farms.Select((farm, index) =>
             Operations.Orders.CapMw(farm, target.WindMw[index], operation.Problem.Outlook.ForecastMw[index][0]))];
         var relief = target.Flow.Converged
-            && new Relief(problem, settings, units, capMw).Solve(target, cancellation) is { Flow.Converged: true } near
+            && new Relief(problem, settings, units, capMw, target.StoreMw).Solve(target, cancellation) is { Flow.Converged: true } near
             ? near
             : target;
 
         var orders = new Orders(now);
         var voltages = settings.VoltageControl ? orders.Voltages(relief.Flow, units) : [];
-        return new Redispatch(
-            operation, units, relief.ShedMw,
-            [.. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages, .. orders.Units(units)]);
+        Order[] all =
+        [
+            .. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages, .. orders.Stores(target.StoreMw), .. orders.Units(units),
+        ];
+        return new Redispatch(operation, units, relief.ShedMw, all);
     }
 
     /// <summary>What the decision has had to give up.</summary>

@@ -37,6 +37,8 @@ internal sealed class Refusals(GridCase grid)
                 TakesVoltageOrders = unit.TakesVoltageOrders && !Has(OrderKind.UnitVoltage, index),
             })],
             Farms = [.. now.State.Farms.Select((farm, index) => farm with { IsHeld = farm.IsHeld || Has(OrderKind.FarmCap, index) })],
+            Stores = [.. now.State.Stores.Select((store, index) =>
+                store with { IsHeld = store.IsHeld || Has(OrderKind.StoreSetPoint, index) })],
             Buses = [.. now.State.Buses.Select((bus, index) => bus with { IsHeld = bus.IsHeld || Has(OrderKind.BusShed, index) })],
         },
     };

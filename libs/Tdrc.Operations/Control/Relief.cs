@@ -10,8 +10,10 @@ namespace Tdrc.Operations;
 /// </summary>
 /// <param name="orders">By unit, as they are about to be given.</param>
 /// <param name="capMw">By farm, likewise.</param>
+/// <param name="storeMw">By store, likewise.</param>
 internal sealed class Relief(
-    OperatingProblem problem, OperatingSettings settings, IReadOnlyList<UnitOrder> orders, IReadOnlyList<double> capMw)
+    OperatingProblem problem, OperatingSettings settings, IReadOnlyList<UnitOrder> orders, IReadOnlyList<double> capMw,
+    IReadOnlyList<double> storeMw)
 {
     /// <summary>Governors are counted on for what they give at this share of nominal frequency: 0.1 Hz in 50.</summary>
     private const double AllowedSag = 0.002;
@@ -85,6 +87,7 @@ internal sealed class Relief(
             shed,
             branch => (1 - roomShare) * (IsRestoring ? problem.Ratings.NormalMva(branch) : problem.Ratings.AllowedMva(branch, Ahead)))
         {
+            Stores = [.. outputMw.Skip(orders.Count).Select(StoreOffer.At)],
             Regulation = RegulationFrom(outputMw, roomShare),
             VoltageReachPu = TrimPu,
         };
@@ -100,13 +103,22 @@ internal sealed class Relief(
     }
 
     /// <summary>
-    /// By unit. Each ramps towards its set point, to which secondary control adds the share of its size that meets the need.
+    /// Its output fades as it comes to be empty or full, so it is counted on only for what lasts well beyond the next check.
+    /// </summary>
+    private MwRange StoreReach(int store) => problem.Stores[store].ReachFor(2 * Ahead.TotalHours);
+
+    /// <summary>
+    /// By unit, then by store. Each ramps towards its set point, to which secondary control adds the share of its size that meets the need.
     /// </summary>
     private double[] ExpectedMw(double needMw)
     {
-        (Unit Data, MwRange Reach, double SetPointMw)[] units =
-            [.. Now.Grid.Units.Select((unit, index) => (unit, ReachOf(index), orders[index].SetPointMw ?? State.Units[index].OutputMw))];
-        double[] At(double share) => Array.ConvertAll(units, unit => unit.Reach.Nearest(unit.SetPointMw + (share * unit.Data.MaxMw)));
+        (double SizeMw, MwRange Reach, double SetPointMw)[] plants =
+        [
+            .. Now.Grid.Units.Select(
+                (unit, index) => (unit.MaxMw, ReachOf(index), orders[index].SetPointMw ?? State.Units[index].OutputMw)),
+            .. Now.Grid.Stores.Select((store, index) => (store.PowerMw + store.ChargeMw, StoreReach(index), storeMw[index])),
+        ];
+        double[] At(double share) => Array.ConvertAll(plants, plant => plant.Reach.Nearest(plant.SetPointMw + (share * plant.SizeMw)));
         var reachableMw = Math.Clamp(needMw, At(-1).Sum(), At(1).Sum());
         return At(Bisection.FindRoot(share => At(share).Sum() - reachableMw, -1, 1, accuracy: 1e-6));
     }
@@ -121,8 +133,14 @@ internal sealed class Relief(
             downMw += outputMw[index] - unit.MinMw;
         }
 
-        var meanPerMwh =
-            Now.Grid.Units.Zip(outputMw, (unit, mw) => mw > 0 ? unit.RunningCostPerHour(mw) : 0).Sum() / Math.Max(1, outputMw.Sum());
+        foreach (var (store, mw) in outputMw.Skip(orders.Count).Index())
+        {
+            upMw += StoreReach(store).MostMw - mw;
+            downMw += mw - StoreReach(store).LeastMw;
+        }
+
+        var meanPerMwh = Now.Grid.Units.Zip(outputMw, (unit, mw) => mw > 0 ? unit.RunningCostPerHour(mw) : 0).Sum()
+            / Math.Max(1, outputMw.Take(orders.Count).Sum());
         return new Regulation(Math.Max(upMw, -downMw), downMw, meanPerMwh);
     }
 }

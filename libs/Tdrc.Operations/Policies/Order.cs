@@ -18,9 +18,12 @@ public enum OrderKind
 
     /// <summary>The MW of load to keep disconnected.</summary>
     BusShed,
+
+    /// <summary>MW, negative to charge.</summary>
+    StoreSetPoint,
 }
 
-/// <param name="Index">The unit, farm or bus in the case's order, from 0.</param>
+/// <param name="Index">The unit, farm, store or bus in the case's order, from 0.</param>
 public sealed record Order(OrderKind Kind, int Index, double Value)
 {
     internal string Describe(GridCase grid) => Kind switch
@@ -29,6 +32,7 @@ public sealed record Order(OrderKind Kind, int Index, double Value)
         OrderKind.UnitVoltage => $"the voltage of unit {grid.Units[Index].Id}",
         OrderKind.UnitRun => $"the {(Value == 1 ? "start" : "stop")} of unit {grid.Units[Index].Id}",
         OrderKind.FarmCap => $"the cap of farm {grid.Farms[Index].Id}",
+        OrderKind.StoreSetPoint => $"the set point of store {grid.Stores[Index].Id}",
         _ => $"the shedding at bus {grid.Network.Buses[Index].Id}",
     };
 }

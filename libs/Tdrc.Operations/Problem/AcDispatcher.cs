@@ -10,7 +10,7 @@ namespace Tdrc.Operations;
 /// <param name="PenaltyPerHour">For the margins that it uses, the limits that it breaks and the load that it sheds.</param>
 /// <param name="Breaches">The limits that it cannot keep, in words.</param>
 internal sealed record AcDispatch(
-    double[] UnitMw, double[] WindMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, double PenaltyPerHour,
+    double[] UnitMw, double[] WindMw, double[] StoreMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, double PenaltyPerHour,
     IReadOnlyList<string> Breaches);
 
 /// <summary>Poses instants of the live grid to the AC loop: MW, voltage set points and, only where nothing else helps, shedding.</summary>
@@ -73,7 +73,8 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         var problem = Pose(instant, limits, near);
         var (controls, flow, _, _) = new AcOptimiser(solver.Solver, _search).Solve(problem, near, cancellation);
         var farmsAt = _grid.Units.Count;
-        var busesAt = farmsAt + _grid.Farms.Count;
+        var storesAt = farmsAt + _grid.Farms.Count;
+        var busesAt = storesAt + _grid.Stores.Count;
         double[] shedMw = [.. instant.Shed.Select(range => range.LeastMw)];
         foreach (var (control, moreMw) in problem.PowerControls.Zip(controls.Mw).Skip(busesAt))
         {
@@ -83,7 +84,8 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         string[] breaches = flow.Converged ? [.. BreachesOf(instant, limits, flow, shedMw)] : [];
         var penalty = (prices.ShedPerMwh * shedMw.Sum()) + problem.Limits.Sum(limit => limit.PenaltyPerHour(limit.In(flow)));
         return new AcDispatch(
-            controls.Mw[..farmsAt], controls.Mw[farmsAt..busesAt], shedMw, controls.ConditionsIn(problem), flow, penalty, breaches);
+            controls.Mw[..farmsAt], controls.Mw[farmsAt..storesAt], controls.Mw[storesAt..busesAt], shedMw, controls.ConditionsIn(problem),
+            flow, penalty, breaches);
     }
 
     private AcProblem Pose(Instant instant, AcLimits limits, FlowResult near)
@@ -117,7 +119,13 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         {
             Network = Network,
             Conditions = conditions,
-            PowerControls = [.. _grid.Units.Zip(instant.Units, UnitControl), .. FarmControls(instant), .. ShedControls(instant)],
+            PowerControls =
+            [
+                .. _grid.Units.Zip(instant.Units, UnitControl),
+                .. FarmControls(instant),
+                .. _grid.Stores.Zip(instant.Stores, (store, offer) => offer.ControlAt(Network.IndexOf(store.Bus), prices)),
+                .. ShedControls(instant),
+            ],
             VoltageControls = voltages,
             Limits = posed,
             Regulation = instant.Regulation,
@@ -125,7 +133,7 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         };
     }
 
-    /// <summary>By bus, with no MW from units and farms, which are controls.</summary>
+    /// <summary>By bus, with no MW from units, farms and stores, which are controls.</summary>
     private BusCondition[] ConditionsOf(Instant instant)
     {
         BusCondition[] conditions = [.. solver.ConditionsOf(now.State.OperatingPoint with
@@ -133,6 +141,7 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             UnitOn = [.. instant.Units.Select(unit => unit.HoldsVoltage)],
             UnitMw = new double[_grid.Units.Count],
             FarmMw = new double[_grid.Farms.Count],
+            StoreMw = [.. now.State.Stores.Select(store => store.IsTripped ? (double?)null : 0)],
             BusLoadMw = [.. instant.DemandMw.Zip(instant.Shed, (mw, shed) => mw - shed.LeastMw)],
         })];
         foreach (var (unit, _) in _grid.Units.Zip(instant.Units).Where(unit => unit.Second is { HoldsVoltage: true, Regulates: false }))

@@ -4,7 +4,7 @@ namespace Tdrc.Operations;
 
 /// <summary>What an AC flow teaches the DC model about the states near it.</summary>
 /// <param name="LimitMw">By branch, the DC flow at which it carries what schedules keep to in MVA.</param>
-/// <param name="LargestUnitMw">The highest output of any unit.</param>
+/// <param name="LargestUnitMw">The highest output of any unit or store.</param>
 internal sealed record NetworkView(FlowResult Flow, double DemandMw, double[] LimitMw, double LargestUnitMw)
 {
     /// <summary>Below this share of a rating, moving MW no longer helps a line that Mvar fill.</summary>

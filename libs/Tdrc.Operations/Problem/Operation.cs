@@ -32,8 +32,12 @@ internal sealed record Operation(
         return [.. (check?.Breaches ?? []).Select(breach => $"{time}: {breach}"), .. scheduled.Select(broken => broken.Description)];
     }
 
-    /// <summary>What the DC schedule breaks in a period, the largest first. Too little room for high wind only risks curtailment.</summary>
+    /// <summary>
+    /// What the DC schedule breaks in a period, the largest first. Too little room for high wind only risks curtailment, and a store's
+    /// final energy is a wish.
+    /// </summary>
     public IEnumerable<Violation> Broken(int t) => (Result.Schedule?.Violations ?? [])
-        .Where(broken => broken is { Scenario: null, MwBeyondMargin: > TrifleMw, Kind: not ViolationKind.BandHigh } && broken.Period == t)
+        .Where(broken => broken is { Scenario: null, MwBeyondMargin: > TrifleMw } && broken.Period == t)
+        .Where(broken => broken.Kind is not (ViolationKind.BandHigh or ViolationKind.FinalEnergy))
         .OrderByDescending(broken => broken.MwBeyondMargin);
 }

@@ -92,6 +92,8 @@ public sealed record GridState
 
     public required IReadOnlyList<FarmState> Farms { get; init; }
 
+    public IReadOnlyList<StoreState> Stores { get; init; } = [];
+
     public required IReadOnlyList<BusState> Buses { get; init; }
 
     public required IReadOnlyList<BranchState> Branches { get; init; }
@@ -99,7 +101,7 @@ public sealed record GridState
     /// <summary>The share of nominal frequency that is missing; 0 if it is not known.</summary>
     public double FrequencySag { get; init; }
 
-    /// <summary>The units, farms, loads and breakers whose telemetry is missing, stale or invalid, by name.</summary>
+    /// <summary>The resources and breakers whose telemetry is missing, stale or invalid, by name.</summary>
     public IReadOnlyList<string> Unseen { get; init; } = [];
 
     /// <summary>False if the estimator is off or has failed. The figures are then the meters' own.</summary>
@@ -119,14 +121,15 @@ public sealed record GridState
     /// <summary>Whether load is off that the EMS could bring back.</summary>
     internal bool IsShedding => Buses.Any(bus => bus is { OrderedShedMw: > 0, IsHeld: false });
 
-    /// <summary>What the units give beyond their set points, to which secondary control holds them.</summary>
+    /// <summary>What units and stores give beyond their set points, to which secondary control holds them.</summary>
     internal double RegulationMw => Units.Where(unit => !unit.IsHeld).Sum(unit => unit.Phase switch
     {
         UnitPhase.On or UnitPhase.Starting => unit.OutputMw - unit.TargetMw ?? 0,
         _ => unit.OutputMw,
-    });
+    }) + Stores.Where(store => !store.IsHeld).Sum(store => store.OutputMw - store.TargetMw ?? 0);
 
-    internal Outages Outages => new([.. Units.Select(unit => unit.IsOut)], [.. Branches.Select(branch => branch.IsClosed)]);
+    internal Outages Outages => new(
+        [.. Units.Select(unit => unit.IsOut), .. Stores.Select(store => store.IsOut)], [.. Branches.Select(branch => branch.IsClosed)]);
 
     internal OperatingPoint OperatingPoint => new()
     {
@@ -134,11 +137,12 @@ public sealed record GridState
         UnitMw = [.. Units.Select(unit => unit.OutputMw)],
         UnitVoltagePu = [.. Units.Select(unit => unit.VoltagePu)],
         FarmMw = [.. Farms.Select(farm => farm.OutputMw)],
+        StoreMw = [.. Stores.Select(store => store.IsTripped ? (double?)null : store.OutputMw)],
         BusLoadMw = [.. Buses.Select(bus => bus.ServedMw)],
         BranchClosed = [.. Branches.Select(branch => branch.IsClosed)],
     };
 
-    private IEnumerable<ResourceState> Resources => [.. Units, .. Farms, .. Buses];
+    private IEnumerable<ResourceState> Resources => [.. Units, .. Farms, .. Stores, .. Buses];
 
     /// <summary>Whether orders made for one state still fit the other: it has the same outages, and the same things are locked.</summary>
     internal bool IsLike(GridState other) =>
@@ -146,8 +150,8 @@ public sealed record GridState
 }
 
 /// <summary>What a plan rests on, so that a change calls for a new one.</summary>
-/// <param name="UnitOut">Tripped or locked.</param>
-internal sealed record Outages(IReadOnlyList<bool> UnitOut, IReadOnlyList<bool> BranchClosed)
+/// <param name="PlantOut">By unit, then by store: tripped or locked.</param>
+internal sealed record Outages(IReadOnlyList<bool> PlantOut, IReadOnlyList<bool> BranchClosed)
 {
-    public bool Match(Outages other) => UnitOut.SequenceEqual(other.UnitOut) && BranchClosed.SequenceEqual(other.BranchClosed);
+    public bool Match(Outages other) => PlantOut.SequenceEqual(other.PlantOut) && BranchClosed.SequenceEqual(other.BranchClosed);
 }

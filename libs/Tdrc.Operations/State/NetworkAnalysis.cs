@@ -46,11 +46,14 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
 
         return analysis with
         {
-            // A unit that an outage has cut off from the live grid could deliver nothing, so it is not started.
+            // What an outage has cut off from the live grid could deliver nothing, so it gets no orders.
             State = state with
             {
                 Units = [.. state.Units.Zip(grid.Units, (unit, data) =>
                     analysis.IsCutOff(grid.Network.IndexOf(data.Bus)) ? unit with { IsHeld = true } : unit)],
+                Stores = [.. state.Stores.Zip(grid.Stores, (store, data) => analysis.IsCutOff(grid.Network.IndexOf(data.Bus))
+                    ? store with { IsHeld = true, OutputMw = 0, TargetMw = null }
+                    : store)],
             },
             OverloadedSince = overloadedSince,
             FrequencyLowSince = state.IsFrequencyLow ? before?.FrequencyLowSince ?? state.Time : null,

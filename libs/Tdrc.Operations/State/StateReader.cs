@@ -17,14 +17,18 @@ internal sealed class StateReader(GridCase grid)
     /// <summary>By bus. Meters cannot tell it from load that relays have dropped. Null while someone else may have ordered some.</summary>
     private readonly double?[] _orderedShedMw = new double?[grid.Network.Buses.Count];
 
+    private GridState? _last;
+
     public GridState Read(Telemetry telemetry)
     {
         var expectedMw = LoadForecast.CaseMw(grid, telemetry.Time);
-        return new GridState
+        return _last = new GridState
         {
             Time = telemetry.Time,
             Units = [.. grid.Units.Zip(telemetry.Units, ReadUnit)],
             Farms = [.. grid.Farms.Zip(telemetry.Farms, ReadFarm)],
+            Stores = [.. grid.Stores.Select((store, index) => StoreState.Of(
+                store, telemetry.Stores[index], _last is null ? null : (_last.Stores[index], (telemetry.Time - _last.Time).TotalHours)))],
             Buses = ReadBuses(telemetry.Buses, expectedMw),
             Branches = [.. telemetry.Branches.Select(ReadBranch)],
             // A grid runs at 50 or 60 Hz, and never so far from it that the two could be confused.
@@ -151,6 +155,7 @@ internal sealed class StateReader(GridCase grid)
     [
         .. grid.Units.Where((_, unit) => !IsSeen(telemetry.Units[unit])).Select(unit => $"unit {unit.Id}"),
         .. grid.Farms.Where((_, farm) => !telemetry.Farms[farm].Mw.IsGood).Select(farm => $"farm {farm.Id}"),
+        .. grid.Stores.Where((_, store) => !telemetry.Stores[store].IsSeen).Select(store => $"store {store.Id}"),
         .. grid.Network.Buses.Where((_, bus) => !telemetry.Buses[bus].LoadMw.IsGood && expectedMw[bus] != 0)
             .Select(bus => $"load at bus {bus.Id}"),
         .. grid.Network.Branches.Index().Where(branch => branch.Item.InService && !IsSeen(telemetry.Branches[branch.Index]))

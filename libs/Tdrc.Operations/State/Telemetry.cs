@@ -47,4 +47,5 @@ internal sealed record Telemetry(
     IReadOnlyList<UnitTelemetry> Units,
     IReadOnlyList<FarmTelemetry> Farms,
     IReadOnlyList<BusTelemetry> Buses,
-    IReadOnlyList<BranchTelemetry> Branches);
+    IReadOnlyList<BranchTelemetry> Branches,
+    IReadOnlyList<StoreTelemetry> Stores);

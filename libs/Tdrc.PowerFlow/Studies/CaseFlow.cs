@@ -15,6 +15,9 @@ public sealed record OperatingPoint
 
     public required IReadOnlyList<double> FarmMw { get; init; }
 
+    /// <summary>By store, negative while it charges, and null for one that is not connected. If left out, none is.</summary>
+    public IReadOnlyList<double?> StoreMw { get; init; } = [];
+
     public required IReadOnlyList<double> BusLoadMw { get; init; }
 
     /// <summary>If left out, each bus keeps the power factor that it has in the network.</summary>
@@ -25,18 +28,19 @@ public sealed record OperatingPoint
 }
 
 /// <summary>
-/// AC power flow for a case's units and farms. Both hold their bus's voltage within their reactive limits, the units share any
+/// AC power flow for a case's units, farms and stores. All hold their bus's voltage within their reactive limits, the units share any
 /// imbalance by their size, and an island with no unit on is dead. Use it from one thread at a time.
 /// </summary>
 public sealed class CaseFlow(GridCase grid)
 {
-    // The reactive range that grid codes ask of a wind farm: a power factor of 0.95 at full output.
-    private const double FarmMvarPerMw = 0.33;
+    // The reactive range that grid codes ask of a farm or a store: a power factor of 0.95 at full output.
+    private const double InverterMvarPerMw = 0.33;
 
     private readonly int[] _unitBuses = [.. grid.Units.Select(unit => grid.Network.IndexOf(unit.Bus))];
     private readonly int[] _farmBuses = [.. grid.Farms.Select(farm => grid.Network.IndexOf(farm.Bus))];
+    private readonly int[] _storeBuses = [.. grid.Stores.Select(store => grid.Network.IndexOf(store.Bus))];
     private readonly bool[] _closedInCase = [.. grid.Network.Branches.Select(branch => branch.InService)];
-    private readonly double _farmVoltagePu = grid.Units.Select(unit => unit.VoltageSetPu).DefaultIfEmpty(1).Average();
+    private readonly double _inverterVoltagePu = grid.Units.Select(unit => unit.VoltageSetPu).DefaultIfEmpty(1).Average();
     private readonly BusCondition[] _conditions = new BusCondition[grid.Network.Buses.Count];
     private bool[] _closed = [.. grid.Network.Branches.Select(branch => branch.InService)];
     private AcSolver _solver = new(grid.Network);
@@ -73,8 +77,15 @@ public sealed class CaseFlow(GridCase grid)
 
         for (var farm = 0; farm < _farmBuses.Length; farm++)
         {
-            var rangeMvar = FarmMvarPerMw * grid.Farms[farm].CapacityMw;
-            AddSource(_farmBuses[farm], new BusCondition(point.FarmMw[farm], 0, _farmVoltagePu, -rangeMvar, rangeMvar));
+            AddInverter(_farmBuses[farm], point.FarmMw[farm], grid.Farms[farm].CapacityMw);
+        }
+
+        for (var store = 0; store < point.StoreMw.Count; store++)
+        {
+            if (point.StoreMw[store] is { } mw)
+            {
+                AddInverter(_storeBuses[store], mw, grid.Stores[store].PowerMw);
+            }
         }
 
         for (var index = 0; index < _unitBuses.Length; index++)
@@ -90,7 +101,11 @@ public sealed class CaseFlow(GridCase grid)
     }
 
     /// <summary>By unit, its part of its bus's voltage control: all sources there stand at the same point of their ranges.</summary>
-    public double[] UnitMvar(IReadOnlyList<bool> unitOn, FlowResult result)
+    public double[] UnitMvar(IReadOnlyList<bool> unitOn, FlowResult result) =>
+        PlantMvar(unitOn, [.. grid.Stores.Select(_ => true)], result).Units;
+
+    /// <summary>As <see cref="UnitMvar"/>, and by store.</summary>
+    public (double[] Units, double[] Stores) PlantMvar(IReadOnlyList<bool> unitOn, IReadOnlyList<bool> storeOn, FlowResult result)
     {
         // Stands in for a missing limit; at equal points of their ranges, unlimited units then take nearly all.
         const double UnlimitedMvar = 1e6;
@@ -98,15 +113,19 @@ public sealed class CaseFlow(GridCase grid)
         (double Least, double Range)[] units = [.. grid.Units.Select((unit, index) => unitOn[index]
             ? (Math.Max(unit.MinMvar, -UnlimitedMvar), Math.Min(unit.MaxMvar, UnlimitedMvar) - Math.Max(unit.MinMvar, -UnlimitedMvar))
             : (0, 0))];
-        var farms = grid.Farms.Select(farm => (Least: -FarmMvarPerMw * farm.CapacityMw, Range: 2 * FarmMvarPerMw * farm.CapacityMw));
-        foreach (var (bus, source) in _unitBuses.Zip(units).Concat(_farmBuses.Zip(farms)))
+        static (double Least, double Range) Inverter(double sizeMw) => (-InverterMvarPerMw * sizeMw, 2 * InverterMvarPerMw * sizeMw);
+        var farms = grid.Farms.Select(farm => Inverter(farm.CapacityMw));
+        var stores = grid.Stores.Select((store, index) => Inverter(storeOn[index] ? store.PowerMw : 0));
+        foreach (var (bus, source) in _unitBuses.Zip(units).Concat(_farmBuses.Zip(farms)).Concat(_storeBuses.Zip(stores)))
         {
             leastMvar[bus] += source.Least;
             rangeMvar[bus] += source.Range;
         }
 
-        return [.. _unitBuses.Zip(units, (bus, unit) => !result.Converged || result.VoltagePu[bus] == 0 ? 0
-            : unit.Least + (unit.Range == 0 ? 0 : unit.Range / rangeMvar[bus] * (result.ControlMvar[bus] - leastMvar[bus])))];
+        double PartOf(int bus, (double Least, double Range) source) => !result.Converged || result.VoltagePu[bus] == 0 ? 0
+            : source.Least + (source.Range == 0 ? 0 : source.Range / rangeMvar[bus] * (result.ControlMvar[bus] - leastMvar[bus]));
+
+        return ([.. _unitBuses.Zip(units, PartOf)], [.. _storeBuses.Zip(stores, PartOf)]);
     }
 
     /// <summary>By bus, the reactive load at the network's power factors. A purely reactive load follows the system's total.</summary>
@@ -128,6 +147,9 @@ public sealed class CaseFlow(GridCase grid)
 
         return loadMvar;
     }
+
+    private void AddInverter(int bus, double mw, double sizeMw) =>
+        AddSource(bus, new BusCondition(mw, 0, _inverterVoltagePu, -InverterMvarPerMw * sizeMw, InverterMvarPerMw * sizeMw));
 
     private void AddSource(int bus, BusCondition source)
     {

@@ -28,6 +28,9 @@ public enum GridEventKind
 
     /// <summary>The load or wind record ran out, and the simulation with it.</summary>
     RecordsEnded,
+
+    /// <summary>Index is the store; Value is its new <see cref="UnitRunState"/>.</summary>
+    StoreState,
 }
 
 /// <param name="Text">What happened and why, for people.</param>

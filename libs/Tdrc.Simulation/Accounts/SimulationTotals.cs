@@ -32,6 +32,11 @@ public sealed record SimulationTotals
 
     public double CurtailedMwh { get; init; }
 
+    /// <summary>What the stores drew.</summary>
+    public double ChargedMwh { get; init; }
+
+    public double DischargedMwh { get; init; }
+
     public double LossesMwh { get; init; }
 
     public int Starts { get; init; }

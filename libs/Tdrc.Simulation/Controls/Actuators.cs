@@ -24,6 +24,12 @@ internal static class Actuators
             case ControlKind.UnitAgc:
                 state.Units[index].IsOffAgc = value == 0;
                 break;
+            case ControlKind.StoreSetPoint:
+                state.Stores[index].TargetMw = Math.Clamp(value, -world.Grid.Stores[index].ChargeMw, world.Grid.Stores[index].PowerMw);
+                break;
+            case ControlKind.StoreAgc:
+                state.Stores[index].IsOffAgc = value == 0;
+                break;
             case ControlKind.FarmCap:
                 state.Farms[index].CapMw = Math.Clamp(value, 0, world.Grid.Farms[index].CapacityMw);
                 break;

@@ -22,7 +22,13 @@ public enum ControlKind
 
     /// <summary>1 puts the unit under secondary control, 0 leaves it at its set point.</summary>
     UnitAgc,
+
+    /// <summary>MW, negative to charge. A store that is empty or full keeps it, and gives what it can.</summary>
+    StoreSetPoint,
+
+    /// <summary>As <see cref="UnitAgc"/>.</summary>
+    StoreAgc,
 }
 
-/// <param name="Index">The unit, farm, bus or branch in the case's order, from 0.</param>
+/// <param name="Index">The unit, farm, store, bus or branch in the case's order, from 0.</param>
 public readonly record struct GridControl(ControlKind Kind, int Index, double Value);

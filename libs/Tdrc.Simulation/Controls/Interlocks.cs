@@ -19,6 +19,7 @@ internal static class Interlocks
         {
             ControlKind.UnitSetPoint or ControlKind.UnitRun or ControlKind.UnitVoltageSetPoint or ControlKind.UnitAgc => grid.Units.Count,
             ControlKind.FarmCap => grid.Farms.Count,
+            ControlKind.StoreSetPoint or ControlKind.StoreAgc => grid.Stores.Count,
             ControlKind.BusShed => grid.Network.Buses.Count,
             ControlKind.BranchClose => grid.Network.Branches.Count,
             _ => 0,
@@ -27,17 +28,20 @@ internal static class Interlocks
         {
             _ when index < 0 || index >= count => "there is no such control",
             _ when !double.IsFinite(value) => "the value is not a finite number",
-            ControlKind.UnitRun or ControlKind.BranchClose or ControlKind.UnitAgc when value is not (0 or 1) =>
+            ControlKind.UnitRun or ControlKind.BranchClose or ControlKind.UnitAgc or ControlKind.StoreAgc when value is not (0 or 1) =>
                 Invariant($"{value} is neither 0 nor 1"),
-            ControlKind.UnitAgc => null,
+            ControlKind.UnitAgc or ControlKind.StoreAgc => null,
             _ when ExternalOf(world, control) is not null && (control.Kind != ControlKind.BusShed || value > RoundingMw) =>
                 "the element is external, and the point list gives its equipment no such control",
             ControlKind.UnitVoltageSetPoint => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
                 : Invariant($"{value:0.###} pu is not from {LowestVoltagePu} to {HighestVoltagePu} pu"),
             ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
             ControlKind.BranchClose => value == 1 ? Close(world, index) : null,
-            ControlKind.UnitSetPoint => Tripped(world, world.Machines[index]) ?? OutOfRange(value, grid.Units[index].MaxMw),
-            ControlKind.FarmCap => OutOfRange(value, grid.Farms[index].CapacityMw),
+            ControlKind.UnitSetPoint => Tripped(world, world.Machines[index]) ?? OutOfRange(value, 0, grid.Units[index].MaxMw),
+            ControlKind.FarmCap => OutOfRange(value, 0, grid.Farms[index].CapacityMw),
+            ControlKind.StoreSetPoint when world.State.Stores[index] is { IsTripped: true, TrippedUntil: var until } =>
+                $"store {grid.Stores[index].Id} has tripped and is out {Until(world, until)}",
+            ControlKind.StoreSetPoint => OutOfRange(value, -grid.Stores[index].ChargeMw, grid.Stores[index].PowerMw),
             _ when value < -RoundingMw => Invariant($"{value:0.###} MW is below 0"),
             _ when value > RoundingMw && grid.Network.LoadShares[index] <= 0 && world.DemandMw[index] <= 0 =>
                 Invariant($"bus {grid.Network.Buses[index].Id} has no load to shed"),
@@ -51,12 +55,14 @@ internal static class Interlocks
         ControlKind.UnitVoltageSetPoint when !ExternalEquipment.MeasuresMvar(world.Machines[control.Index].External) => null,
         ControlKind.BranchClose => null,
         ControlKind.FarmCap => world.ExternalFarms[control.Index],
+        ControlKind.StoreSetPoint or ControlKind.StoreAgc => world.Stores[control.Index].External,
         ControlKind.BusShed => world.ExternalLoads[control.Index],
         _ => world.Machines[control.Index].External,
     };
 
-    private static string? OutOfRange(double mw, double mostMw) =>
-        mw < -RoundingMw || mw > mostMw + RoundingMw ? Invariant($"{mw:0.###} MW is not from 0 to {mostMw:0.###} MW") : null;
+    private static string? OutOfRange(double mw, double leastMw, double mostMw) => mw < leastMw - RoundingMw || mw > mostMw + RoundingMw
+        ? Invariant($"{mw:0.###} MW is not from {leastMw:0.###} to {mostMw:0.###} MW")
+        : null;
 
     private static string? Tripped(World world, Machine machine) => machine.State.RunState == UnitRunState.Tripped
         ? $"unit {machine.Unit.Id} has tripped and is out {Until(world, machine.State.TrippedUntil)}"

@@ -16,10 +16,11 @@ public enum DisturbanceType
 
     /// <summary>The breaker shows open while it is closed, and closed while it is open.</summary>
     BreakerMisreport = 9,
+    StoreTrip = 10,
 }
 
 /// <param name="Target">
-/// A unit id, branch number, farm id, bus id, RTU name or meter's tag. Empty means all wind farms, or the system load.
+/// A unit's, farm's, store's or bus's id, a branch number, RTU name or meter's tag. Empty means all wind farms, or the system load.
 /// </param>
 /// <param name="Size">The share of wind lost, from 0 to 1; the load step in MW; a meter's factor, or its offset in its own unit.</param>
 /// <param name="DurationMinutes">0 means for good.</param>

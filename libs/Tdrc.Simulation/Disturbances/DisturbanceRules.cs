@@ -26,6 +26,7 @@ internal static class DisturbanceRules
                 ("target", $"{quoted} is not a unit's id or \"{Disturbance.LargestUnit}\""),
             DisturbanceType.LineTrip when !isKnown && !Means(target, Disturbance.MostLoadedLine) =>
                 ("target", Invariant($"{quoted} is not a branch from 1 to {branches} or \"{Disturbance.MostLoadedLine}\"")),
+            DisturbanceType.StoreTrip when !isKnown => ("target", $"{quoted} is not a store's id"),
             DisturbanceType.WindCollapse when !isKnown && target.Length > 0 => ("target", $"{quoted} is not a farm's id"),
             DisturbanceType.WindCollapse when size is not (> 0 and <= 1) =>
                 ("size", Invariant($"the share of wind lost must be above 0 and at most 1, not {size}")),
@@ -39,7 +40,8 @@ internal static class DisturbanceRules
     }
 
     public static bool SpoilsMeter(DisturbanceType type) =>
-        type is DisturbanceType.MeterStuck or DisturbanceType.MeterScaled or DisturbanceType.MeterOffset or DisturbanceType.BreakerMisreport;
+        type is DisturbanceType.MeterStuck or DisturbanceType.MeterScaled or DisturbanceType.MeterOffset
+            or DisturbanceType.BreakerMisreport;
 
     /// <summary>The element that the target names; -1 if it names none.</summary>
     public static int IndexOf(GridCase grid, Disturbance disturbance)
@@ -49,6 +51,7 @@ internal static class DisturbanceRules
         return disturbance.Type switch
         {
             DisturbanceType.UnitTrip => grid.Units.Select(unit => unit.Id).ToList().IndexOf(target),
+            DisturbanceType.StoreTrip => grid.Stores.Select(store => store.Id).ToList().IndexOf(target),
             DisturbanceType.WindCollapse => grid.Farms.Select(farm => farm.Id).ToList().IndexOf(target),
             DisturbanceType.LineTrip when isNumber && number >= 1 && number <= network.Branches.Count => number - 1,
             DisturbanceType.LoadStep when isNumber && network.HasBus(number)

@@ -7,10 +7,11 @@ public enum ExternalKind
 
     /// <summary>All the load at one bus.</summary>
     Load,
+    Store,
 }
 
 /// <summary>An element whose power is measured on outside equipment, and not simulated.</summary>
-/// <param name="Index">The unit, farm or bus in the case's order, from 0.</param>
+/// <param name="Index">The unit, farm, store or bus in the case's order, from 0.</param>
 /// <param name="MeasuresMvar">If not, its reactive power is simulated as before.</param>
 public readonly record struct ExternalElement(ExternalKind Kind, int Index, bool MeasuresMvar = false);
 

@@ -32,6 +32,9 @@ internal static class ExternalEquipment
                 case ExternalKind.Farm:
                     world.ExternalFarms[index] = new(element, new(truth.Farms[index].Mw, 0, truth.Farms[index].AvailableMw));
                     break;
+                case ExternalKind.Store:
+                    world.Stores[index].External = new(element, new(truth.Stores[index].Mw, truth.Stores[index].Mvar));
+                    break;
                 default:
                     world.ExternalLoads[index] = new(element, new(truth.Buses[index].LoadMw, truth.Buses[index].LoadMvar));
                     break;
@@ -60,8 +63,15 @@ internal static class ExternalEquipment
             next = next with { AvailableMw = isCapped ? power.Reading.AvailableMw : next.Mw };
         }
 
+        var wasTripped = power.IsTripped;
         power.Reading = next;
         power.IsTripped = reading is null;
+        if (element.Kind == ExternalKind.Store && wasTripped != power.IsTripped)
+        {
+            var plant = world.Stores[element.Index];
+            plant.Announce(world, $"Store {plant.Store.Id} {(wasTripped ? "is on again" : "tripped: its equipment is silent")}.");
+        }
+
         if (Math.Max(Math.Abs(next.Mw - power.InFlow.Mw), Math.Abs(next.Mvar - power.InFlow.Mvar)) > FlowThreshold)
         {
             power.InFlow = next;
@@ -73,6 +83,7 @@ internal static class ExternalEquipment
     {
         ExternalKind.Unit => world.Machines[index].External,
         ExternalKind.Farm => world.ExternalFarms[index],
+        ExternalKind.Store => world.Stores[index].External,
         _ => world.ExternalLoads[index],
     };
 
@@ -115,6 +126,16 @@ internal static class ExternalEquipment
                 var bus = network.IndexOf(machine.Unit.Bus);
                 loadMw[bus] -= machine.OutputMw;
                 loadMvar[bus] -= unit.Reading.Mvar;
+            }
+        }
+
+        foreach (var plant in world.Stores)
+        {
+            if (plant is { IsConnected: true, HoldsVoltage: false, External: { } store })
+            {
+                var bus = network.IndexOf(plant.Store.Bus);
+                loadMw[bus] -= plant.OutputMw;
+                loadMvar[bus] -= store.Reading.Mvar;
             }
         }
 

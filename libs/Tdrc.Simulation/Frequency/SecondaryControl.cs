@@ -1,8 +1,8 @@
 namespace Tdrc.Simulation;
 
 /// <summary>
-/// Moves each unit that is on towards its set point plus a common share of its size, within its ramp and range. The share is what
-/// takes over from the governors and restores frequency, so frequency comes before set points. A unit off AGC takes no share.
+/// Moves each unit and store that is on towards its set point plus a common share of its size, within its ramp and range. The share is
+/// what takes over from the primary response and restores frequency, so frequency comes before set points. One off AGC takes no share.
 /// </summary>
 internal static class SecondaryControl
 {
@@ -16,10 +16,11 @@ internal static class SecondaryControl
     public static void Advance(World world, Island island)
     {
         var options = world.Options;
-        var reaches = island.Machines.Length <= 512 ? stackalloc Reach[island.Machines.Length] : new Reach[island.Machines.Length];
+        var most = island.Machines.Length + island.Stores.Length;
+        var reaches = most <= 512 ? stackalloc Reach[most] : new Reach[most];
         var (count, referencesMw) = (0, 0.0);
 
-        // The control error is what the governors add, and what the load gives up while frequency is low.
+        // The control error is what governors and stores add, and what the load gives up while frequency is low.
         var errorMw = -options.LoadDamping * island.LoadMw * island.DeviationHz / options.NominalHz;
         foreach (var machine in island.Machines)
         {
@@ -35,6 +36,19 @@ internal static class SecondaryControl
             }
         }
 
+        foreach (var plant in island.Stores)
+        {
+            if (plant.IsOn)
+            {
+                var state = plant.State;
+                double InRange(double mw) => Math.Clamp(mw, plant.LeastMw, plant.MostMw);
+                var (lowMw, highMw) = (state.ReferenceMw - plant.MwPerSecond, state.ReferenceMw + plant.MwPerSecond);
+                reaches[count++] = new Reach(state.TargetMw, state.IsOffAgc ? 0 : plant.SizeMw, InRange(lowMw), InRange(highMw));
+                referencesMw += state.ReferenceMw;
+                errorMw += plant.OutputMw - InRange(state.ReferenceMw);
+            }
+        }
+
         var share = options.SecondaryControl ? ShareFor(reaches[..count], referencesMw + (errorMw / options.SecondarySeconds)) : 0;
         count = 0;
         foreach (var machine in island.Machines)
@@ -42,6 +56,14 @@ internal static class SecondaryControl
             if (machine.IsOn)
             {
                 machine.State.ReferenceMw = reaches[count++].At(share);
+            }
+        }
+
+        foreach (var plant in island.Stores)
+        {
+            if (plant.IsOn)
+            {
+                plant.State.ReferenceMw = reaches[count++].At(share);
             }
         }
     }

@@ -1,7 +1,7 @@
 namespace Tdrc.Simulation;
 
 /// <summary>
-/// An island's frequency, by tenths of a second: (2·H·S/f₀)·dΔf/dt = units + wind − load·(1 + D·Δf/f₀) − losses,
+/// An island's frequency, by tenths of a second: (2·H·S/f₀)·dΔf/dt = units + stores + wind − load·(1 + D·Δf/f₀) − losses,
 /// where each governor follows −S·Δf/(R·f₀) through a first-order lag, within its unit's range.
 /// </summary>
 internal static class Swing
@@ -45,11 +45,20 @@ internal static class Swing
         var inertia = 2 * options.InertiaSeconds * island.SpinningMw / options.NominalHz;
         var dampingMwPerHz = options.LoadDamping * island.LoadMw / options.NominalHz;
         var windShare = WindFarms.ShareAt(island.DeviationHz, options);
-        var givenMw = unitsMw + (island.WindMw * windShare) + island.ExternalMw;
+        var (storesMw, storesMwPerHz) = (0.0, 0.0);
+        foreach (var plant in island.Stores)
+        {
+            plant.Follow(island, options);
+            storesMw += plant.OutputMw;
+            storesMwPerHz += plant.StiffnessMwPerHz;
+        }
+
+        var givenMw = unitsMw + storesMw + (island.WindMw * windShare) + island.ExternalMw;
         var surplusMw = givenMw - island.LoadMw - (dampingMwPerHz * island.DeviationHz) - island.LossesMw;
 
-        // The trapezoidal rule, which stays stable in an island with much load or wind and little inertia.
-        var stiffness = Math.Max(0, dampingMwPerHz) + (windShare < 1 ? island.WindMw / (options.Droop * options.NominalHz) : 0);
+        // The trapezoidal rule, which stays stable in an island with much load, wind or storage and little inertia.
+        var stiffness = Math.Max(0, dampingMwPerHz) + storesMwPerHz
+            + (windShare < 1 ? island.WindMw / (options.Droop * options.NominalHz) : 0);
         var deviationHz = island.DeviationHz + (Seconds * surplusMw / (inertia + (Seconds * stiffness / 2)));
         var limitHz = 2 * ProtectionShare * options.NominalHz;
         island.DeviationHz = Math.Clamp(deviationHz, -limitHz, limitHz);

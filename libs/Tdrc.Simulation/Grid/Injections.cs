@@ -2,7 +2,7 @@ using Tdrc.PowerFlow;
 
 namespace Tdrc.Simulation;
 
-/// <summary>Works out from the state what each bus draws and each farm gives, and the power flow that follows.</summary>
+/// <summary>Works out from the state what each bus draws and each farm and store gives, and the power flow that follows.</summary>
 internal static class Injections
 {
     /// <summary>Changes nothing that is saved, so it also serves after a restore.</summary>
@@ -19,6 +19,11 @@ internal static class Injections
         {
             UpdateMachines(island);
             UpdateLoads(world, island);
+            foreach (var plant in island.Stores)
+            {
+                plant.Follow(island, world.Options);
+            }
+
             island.WindMw = island.ExternalFarmsMw = 0;
             var share = WindFarms.ShareAt(island.DeviationHz, world.Options);
             foreach (var farm in island.Farms)
@@ -77,6 +82,7 @@ internal static class Injections
             UnitMw = Array.ConvertAll(world.Machines, machine => machine.OutputMw),
             UnitVoltagePu = Array.ConvertAll(world.Machines, machine => machine.VoltageSetPu),
             FarmMw = world.FarmMw,
+            StoreMw = Array.ConvertAll(world.Stores, plant => plant.HoldsVoltage ? plant.OutputMw : (double?)null),
             BusLoadMw = world.LoadMw,
             BranchClosed = Array.ConvertAll(world.State.Branches, branch => branch.Closed),
         };

@@ -9,7 +9,9 @@ internal sealed class Island
 
     public required int[] Farms { get; init; }
 
-    /// <summary>A unit is on. Wind farms follow a grid and cannot form one.</summary>
+    public required StorePlant[] Stores { get; init; }
+
+    /// <summary>A unit is on. Farms and stores follow a grid and cannot form one.</summary>
     public bool IsLive { get; set; }
 
     /// <summary>The summed maximum output of the units that turn with the island.</summary>

@@ -13,6 +13,7 @@ internal sealed class World
         Records = new Records(grid, state.Options);
         CaseFlow = new CaseFlow(grid);
         Machines = [.. grid.Units.Select((unit, index) => new Machine(index, unit, state.Units[index]))];
+        Stores = [.. grid.Stores.Select((store, index) => new StorePlant(index, store, state.Stores[index]))];
         DemandMw = new double[state.Buses.Length];
         LoadMw = new double[state.Buses.Length];
         ShedMw = new double[state.Buses.Length];
@@ -34,6 +35,8 @@ internal sealed class World
     public CaseFlow CaseFlow { get; set; }
 
     public Machine[] Machines { get; }
+
+    public StorePlant[] Stores { get; }
 
     /// <summary>Buses that the case marks as isolated are in none.</summary>
     public Island[] Islands { get; private set; } = [];
@@ -98,6 +101,7 @@ internal sealed class World
             Buses = [.. buses],
             Machines = [.. Machines.Where(machine => IslandOf(machine.Unit.Bus) == island)],
             Farms = [.. Enumerable.Range(0, Grid.Farms.Count).Where(farm => IslandOf(Grid.Farms[farm].Bus) == island)],
+            Stores = [.. Stores.Where(plant => IslandOf(plant.Store.Bus) == island)],
         })];
     }
 }

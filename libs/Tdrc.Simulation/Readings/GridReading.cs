@@ -24,6 +24,11 @@ public readonly record struct UnitReading(UnitRunState State, double StateHours,
 /// <param name="LimitMw">The cap that was ordered; the farm's capacity if there is none.</param>
 public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw);
 
+/// <param name="State">On or tripped.</param>
+/// <param name="Mw">Negative while it charges.</param>
+/// <param name="TargetMw">The set point in force. The response to frequency and secondary control act on top of it.</param>
+public readonly record struct StoreReading(UnitRunState State, double Mw, double Mvar, double EnergyMwh, double TargetMw, bool IsOnAgc);
+
 /// <param name="VoltagePu">0 on a dead bus.</param>
 /// <param name="LoadMw">Load served.</param>
 /// <param name="ShedMw">Load not served: by order, by under-frequency relays, or because the bus is dead.</param>
@@ -50,6 +55,8 @@ public sealed record GridReading
 
     public required IReadOnlyList<FarmReading> Farms { get; init; }
 
+    public IReadOnlyList<StoreReading> Stores { get; init; } = [];
+
     public required IReadOnlyList<BusReading> Buses { get; init; }
 
     public required IReadOnlyList<BranchReading> Branches { get; init; }
@@ -59,6 +66,11 @@ public sealed record GridReading
     public double ShedMw => Buses.Sum(bus => bus.ShedMw);
 
     public double GenerationMw => Units.Sum(unit => unit.Mw);
+
+    /// <summary>Negative while the stores charge.</summary>
+    public double StorageMw => Stores.Sum(store => store.Mw);
+
+    public double StoredMwh => Stores.Sum(store => store.EnergyMwh);
 
     public double WindMw => Farms.Sum(farm => farm.Mw);
 

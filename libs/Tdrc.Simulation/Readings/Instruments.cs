@@ -27,7 +27,10 @@ internal static class Instruments
         var channel = 0;
         double Gain(double factor = 1) => noise == 0 ? 1 : 1 + (noise * factor * source.Normal(channel++));
 
-        var unitMvar = world.CaseFlow.UnitMvar(Array.ConvertAll(world.Machines, machine => machine.HoldsVoltage), flow);
+        var (unitMvar, storeMvar) = world.CaseFlow.PlantMvar(
+            Array.ConvertAll(world.Machines, machine => machine.HoldsVoltage),
+            Array.ConvertAll(world.Stores, plant => plant.HoldsVoltage),
+            flow);
         var loadMvar = CaseFlow.LoadMvar(world.Grid.Network, world.LoadMw);
         return new GridReading
         {
@@ -52,6 +55,13 @@ internal static class Instruments
                 double Metered(double mw) => Math.Min(mw * gain, capacityMw);
                 return new FarmReading(Metered(world.FarmMw[index]), Metered(world.AvailableMw[index]), farm.CapMw);
             })],
+            Stores = [.. world.Stores.Select(plant => new StoreReading(
+                plant.IsTripped ? UnitRunState.Tripped : UnitRunState.On,
+                plant.OutputMw * Gain(),
+                storeMvar[plant.Index] * Gain(),
+                plant.State.EnergyMwh,
+                plant.State.TargetMw,
+                !plant.State.IsOffAgc))],
             Buses = [.. flow.VoltagePu.Select((voltagePu, bus) => new BusReading(
                 voltagePu * Gain(VoltageNoiseFactor),
                 world.LoadMw[bus] * Gain(),

@@ -53,6 +53,8 @@ internal static class MeterFaults
         MeterKind.BranchBreaker => reading.Branches[meter.Index].Closed ? 1 : 0,
         MeterKind.UnitMw => reading.Units[meter.Index].Mw,
         MeterKind.UnitMvar => reading.Units[meter.Index].Mvar,
+        MeterKind.StoreMw => reading.Stores[meter.Index].Mw,
+        MeterKind.StoreMvar => reading.Stores[meter.Index].Mvar,
         _ => reading.Farms[meter.Index].Mw,
     };
 
@@ -72,6 +74,8 @@ internal static class MeterFaults
                 reading with { Branches = Changed(reading.Branches, branch => branch with { Closed = value == 1 }) },
             MeterKind.UnitMw => reading with { Units = Changed(reading.Units, unit => unit with { Mw = value }) },
             MeterKind.UnitMvar => reading with { Units = Changed(reading.Units, unit => unit with { Mvar = value }) },
+            MeterKind.StoreMw => reading with { Stores = Changed(reading.Stores, store => store with { Mw = value }) },
+            MeterKind.StoreMvar => reading with { Stores = Changed(reading.Stores, store => store with { Mvar = value }) },
             _ => reading with { Farms = Changed(reading.Farms, farm => farm with { Mw = value }) },
         };
     }

@@ -27,6 +27,7 @@ internal static class InitialState
             ChangedAt = -3600 * Math.Min(Math.Abs(unit.InitialHours), LongestHours),
         })],
         Farms = [.. grid.Farms.Select(farm => new FarmState { CapMw = farm.CapacityMw, CeilingMw = farm.CapacityMw })],
+        Stores = [.. grid.Stores.Select(store => new StoreState { EnergyMwh = store.InitialMwh })],
         Buses = [.. grid.Network.Buses.Select(_ => new BusState())],
         Branches = [.. grid.Network.Branches.Select(branch => new BranchState { Closed = branch.InService })],
     };

@@ -36,7 +36,7 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
                 var saved when saved.Checksum != Digest(saved.State) =>
                     throw Refusal("the saved simulation is damaged: its checksum differs"),
                 var saved when saved.Equipment != EquipmentOf(grid) =>
-                    throw Refusal($"saved for other buses, branches, units or farms than those of {grid.Name}"),
+                    throw Refusal($"saved for other buses, branches, units, farms or stores than those of {grid.Name}"),
                 var saved => saved.State.Deserialize<SimulationState>(Json)!,
             };
         }
@@ -53,7 +53,7 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
         Branches = grid.Network.Branches.Select(branch => new { branch.FromBus, branch.ToBus }),
         Units = grid.Units.Select(unit => new { unit.Id, unit.Bus }),
         Farms = grid.Farms.Select(farm => new { farm.Id, farm.Bus }),
-    });
+    }) + (grid.Stores.Count == 0 ? "" : Digest(grid.Stores.Select(store => new { store.Id, store.Bus })));
 
     private static string Digest<T>(T value) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(value, Json))));

@@ -23,6 +23,8 @@ internal sealed class SimulationState
 
     public required FarmState[] Farms { get; init; }
 
+    public StoreState[] Stores { get; init; } = [];
+
     public required BusState[] Buses { get; init; }
 
     public required BranchState[] Branches { get; init; }
@@ -79,6 +81,23 @@ internal sealed class FarmState
     public double CeilingMw { get; set; }
 
     public double LostShare { get; set; }
+}
+
+internal sealed class StoreState
+{
+    public double EnergyMwh { get; set; }
+
+    public double TargetMw { get; set; }
+
+    /// <summary>The output at nominal frequency.</summary>
+    public double ReferenceMw { get; set; }
+
+    /// <summary>Secondary control leaves the store alone.</summary>
+    public bool IsOffAgc { get; set; }
+
+    public bool IsTripped { get; set; }
+
+    public long TrippedUntil { get; set; }
 }
 
 internal sealed class BusState

@@ -53,7 +53,16 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
                 VoltagePu = At(Tags.BusVoltagePu(id)),
             })],
             [.. Enumerable.Range(1, grid.Network.Branches.Count).Select(number => new BranchTelemetry(
-                At(Tags.BranchBreaker(number)), At(Tags.BranchMw(number)), At(Tags.BranchMvar(number))))]);
+                At(Tags.BranchBreaker(number)), At(Tags.BranchMw(number)), At(Tags.BranchMvar(number))))],
+            [.. grid.Stores.Select(store => store.Id).Select(id => new StoreTelemetry(
+                At(Tags.StoreState(id)),
+                At(Tags.StoreMw(id)),
+                At(Tags.StoreEnergyMwh(id)),
+                At(Tags.StoreTargetMw(id)),
+                locked.Contains(Tags.StoreSetPointMw(id)))
+            {
+                Mvar = At(Tags.StoreMvar(id)),
+            })]);
     }
 
     public async Task<IReadOnlyList<OrderOutcome>> SendAsync(IReadOnlyList<Order> orders, CancellationToken cancellation)
@@ -74,6 +83,7 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
         OrderKind.UnitVoltage => Tags.UnitVoltageSetPointPu(grid.Units[order.Index].Id),
         OrderKind.UnitRun => Tags.UnitRun(grid.Units[order.Index].Id),
         OrderKind.FarmCap => Tags.FarmCapMw(grid.Farms[order.Index].Id),
+        OrderKind.StoreSetPoint => Tags.StoreSetPointMw(grid.Stores[order.Index].Id),
         _ => Tags.BusShedSetPointMw(grid.Network.Buses[order.Index].Id),
     };
 }

@@ -17,6 +17,7 @@ internal static class InputsWriter
         Study = { StudyKeys.Values(problem.Settings).ToDictionary() },
         OperatorKeys = { StudyKeys.Values(problem.Settings).Except(StudyKeys.Values(grid.Settings)).Select(changed => changed.Key) },
         Units = { problem.Units.Select((unit, index) => Write(unit, state.Units[index], problem.Rules![index])) },
+        Stores = { problem.Stores.Zip(state.Stores, StoreMessages.InputOf) },
         Branches = { problem.Network.Branches.Select((_, index) => Write(problem, index)) },
         Loads = { grid.Network.Buses.Zip(problem.LoadMw, (bus, mw) => new BusLoadInput { BusId = bus.Id, Mw = { mw } }) },
         Gap = gap,
@@ -37,6 +38,7 @@ internal static class InputsWriter
         ReserveDown = prices.DownShortfallPerMwh ?? prices.ShortfallPerMwh,
         Margin = prices.OverloadPerMwh,
         BeyondMargin = prices.BeyondMarginPerMwh,
+        FinalEnergy = prices.FinalEnergyPerMwh,
     };
 
     private static BranchInput Write(DispatchProblem problem, int index)

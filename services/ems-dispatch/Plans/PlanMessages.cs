@@ -56,8 +56,11 @@ internal static class PlanMessages
             DateTimeOffset.FromUnixTimeMilliseconds(plan.MadeMs),
             plan.Outlook.IsFallback,
             new Outages(
-                [.. plan.Inputs?.Units.Select(unit => unit.HasFixedMw) ?? []],
-                [.. plan.Inputs?.Branches.Select(branch => branch.InService) ?? []]));
+                [.. plan.Inputs?.Units.Select(unit => unit.HasFixedMw) ?? [], .. plan.Inputs?.Stores.Select(store => store.IsOut) ?? []],
+                [.. plan.Inputs?.Branches.Select(branch => branch.InService) ?? []]))
+        {
+            Stores = StoreMessages.Read(grid, plan.Stores),
+        };
     }
 
     /// <summary>The draft with the result's schedule filled in.</summary>
@@ -79,6 +82,7 @@ internal static class PlanMessages
         {
             LoadMw = { periods.Select(t => problem.LoadMw.Sum(bus => bus[t])) },
             Units = { schedule.Units.Select(Write) },
+            Stores = { schedule.Stores.Select(StoreMessages.PlanOf) },
             ScheduledWind = { schedule.Farms.Select(farm => new FarmSeries { FarmId = farm.Id, Mw = { farm.ScheduledMw } }) },
             Status = result.Status == DispatchStatus.Optimal ? "optimal" : "time_limit",
             TotalCost = costs.Total,

@@ -49,10 +49,7 @@ internal static class StoredInputs
         double[][] leastWindMw = [.. grid.Farms.Select(farm =>
             inputs.LeastWind.FirstOrDefault(least => least.FarmId == farm.Id)?.Mw.ToArray() ?? new double[horizon.PeriodCount])];
         Require(leastWindMw.All(IsByPeriod), "least_wind", "each needs a number for each period");
-        Require(
-            inputs.Prices is not { } given
-                || new[] { given.Shed, given.Surplus, given.ReserveUp, given.ReserveDown, given.Margin, given.BeyondMargin }.All(IsAmount),
-            "prices", "each must be a number from 0");
+        Require(inputs.Prices is null || AmountsOf(inputs.Prices).All(IsAmount), "prices", "each must be a number from 0");
         Require(inputs.Gap is >= 0 and < 1, "gap", "it must be from 0 to below 1");
         return new DispatchProblem
         {
@@ -62,6 +59,7 @@ internal static class StoredInputs
                 : [.. Enumerable.Repeat(input.HasRatingMw ? input.RatingMw : double.PositiveInfinity, horizon.PeriodCount)])],
             Units = [.. grid.Units.Zip(inputs.Units, UnitOf)],
             Farms = grid.Farms,
+            Stores = StoreMessages.Read(grid, inputs.Stores, source),
             FarmMinMw = leastWindMw,
             LoadMw = [.. inputs.Loads.Select(bus => bus.Mw.ToArray())],
             Outlook = OutlookMessages.Read(plan.Outlook, grid.Farms, horizon),
@@ -120,6 +118,9 @@ internal static class StoredInputs
         .. unit.Rules.SelectMany(rule => new[] { rule.FixedMw, rule.OnCost, rule.OffCost, rule.OutputCostPerMwh }),
     ];
 
+    private static IEnumerable<double> AmountsOf(BreachPrices prices) =>
+        [prices.Shed, prices.Surplus, prices.ReserveUp, prices.ReserveDown, prices.Margin, prices.BeyondMargin, prices.FinalEnergy];
+
     private static bool IsAmount(double value) => value is >= 0 and < double.PositiveInfinity;
 
     private static ElasticPrices PricesOf(BreachPrices prices) => new()
@@ -130,5 +131,6 @@ internal static class StoredInputs
         DownShortfallPerMwh = prices.ReserveDown,
         OverloadPerMwh = prices.Margin,
         BeyondMarginPerMwh = prices.BeyondMargin,
+        FinalEnergyPerMwh = prices.FinalEnergy,
     };
 }

@@ -40,7 +40,7 @@ internal abstract record ListedPoint(PointRole Role)
     public abstract PointPlace Place { get; }
 
     /// <summary>A state or a switch. Where the wire has only numbers, the tag tells.</summary>
-    protected virtual bool IsDiscrete => Tag.Split('.') is ["unit", .., "state" or "run"] or ["branch", _, "breaker" or "close"];
+    protected virtual bool IsDiscrete => Tag.Split('.') is ["unit" or "store", .., "state" or "run"] or ["branch", _, "breaker" or "close"];
 
     protected virtual bool IsCounter => false;
 

@@ -77,7 +77,8 @@ internal sealed class OutsideList
                 case (Role.Measurement, Control):
                     row.Fail("role", $"{tag} is a control, so its row needs the role control, or a type that is sent");
                     break;
-                case (_, null) when tag.Split('.') is ["unit" or "farm" or "bus" or "branch", _, _, ..] && IsOfNoElement(tag, elements):
+                case (_, null) when tag.Split('.') is ["unit" or "farm" or "store" or "bus" or "branch", _, _, ..]
+                    && IsOfNoElement(tag, elements):
                     // A mistyped id would leave the element simulated, with nothing to show for it.
                     row.Fail("tag", $"the case has no {Spelling.Quote(ElementOf(tag))}{Spelling.Suggest(ElementOf(tag), [.. elements])}");
                     break;
@@ -108,6 +109,9 @@ internal sealed class OutsideList
                 {
                     AvailableTag = Tags.FarmAvailableMw(farm.Id),
                 }),
+            .. grid.Stores.Select((store, index) => Of(
+                ExternalKind.Store, index, $"store {store.Id}", Math.Max(store.PowerMw, store.ChargeMw), Tags.StoreMw(store.Id),
+                Tags.StoreMvar(store.Id))),
             .. grid.Network.Buses.Select((bus, index) =>
                 Of(ExternalKind.Load, index, $"load at bus {bus.Id}", fleetMw, Tags.BusLoadMw(bus.Id), Tags.BusLoadMvar(bus.Id))),
         ];

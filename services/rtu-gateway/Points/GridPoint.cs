@@ -11,6 +11,7 @@ internal enum Element
     Branch,
     Unit,
     Farm,
+    Store,
 }
 
 /// <summary>A change is reported when it passes both the absolute amount and the share of the value last reported.</summary>

@@ -17,6 +17,7 @@ internal static class PointMap
     private const int BlockSize = 100_000;
     private const int BreakerBlock = 22;
     private const int UnitStateBlock = 32;
+    private const int StoreStateBlock = 52;
 
     /// <summary>A unit that has run for as long as anyone knows reports this many hours.</summary>
     private const double LongestHours = 100_000;
@@ -38,11 +39,12 @@ internal static class PointMap
 
         return
         [
-            .. OfSystem(),
+            .. OfSystem(hasStores: grid.Stores.Count > 0),
             .. network.Buses.SelectMany((bus, index) => OfBus(new Row(Element.Bus, index, index), bus.Id)),
             .. network.Branches.SelectMany((branch, index) => OfBranch(new Row(Element.Branch, index, network.IndexOf(branch.FromBus)))),
             .. grid.Units.SelectMany((unit, index) => OfUnit(new Row(Element.Unit, index, network.IndexOf(unit.Bus)), unit.Id)),
             .. grid.Farms.SelectMany((farm, index) => OfFarm(new Row(Element.Farm, index, network.IndexOf(farm.Bus)), farm.Id)),
+            .. grid.Stores.SelectMany((store, index) => OfStore(new Row(Element.Store, index, network.IndexOf(store.Bus)), store)),
         ];
     }
 
@@ -51,12 +53,13 @@ internal static class PointMap
     {
         GridEventKind.Breaker => (AddressOf(BreakerBlock, happening.Index), happening.Value + 1),
         GridEventKind.UnitState => (AddressOf(UnitStateBlock, happening.Index), happening.Value),
+        GridEventKind.StoreState => (AddressOf(StoreStateBlock, happening.Index), happening.Value),
         _ => null,
     };
 
     private static int AddressOf(int block, int index) => (block * BlockSize) + index + 1;
 
-    private static GridPoint[] OfSystem()
+    private static GridPoint[] OfSystem(bool hasStores)
     {
         var row = new Row(Element.System, 0, 0);
         return
@@ -67,6 +70,7 @@ internal static class PointMap
             row.Analog(4, Tags.GenerationMw, "MW", Total, grid => grid.GenerationMw),
             row.Analog(5, Tags.WindMw, "MW", Total, grid => grid.WindMw),
             row.Analog(6, Tags.WindAvailableMw, "MW", Total, grid => grid.WindAvailableMw),
+            .. hasStores ? [row.Analog(7, Tags.StorageMw, "MW", Total, grid => grid.StorageMw)] : Array.Empty<GridPoint>(),
         ];
     }
 
@@ -110,6 +114,18 @@ internal static class PointMap
         row.Analog(41, Tags.FarmAvailableMw(id), "MW", Output, grid => grid.Farms[row.Index].AvailableMw),
         row.Analog(42, Tags.FarmLimitMw(id), "MW", Exact, grid => grid.Farms[row.Index].LimitMw),
         row.Control(49, Tags.FarmCapMw(id), TypeId.TimedShortFloatSetPoint, ControlKind.FarmCap),
+    ];
+
+    private static GridPoint[] OfStore(Row row, Store store) =>
+    [
+        row.Analog(50, Tags.StoreMw(store.Id), "MW", Output, grid => grid.Stores[row.Index].Mw),
+        row.Analog(51, Tags.StoreMvar(store.Id), "Mvar", Reactive, grid => grid.Stores[row.Index].Mvar),
+        row.Status(StoreStateBlock, Tags.StoreState(store.Id), TypeId.TimedStepPosition, grid => (int)grid.Stores[row.Index].State),
+        row.Analog(53, Tags.StoreEnergyMwh(store.Id), "MWh", new(store.EnergyMwh / 2000), grid => grid.Stores[row.Index].EnergyMwh),
+        row.Analog(54, Tags.StoreTargetMw(store.Id), "MW", Exact, grid => grid.Stores[row.Index].TargetMw),
+        row.Status(56, Tags.StoreAgcState(store.Id), TypeId.TimedSinglePoint, grid => grid.Stores[row.Index].IsOnAgc ? 1 : 0),
+        row.Control(58, Tags.StoreAgc(store.Id), TypeId.TimedSingleCommand, ControlKind.StoreAgc),
+        row.Control(59, Tags.StoreSetPointMw(store.Id), TypeId.TimedShortFloatSetPoint, ControlKind.StoreSetPoint),
     ];
 
     private sealed record Row(Element Element, int Index, int Bus)

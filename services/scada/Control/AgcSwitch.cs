@@ -6,8 +6,8 @@ using Tdrc.V1;
 namespace Tdrc.Scada.Control;
 
 /// <summary>
-/// Keeps manual units off secondary control, and all others on it. It compares each unit's report with its mode, and so also mends what
-/// a dead link, a restart or a do-not-operate tag has held up.
+/// Keeps manual units and stores off secondary control, and all others on it. It compares each one's report with its mode, and so also
+/// mends what a dead link, a restart or a do-not-operate tag has held up.
 /// </summary>
 internal sealed class AgcSwitch(
     GridCase grid, PointTable points, Restrictions restrictions, Interlocks interlocks, CommandSender sender, Clocks clocks)
@@ -22,14 +22,20 @@ internal sealed class AgcSwitch(
 
     private readonly Dictionary<string, (double Value, long SentAt)> _lastByTag = [];
 
-    public static bool Owns(string tag) => tag.Split('.') is ["unit", _, .., "agc"];
+    private readonly (string Control, string State)[] _switches =
+    [
+        .. grid.Units.Select(unit => (Tags.UnitAgc(unit.Id), Tags.UnitAgcState(unit.Id))),
+        .. grid.Stores.Select(store => (Tags.StoreAgc(store.Id), Tags.StoreAgcState(store.Id))),
+    ];
+
+    public static bool Owns(string tag) => tag.Split('.') is ["unit" or "store", _, .., "agc"];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(CheckInterval, clocks.Wall);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            List<Command> commands = [.. grid.Units.Select(CommandFor).OfType<Command>()];
+            List<Command> commands = [.. _switches.Select(tags => CommandFor(tags.Control, tags.State)).OfType<Command>()];
             commands.ForEach(command => _lastByTag[command.Tag] = (command.Value, clocks.Wall.GetTimestamp()));
             if (commands.Count > 0)
             {
@@ -39,11 +45,10 @@ internal sealed class AgcSwitch(
         }
     }
 
-    private Command? CommandFor(Unit unit)
+    private Command? CommandFor(string tag, string stateTag)
     {
-        var tag = Tags.UnitAgc(unit.Id);
         var wanted = restrictions.Of(Restrictions.ElementOf(tag)).IsManual ? 0 : 1;
-        var disagrees = points.GoodValue(Tags.UnitAgcState(unit.Id)) is { } state && state != wanted;
+        var disagrees = points.GoodValue(stateTag) is { } state && state != wanted;
         var wasJustSent = _lastByTag.TryGetValue(tag, out var last)
             && last.Value == wanted && clocks.Wall.GetElapsedTime(last.SentAt) < RetryDelay;
         var isDue = disagrees && !wasJustSent;

@@ -16,6 +16,7 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
         .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitSetPointMw(unit.Id), (unit.MinMw, unit.MaxMw))),
         .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitVoltageSetPointPu(unit.Id), VoltageRangeOf(grid.Network, unit))),
         .. grid.Farms.Select(farm => KeyValuePair.Create(Tags.FarmCapMw(farm.Id), (0.0, farm.CapacityMw))),
+        .. grid.Stores.Select(store => KeyValuePair.Create(Tags.StoreSetPointMw(store.Id), (-store.ChargeMw, store.PowerMw))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
     ]);
 
@@ -71,7 +72,7 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
         {
             { DoNotOperate: { } note, TaggedBy: var who } => $"{element} is tagged do-not-operate by {who}: {note}",
             _ when AgcSwitch.Owns(tag) =>
-                issuer == AgcSwitch.Issuer ? null : $"{tag} follows the unit's mode; switch {element} to manual, or to the EMS.",
+                issuer == AgcSwitch.Issuer ? null : $"{tag} follows the mode; switch {element} to manual, or to the EMS.",
             { IsManual: true } when isEms => $"{element} is under manual control.",
             { IsManual: false } when !isEms && Restrictions.IsDispatched(element) =>
                 $"{element} is under the EMS's control; switch it to manual first.",

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Tdrc.Cases;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Live;
 
@@ -30,7 +31,8 @@ internal sealed class Restrictions(PointTable points, Journal journal)
     public static bool Holds(string element, string tag) => tag.StartsWith(element, StringComparison.Ordinal) && ElementOf(tag) == element;
 
     /// <summary>Whether the EMS commands such an element, so that an operator must take it over first.</summary>
-    public static bool IsDispatched(string element) => element.Split('.') is ["unit" or "farm" or "bus", _, ..];
+    public static bool IsDispatched(string element) =>
+        element.Split('.') is [var kind, _, ..] && (kind == "bus" || Plant.Kinds.Contains(kind));
 
     public void Restore(IEnumerable<Restriction> stored)
     {
@@ -46,7 +48,7 @@ internal sealed class Restrictions(PointTable points, Journal journal)
     {
         if (!IsDispatched(element))
         {
-            throw new RefusedException(Refusal.Invalid, "Only units, farms and buses can be under the EMS's control.");
+            throw new RefusedException(Refusal.Invalid, "Only units, farms, stores and buses can be under the EMS's control.");
         }
 
         Change(

@@ -8,7 +8,7 @@ internal static class PlanCharts
 {
     private static readonly string[] Tiers = ["Cheapest third", "Middle third", "Dearest third"];
 
-    /// <summary>The units by energy cost, in thirds of the fleet's capacity, with wind on top.</summary>
+    /// <summary>The units by energy cost, in thirds of the fleet's capacity, with wind and then the stores on top.</summary>
     public static ChartData Stack(Plan plan, GridCase grid, ChartSeries actual, long nowMs)
     {
         var (fleetMw, belowMw) = (grid.Units.Sum(unit => unit.MaxMw), 0.0);
@@ -25,9 +25,15 @@ internal static class PlanCharts
             .. Tiers.Select((name, tier) =>
                 Layer(name, tier, plan.Units.Where(unit => tierOf.GetValueOrDefault(unit.UnitId) == tier).Select(unit => unit.PMw))),
             Layer("Wind", 3, plan.ScheduledWind.Select(farm => farm.Mw)),
-            actual,
         ];
-        return Over(plan, "MW", nowMs, series);
+        if (plan.Stores.Count > 0)
+        {
+            var chargeMw = plan.Stores.Select(store => store.PMw.Select(mw => Math.Min(0, mw)).ToArray()).Total(floor.Length);
+            series.Add(Layer("Stores", 4, plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, mw)).ToArray())));
+            series.Add(plan.Series("Charging", Stroke.Dashed, 4, chargeMw));
+        }
+
+        return Over(plan, "MW", nowMs, [.. series, actual]);
 
         ChartSeries Layer(string name, int tone, IEnumerable<IReadOnlyList<double>> parts)
         {
@@ -39,10 +45,21 @@ internal static class PlanCharts
 
     public static ChartData Reserves(Plan plan, long nowMs) => Over(plan, "MW", nowMs,
     [
-        plan.Series("Up", Stroke.Line, 0, plan.Units.Select(unit => unit.ReserveUpMw).Total(plan.LoadMw.Count)),
+        plan.Series("Up", Stroke.Line, 0, plan.ReserveUpMw()),
         plan.Series("Up required", Stroke.Dashed, 0, plan.ReserveUpRequiredMw),
-        plan.Series("Down", Stroke.Line, 2, plan.Units.Select(unit => unit.ReserveDownMw).Total(plan.LoadMw.Count).Select(mw => -mw)),
+        plan.Series("Down", Stroke.Line, 2, plan.ReserveDownMw().Select(mw => -mw)),
         plan.Series("Down required", Stroke.Dashed, 2, plan.ReserveDownRequiredMw.Select(mw => -mw)),
+    ]);
+
+    /// <summary>Each store's plan, and what it has really held.</summary>
+    public static ChartData Stored(Plan plan, IEnumerable<ChartSeries> actual, long nowMs) => Over(plan, "MWh", nowMs,
+    [
+        .. plan.Stores.Select((store, index) => new ChartSeries(
+            $"{store.StoreId} planned",
+            Stroke.Dashed,
+            index % 8,
+            [.. store.EnergyMwh.Select((mwh, period) => new ChartPoint(plan.TimeOf(period + 1), mwh))])),
+        .. actual,
     ]);
 
     public static ChartData Prices(Plan plan, long nowMs)

@@ -21,6 +21,12 @@ internal static class PlanFigures
     public static double EnergyMwh(this Plan plan, IEnumerable<IReadOnlyList<double>> series) =>
         series.Sum(values => values.Sum()) * plan.PeriodMinutes / 60;
 
+    public static double[] ReserveUpMw(this Plan plan) =>
+        plan.Units.Select(unit => unit.ReserveUpMw).Concat(plan.Stores.Select(store => store.ReserveUpMw)).Total(plan.LoadMw.Count);
+
+    public static double[] ReserveDownMw(this Plan plan) =>
+        plan.Units.Select(unit => unit.ReserveDownMw).Concat(plan.Stores.Select(store => store.ReserveDownMw)).Total(plan.LoadMw.Count);
+
     public static int Starts(this Plan plan) => plan.Units.Sum(unit => unit.On.Zip(unit.On.Skip(1)).Count(pair => pair is (false, true)));
 
     /// <summary>Null where the plan does not reach.</summary>

@@ -7,7 +7,7 @@ using Tdrc.Cases;
 
 namespace Tdrc.Scada.ControlRoom.Grid;
 
-/// <summary>Where each bus, unit and farm is drawn, by its element's name.</summary>
+/// <summary>Where each bus and plant is drawn, by its element's name.</summary>
 internal sealed record Placement(Dictionary<string, Point> Centres, double Width, double Height);
 
 /// <summary>Lays out any network, once, so that distance on the page follows distance in the graph.</summary>
@@ -31,11 +31,9 @@ internal sealed class GridLayout(GridCase grid)
         var placement = Fit(PlaceBuses(grid.Network, pairs));
         var centres = placement.Centres;
         var lines = pairs.ConvertAll(pair => (centres[pair.From], centres[pair.To]));
-        var plants = grid.Units.Select(unit => ($"unit.{unit.Id}", unit.Bus))
-            .Concat(grid.Farms.Select(farm => ($"farm.{farm.Id}", farm.Bus)));
-        foreach (var (element, bus) in plants)
+        foreach (var plant in grid.Plants)
         {
-            centres[element] = ClearestBeside(centres[$"bus.{bus}"], centres.Values, lines);
+            centres[plant.Element] = ClearestBeside(centres[$"bus.{plant.Bus}"], centres.Values, lines);
         }
 
         return placement;

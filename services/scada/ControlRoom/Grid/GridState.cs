@@ -25,8 +25,8 @@ internal sealed class GridState(GridCase grid, PointTable points)
 
     public IEnumerable<(string Element, string Title, string MainTag)> Elements() =>
     [
-        .. grid.Units.Select(unit => ($"unit.{unit.Id}", $"Unit {unit.Id}", Tags.UnitMw(unit.Id))),
-        .. grid.Farms.Select(farm => ($"farm.{farm.Id}", $"Farm {farm.Id}", Tags.FarmMw(farm.Id))),
+        .. grid.Plants.Select(plant =>
+            (plant.Element, $"{char.ToUpperInvariant(plant.Kind[0])}{plant.Kind[1..]} {plant.Id}", $"{plant.Element}.p_mw")),
         .. grid.Network.Branches.Select((branch, index) =>
             ($"branch.{index + 1}", $"Branch {index + 1} ({branch.FromBus}–{branch.ToBus})", Tags.BranchMw(index + 1))),
         .. grid.Network.Buses.Select(bus => ($"bus.{bus.Id}", $"Bus {bus.Id}", Tags.BusVoltagePu(bus.Id))),
@@ -42,13 +42,32 @@ internal sealed class GridState(GridCase grid, PointTable points)
 
     public UnitStateCode? StateOf(Unit unit) => (UnitStateCode?)points.GoodValue(Tags.UnitState(unit.Id));
 
-    /// <summary>What the running units could add or give up within their ranges and reserve limits; null if no unit is known.</summary>
+    /// <summary>What running units and stores could add or give up within their limits; null if no unit is known.</summary>
     public (double UpMw, double DownMw)? ReserveHeld()
     {
         var running = grid.Units.Where(unit => StateOf(unit) == UnitStateCode.On)
             .Select(unit => (Unit: unit, Mw: points.GoodValue(Tags.UnitMw(unit.Id)))).Where(each => each.Mw is not null).ToList();
+        var stores = grid.Stores.Select(ReserveOf).ToList();
         return running.Count == 0 ? null : (
-            running.Sum(each => Math.Clamp(each.Unit.MaxMw - each.Mw.GetValueOrDefault(), 0, each.Unit.ReserveUpMaxMw)),
-            running.Sum(each => Math.Clamp(each.Mw.GetValueOrDefault() - each.Unit.MinMw, 0, each.Unit.ReserveDownMaxMw)));
+            running.Sum(each => Math.Clamp(each.Unit.MaxMw - each.Mw.GetValueOrDefault(), 0, each.Unit.ReserveUpMaxMw))
+                + stores.Sum(store => store.UpMw),
+            running.Sum(each => Math.Clamp(each.Mw.GetValueOrDefault() - each.Unit.MinMw, 0, each.Unit.ReserveDownMaxMw))
+                + stores.Sum(store => store.DownMw));
+    }
+
+    /// <summary>As far as its charge backs it. A store that is tripped or not known holds none.</summary>
+    private (double UpMw, double DownMw) ReserveOf(Store store)
+    {
+        if (points.GoodValue(Tags.StoreState(store.Id)) != (int)UnitStateCode.On
+            || points.GoodValue(Tags.StoreMw(store.Id)) is not { } mw
+            || points.GoodValue(Tags.StoreEnergyMwh(store.Id)) is not { } energyMwh)
+        {
+            return (0, 0);
+        }
+
+        var hours = Math.Max(grid.Settings.StorageReserveHours, 1e-6);
+        return (
+            Math.Max(0, Math.Min(store.PowerMw - mw, (energyMwh - store.MinMwh) * store.DischargeEfficiency / hours)),
+            Math.Max(0, Math.Min(store.ChargeMw + mw, (store.EnergyMwh - energyMwh) / store.ChargeEfficiency / hours)));
     }
 }

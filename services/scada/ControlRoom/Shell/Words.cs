@@ -34,8 +34,8 @@ internal static class Words
         ["branch", _, "breaker"] when value is 0 or 1 => value == 1 ? "Closed" : "Open",
         ["branch", _, "close"] when value is 0 or 1 => value == 1 ? "Close" : "Open",
         ["unit", .., "run"] when value is 0 or 1 => value == 1 ? "Start" : "Stop",
-        ["unit", .., "agc" or "agc_state"] when value is 0 or 1 => value == 1 ? "On" : "Off",
-        ["unit", .., "state"] => Of((UnitStateCode)value),
+        ["unit" or "store", .., "agc" or "agc_state"] when value is 0 or 1 => value == 1 ? "On" : "Off",
+        ["unit" or "store", .., "state"] => Of((UnitStateCode)value),
         _ => Number(value, unit.Length == 0 && double.IsInteger(value) ? 0 : DecimalsOf(unit)),
     };
 
@@ -53,6 +53,7 @@ internal static class Words
         "v_target_pu" => "Voltage in force",
         "v_setpoint_pu" => "Voltage set point",
         "agc" or "agc_state" => "Secondary control",
+        "energy_mwh" => "Stored energy",
         "available_mw" => "Available",
         "limit_mw" => "Cap in force",
         "cap_mw" => "Cap",
