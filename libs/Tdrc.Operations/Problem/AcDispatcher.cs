@@ -7,7 +7,7 @@ namespace Tdrc.Operations;
 
 /// <summary>The best that can be done at an instant, as an AC flow confirms it. Lists follow the case's order.</summary>
 /// <param name="Conditions">By bus, what gives the flow.</param>
-/// <param name="PenaltyPerHour">For the margins that it uses, the limits that it breaks and the load that it sheds.</param>
+/// <param name="PenaltyPerHour">For the margins that it uses, the limits that it breaks, the load that it sheds and any imbalance.</param>
 /// <param name="Breaches">The limits that it cannot keep, in words.</param>
 internal sealed record AcDispatch(
     double[] UnitMw, double[] WindMw, double[] StoreMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, double PenaltyPerHour,
@@ -66,6 +66,13 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         && Network.Buses.Where((_, index) => flow.VoltagePu[index] > 0)
             .Any(bus => bus.MaxVoltagePu > bus.MinVoltagePu && flow.VoltagePu[Network.IndexOf(bus.Id)] < bus.MinVoltagePu + withinPu);
 
+    /// <summary>What is lacking or left over, beyond what regulation takes up.</summary>
+    private static double ImbalanceMw(Instant instant, FlowResult flow)
+    {
+        var slackMw = flow.SlackMw.Sum();
+        return Math.Max(0, Math.Max(slackMw - (instant.Regulation?.UpMw ?? 0), -slackMw - (instant.Regulation?.DownMw ?? 0)) - LackingMw);
+    }
+
     private static bool LacksPower(Instant instant, FlowResult flow) => flow.SlackMw.Sum() > LackingMw + (instant.Regulation?.UpMw ?? 0);
 
     private AcDispatch Optimise(Instant instant, AcLimits limits, FlowResult near, CancellationToken cancellation)
@@ -82,7 +89,10 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         }
 
         string[] breaches = flow.Converged ? [.. BreachesOf(instant, limits, flow, shedMw)] : [];
-        var penalty = (prices.ShedPerMwh * shedMw.Sum()) + problem.Limits.Sum(limit => limit.PenaltyPerHour(limit.In(flow)));
+
+        // A limit that the loop has missed by its own tolerance would outweigh all that a comparison is after.
+        var penalty = (prices.ShedPerMwh * shedMw.Sum()) + (prices.ImbalancePerMwh * ImbalanceMw(instant, flow))
+            + problem.Limits.Sum(limit => limit.PenaltyPerHour(limit.In(flow) - (_search.LimitTolerance * limit.Scale)));
         return new AcDispatch(
             controls.Mw[..farmsAt], controls.Mw[farmsAt..storesAt], controls.Mw[storesAt..busesAt], shedMw, controls.ConditionsIn(problem),
             flow, penalty, breaches);

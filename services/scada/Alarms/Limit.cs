@@ -44,14 +44,8 @@ internal sealed record Limit
             High = 0.1,
             DeadBand = 0.05,
         },
-        .. grid.Units.Select(unit => new Limit
-        {
-            Tag = Tags.UnitState(unit.Id),
-            Name = "tripped",
-            Message = $"Unit {unit.Id} has tripped",
-            Priority = Priority.High,
-            High = (int)UnitStateCode.Tripped - 0.5,
-        }),
+        .. grid.Units.Select(unit => Tripped(Tags.UnitState(unit.Id), $"Unit {unit.Id}")),
+        .. grid.Stores.Select(store => Tripped(Tags.StoreState(store.Id), $"Store {store.Id}")),
         .. grid.Network.Branches.Index().SelectMany(branch => OfBranch(branch.Index + 1, branch.Item)),
         .. grid.Network.Buses.Where(bus => bus.Type != BusType.Isolated && bus.MaxVoltagePu > bus.MinVoltagePu).Select(bus => new Limit
         {
@@ -67,6 +61,15 @@ internal sealed record Limit
             DelaySeconds = 60,
         }),
     ];
+
+    private static Limit Tripped(string tag, string name) => new()
+    {
+        Tag = tag,
+        Name = "tripped",
+        Message = $"{name} has tripped",
+        Priority = Priority.High,
+        High = (int)UnitStateCode.Tripped - 0.5,
+    };
 
     private static Limit Frequency(string name, Priority priority, double nominalHz, double allowedHz, double delaySeconds) => new()
     {

@@ -67,6 +67,7 @@ public sealed class ModbusTests : DriverTest
         await UntilAsync("current", -1);
         await UntilAsync("missing", 0, QualityFlag.Invalid);
         await UntilFaultAsync("missing gets exception 2");
+        await Wait.UntilAsync(() => device.Requests.Skip(3).Any());
         Assert.Equal([(4, 0, 4), (4, 0, 3), (4, 3, 1), (4, 0, 3)], device.Requests.Take(4));
         Assert.Single(Scada.History("power"));
     }
