@@ -23,6 +23,7 @@ internal static class CommandLine
         NewCaseCommands.Import(terminal),
         FlowCommand.Create(terminal),
         OpfCommand.Create(terminal),
+        new EstimateCommand(terminal),
         Iec104Command.Create(terminal),
         new SetupCommand(terminal),
     };

@@ -4,11 +4,25 @@ using Tdrc.PowerFlow;
 namespace Tdrc.Cli;
 
 /// <param name="PMw">Generation less load, with the slack.</param>
-internal sealed record FlowBus(int Id, double VmPu, double VaDeg, double PMw, double QMvar, ReactiveLimit QLimit);
+internal sealed record FlowBus(int Id, double VmPu, double VaDeg, double PMw, double QMvar, ReactiveLimit QLimit)
+{
+    public static double DegreesOf(double angleRad) => double.RadiansToDegrees(Math.IEEERemainder(angleRad, Math.Tau));
+}
 
 /// <param name="Loading">MVA at the heavier end as a share of the rating; null where there is none.</param>
 internal sealed record FlowBranch(
-    int Number, int From, int To, double PFromMw, double QFromMvar, double PToMw, double QToMvar, double? Loading);
+    int Number, int From, int To, double PFromMw, double QFromMvar, double PToMw, double QToMvar, double? Loading)
+{
+    public static FlowBranch[] AllOf(Network network, FlowResult flow) => [.. network.Branches.Select((branch, index) => new FlowBranch(
+        index + 1,
+        branch.FromBus,
+        branch.ToBus,
+        flow.FromMw[index],
+        flow.FromMvar[index],
+        flow.ToMw[index],
+        flow.ToMvar[index],
+        double.IsFinite(branch.RatingMw) ? flow.Loading[index] : null))];
+}
 
 /// <summary>What <c>tdrc flow --json</c> prints. With no solution it has no buses and no branches.</summary>
 internal sealed record FlowReport
@@ -60,19 +74,11 @@ internal sealed record FlowReport
                 : new FlowBus(
                     bus.Id,
                     flow.VoltagePu[index],
-                    double.RadiansToDegrees(dc ? flow.AngleRad[index] : Math.IEEERemainder(flow.AngleRad[index], Math.Tau)),
+                    dc ? double.RadiansToDegrees(flow.AngleRad[index]) : FlowBus.DegreesOf(flow.AngleRad[index]),
                     conditions[index].Mw + flow.SlackMw[index],
                     dc ? 0 : conditions[index].Mvar + flow.ControlMvar[index],
                     flow.Limits[index]))],
-            Branches = [.. network.Branches.Select((branch, index) => new FlowBranch(
-                index + 1,
-                branch.FromBus,
-                branch.ToBus,
-                flow.FromMw[index],
-                flow.FromMvar[index],
-                flow.ToMw[index],
-                flow.ToMvar[index],
-                double.IsFinite(branch.RatingMw) ? flow.Loading[index] : null))],
+            Branches = FlowBranch.AllOf(network, flow),
         };
     }
 }
