@@ -2,6 +2,7 @@ using System.Text.Json;
 using Spectre.Console;
 using Tdrc.Cases;
 using Tdrc.Cli.Reports;
+using Tdrc.Operations;
 using Tdrc.Operations.Studies;
 using Tdrc.Simulation;
 using static System.FormattableString;
@@ -42,7 +43,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
             terminal.Out.WriteLine($"{TimeText.Format(skipped.Time)} {skipped.Text}");
         }
 
-        foreach (var alarm in Summary.Alarms)
+        // The alarm n-1 sums these up, and a day of a large grid has hundreds.
+        foreach (var alarm in Summary.Alarms.Where(alarm => !alarm.Key.StartsWith(SecurityMonitor.ViolationPrefix, StringComparison.Ordinal)))
         {
             var times = alarm.Count > 1 ? $", first of {alarm.Count}" : "";
             terminal.Out.WriteLine($"{TimeText.Format(alarm.First)} Alarm {alarm.Key}{times}: {alarm.Message}");

@@ -77,6 +77,8 @@ internal sealed class RunLog
     /// <summary>For each re-dispatch, the wall time from its snapshot to its orders.</summary>
     public List<TimeSpan> Redispatches { get; } = [];
 
+    public EstimatorLog Estimator { get; } = new();
+
     public SimulationTotals Totals { get; set; } = new();
 
     public double NominalHz { get; set; }

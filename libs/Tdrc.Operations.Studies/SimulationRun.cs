@@ -21,6 +21,7 @@ internal sealed record SimulationRun(DateTimeOffset Start, DateTimeOffset End, T
             log.Starts.AddRange(outcomes.Where(outcome => outcome is { IsConfirmed: true, Order: { Kind: OrderKind.UnitRun, Value: 1 } })
                 .Select(outcome => (now, outcome.Order.Index)));
         };
+        platform.Journal.Observed += observation => log.Estimator.Note(observation.Estimation);
         platform.Journal.ConditionRaised += condition => log.Alarms.Add((now, condition));
         platform.Journal.PlanMade += plan =>
         {

@@ -95,6 +95,10 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
         return RecoveryFrom(onset.Time, onset.Text) with { AfterEnd = end is null ? null : RecoveryFrom(end.Value, "It ends.") };
     })];
 
+    public IReadOnlyList<RejectedMeter> RejectedMeters => log.Estimator.RejectedMeters(grid);
+
+    public int ScansWithoutEstimate => log.Estimator.FailedScans;
+
     public IReadOnlyList<AlarmCount> Alarms => [.. log.Alarms.GroupBy(alarm => alarm.Condition.Key)
         .Select(alarms => new AlarmCount(alarms.Key, alarms.Count(), alarms.First().Time, alarms.First().Condition.Message))];
 

@@ -69,6 +69,24 @@ public record OperatingSettings
     [Range(0, 1e7)]
     public double? FixedReserveMw { get; init; }
 
+    /// <summary>Whether the EMS works from a state estimate, or from the meters as they are.</summary>
+    public bool Estimator { get; init; } = true;
+
+    /// <summary>The standard deviation of a sound MW reading, dead band included, as a share of it. Other readings' scale with it.</summary>
+    [Range(0.0001, 0.2)]
+    public double MeterError { get; init; } = 0.005;
+
+    /// <summary>
+    /// The longest time between two contingency analyses; an outage or a switching brings one at once. By default it is 5 minutes, and 15
+    /// where the clock waits for the EMS, as nobody is then watching.
+    /// </summary>
+    [Range(0.1, 1440)]
+    public double? SecurityMinutes { get; init; }
+
+    /// <summary>How far beyond its limits a voltage may be just after an outage, in pu.</summary>
+    [Range(0, 0.5)]
+    public double OutageVoltageMargin { get; init; } = 0.05;
+
     /// <summary>Prices decide nothing and take a third of a solve, so a study that keeps no plans does without.</summary>
     internal bool KeepsPrices { get; init; } = true;
 }

@@ -1,6 +1,7 @@
 using Tdrc.Hosting;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.Alarms;
+using Tdrc.Scada.Analysis;
 using Tdrc.Scada.Api;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Control;
@@ -34,6 +35,7 @@ internal static class ScadaService
         services.AddSingleton<AlarmList>().AddSingleton<LimitAlarms>().AddSingleton<PlatformAlarms>();
         services.AddSingleton<Restrictions>().AddSingleton<Interlocks>().AddSingleton<CommandSender>().AddSingleton<Selections>();
         services.AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();
+        services.AddSingleton<Overrides>().AddSingleton<AnalysisDesk>().AddSingleton<Studies>();
         service.AddClient(ServiceNames.Forecast, channel => new WindForecast.WindForecastClient(channel));
         service.AddWorker<Supervisor>();
         service.AddWorker<AgcSwitch>();

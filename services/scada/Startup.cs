@@ -79,6 +79,7 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
     {
         await using var db = database.Open();
         Get<Restrictions>().Restore(await db.Restrictions.ToListAsync(cancellation));
+        Get<Overrides>().Restore(await db.Overrides.ToListAsync(cancellation));
         Get<AlarmList>().Restore(await db.Alarms.ToListAsync(cancellation));
         Get<LimitAlarms>().Resume();
         Get<PlatformAlarms>().Resume(await db.AlarmEvents

@@ -1,5 +1,6 @@
 using Tdrc.Hosting;
 using Tdrc.Scada.Alarms;
+using Tdrc.Scada.Analysis;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Control;
 using Tdrc.Scada.Historian;
@@ -13,6 +14,7 @@ internal sealed class Supervisor(
     LimitAlarms limits,
     PlatformAlarms platform,
     AlarmList alarms,
+    AnalysisDesk analysis,
     CommandSender commands,
     HistoryWriter history,
     Journal journal,
@@ -24,6 +26,7 @@ internal sealed class Supervisor(
     private void Check()
     {
         links.Check();
+        analysis.Check();
         limits.Check();
         platform.Check(mqtt.IsConnected, DatabaseFailure);
         alarms.EndExpiredShelving();

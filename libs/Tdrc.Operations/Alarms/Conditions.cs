@@ -16,6 +16,8 @@ internal sealed record Condition(string Key, string Message, bool IsUrgent)
 internal enum ConditionSource
 {
     Snapshot,
+    Estimate,
+    Security,
     Redispatch,
     Planning,
     PlanInForce,

@@ -6,10 +6,18 @@ namespace Tdrc.Operations;
 /// <param name="Solved">Null if the policy did not ask for the EMS's proposal, or there was none.</param>
 internal sealed record Decision(DateTimeOffset Time, string Reason, FreshOutlook Wind, TimeSpan Took, Redispatch? Solved);
 
+/// <param name="Analysis">Null if too little of the grid is seen to act on.</param>
+internal sealed record Observation(Estimation Estimation, NetworkAnalysis? Analysis);
+
 /// <summary>What operations have done, for whoever stores, logs or counts it. A listener must return at once.</summary>
 internal sealed class Journal
 {
     private volatile SolveProgress[] _convergence = [];
+
+    /// <summary>Once for each step.</summary>
+    public event Action<Observation>? Observed;
+
+    public event Action<SecurityAnalysis>? SecurityAnalysed;
 
     public event Action<DayPlan>? PlanMade;
 
@@ -25,6 +33,10 @@ internal sealed class Journal
 
     /// <summary>Of the plan's solve that is under way, or else of the last one.</summary>
     public IReadOnlyList<SolveProgress> Convergence => _convergence;
+
+    public void Note(Observation observation) => Observed?.Invoke(observation);
+
+    public void Note(SecurityAnalysis analysis) => SecurityAnalysed?.Invoke(analysis);
 
     public void Note(DayPlan plan) => PlanMade?.Invoke(plan);
 

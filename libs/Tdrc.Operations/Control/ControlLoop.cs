@@ -5,8 +5,9 @@ using Tdrc.PowerFlow;
 namespace Tdrc.Operations;
 
 /// <summary>
-/// Telemetry to state, state to policy, policy to orders. It has no clock, no socket and no store: the time is that of each snapshot, and
-/// the <see cref="Journal"/> tells what was done. Take one step at a time. One that the field fails throws, and the next takes the work up.
+/// Telemetry to estimate, estimate to state, state to policy, policy to orders. It has no clock, no socket and no store: the time is that
+/// of each snapshot, and the <see cref="Journal"/> tells what was done. Take one step at a time. One that the field fails throws, and the
+/// next takes the work up.
 /// </summary>
 internal sealed class ControlLoop
 {
@@ -18,7 +19,9 @@ internal sealed class ControlLoop
     private readonly IField _field;
     private readonly IPolicy _policy;
     private readonly OutlookSource _outlooks;
+    private readonly Estimator _estimator;
     private readonly StateReader _reader;
+    private readonly SecurityMonitor _security;
     private readonly CaseFlow _flowSolver;
     private readonly Refusals _refusals;
     private readonly Planner _planner;
@@ -35,7 +38,9 @@ internal sealed class ControlLoop
         _field = field;
         _policy = policy ?? new FollowProposal();
         _outlooks = new OutlookSource(grid, outlooks);
+        _estimator = new Estimator(grid, settings, Journal);
         _reader = new StateReader(grid);
+        _security = new SecurityMonitor(grid, settings);
         _flowSolver = new CaseFlow(grid);
         _refusals = new Refusals(grid);
         Study = grid.Settings;
@@ -76,6 +81,7 @@ internal sealed class ControlLoop
         _planner.StandBy();
         _timer.StandBy();
         _reader.ForgetOrders();
+        _security.StandBy();
         _seen = null;
         _activity = "standby";
     }
@@ -102,15 +108,32 @@ internal sealed class ControlLoop
             await RedispatchAsync(now, reason, stopping);
         }
 
+        if (_security.RunIfDue(now, isLockstep: waitForPlans, stopping) is { } analysis)
+        {
+            Conditions.Report(ConditionSource.Security, _security.Conditions);
+            Journal.Note(analysis);
+        }
+
         _activity = _planner.Solving is null ? "idle" : "planning";
+    }
+
+    private async Task<(Estimation Estimation, GridState State)> ReadAsync(CancellationToken stopping)
+    {
+        var estimation = _estimator.Estimate(await _field.ReadAsync(stopping), stopping);
+        return (estimation, _reader.Read(estimation.Telemetry) with
+        {
+            IsEstimated = estimation.Status == EstimatorStatus.Solved,
+            RejectedMeters = [.. estimation.Rejected.Select(meter => meter.TagIn(_grid))],
+        });
     }
 
     /// <returns>Null if too little of the grid is seen to act on.</returns>
     private async Task<NetworkAnalysis?> ObserveAsync(CancellationToken stopping)
     {
-        var state = _reader.Read(await _field.ReadAsync(stopping));
+        var (estimation, state) = await ReadAsync(stopping);
         if (state.IsBlind)
         {
+            Journal.Note(new Observation(estimation, null));
             _blindSince ??= state.Time;
             _activity = "waiting for telemetry";
             var message = $"No orders are given, and units keep their set points: no good telemetry from {Condition.Some(state.Unseen)}.";
@@ -123,6 +146,8 @@ internal sealed class ControlLoop
         Condition[] stale = state.Unseen.Count == 0 ? [] :
             [Condition.Warning("telemetry", $"Estimated and given no orders, for want of good telemetry: {Condition.Some(state.Unseen)}.")];
         Conditions.Report(ConditionSource.Snapshot, [.. stale, .. _seen.Overloads(), .. _seen.Divergence()]);
+        Conditions.Report(ConditionSource.Estimate, estimation.Conditions);
+        Journal.Note(new Observation(estimation, _seen));
         return _seen;
     }
 
@@ -165,7 +190,7 @@ internal sealed class ControlLoop
         var took = Stopwatch.GetElapsedTime(began);
 
         // A breaker or a unit may have changed during the solve. The next step then finds a re-dispatch due.
-        if (!_reader.Read(await _field.ReadAsync(stopping)).IsLike(now.State))
+        if (!(await ReadAsync(stopping)).State.IsLike(now.State))
         {
             return;
         }
@@ -181,9 +206,7 @@ internal sealed class ControlLoop
 
         var proposed = proposal.IsValueCreated ? proposal.Value : new Proposal([], null, []);
         _lastSchedule = proposed.Solved?.Operation ?? _lastSchedule;
-        Conditions.Report(
-            ConditionSource.Redispatch,
-            [.. now.Insecurity(_flowSolver.Dc), .. ConditionsOf(wind), .. proposed.Conditions, .. _refusals.Conditions]);
+        Conditions.Report(ConditionSource.Redispatch, [.. ConditionsOf(wind), .. proposed.Conditions, .. _refusals.Conditions]);
         Journal.Note(new Decision(time, reason, wind, took, proposed.Solved));
     }
 

@@ -27,6 +27,24 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
 
     public bool IsNearVoltageLimit => BusesNearLimits(WarningPu).Any();
 
+    /// <summary>
+    /// What studies start from. Where there are estimates, they give each load's Mvar, and the voltage of a unit that reports no set point.
+    /// </summary>
+    public OperatingPoint EstimatedPoint
+    {
+        get
+        {
+            var point = State.OperatingPoint;
+            double? VoltageAt(Unit unit) => State.Buses[Grid.Network.IndexOf(unit.Bus)].VoltagePu is > 0 and var pu ? pu : null;
+            return point with
+            {
+                BusLoadMvar = [.. State.Buses.Zip(CaseFlow.LoadMvar(Grid.Network, point.BusLoadMw), (bus, mvar) => bus.ServedMvar ?? mvar)],
+                UnitVoltagePu = [.. State.Units.Zip(Grid.Units, (unit, data) =>
+                    unit.TakesVoltageOrders ? unit.VoltagePu : VoltageAt(data) ?? unit.VoltagePu)],
+            };
+        }
+    }
+
     private IReadOnlyList<Branch> Branches => Grid.Network.Branches;
 
     /// <param name="before">The analysis of the snapshot before.</param>
@@ -76,25 +94,13 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
 
     public IEnumerable<Condition> Overloads() =>
         OverloadedSince.Keys.Where(branch => Loading(branch) > 1).Select(branch => Condition.Urgent(
-        Invariant($"overload.{branch + 1}"), Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
+            Invariant($"overload.{branch + 1}"),
+            Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
 
     public IEnumerable<Condition> Divergence() => Flow is { Converged: false, WorstBus: { } bus }
         ? [Condition.Warning(
             "power-flow", $"The AC power flow has no solution, worst at bus {Grid.Network.Buses[bus].Id}; margins rest on DC and meters.")]
         : [];
 
-    /// <summary>One condition for all: most grids that are not dispatched for N-1 have several such outages at any time.</summary>
-    /// <param name="dc">Of the state's topology.</param>
-    public IEnumerable<Condition> Insecurity(DcModel dc)
-    {
-        const int Named = 3;
-        var insecure = Contingencies.Screen(dc, Flow).Where(outage => outage.Overloads.Count > 0).ToList();
-        var worst = insecure.Take(Named).Select(outage => Invariant(
-            $"without {NameOf(outage.LostBranch)}, {NameOf(outage.Overloads[0].Branch)} carries {100 * outage.Overloads[0].Loading:F0}%"));
-        return insecure.Count == 0 ? []
-            : [Condition.Warning(
-                "n-1", $"The loss of one branch would pass an emergency rating ({insecure.Count} such): {string.Join("; ", worst)}.")];
-    }
-
-    public string NameOf(int branch) => $"branch {branch + 1} ({Branches[branch].FromBus}-{Branches[branch].ToBus})";
+    public string NameOf(int branch) => Grid.Network.NameOfBranch(branch);
 }

@@ -31,11 +31,10 @@ internal sealed class StateReader(GridCase grid)
                 store, telemetry.Stores[index], _last is null ? null : (_last.Stores[index], (telemetry.Time - _last.Time).TotalHours)))],
             Buses = ReadBuses(telemetry.Buses, expectedMw),
             Branches = [.. telemetry.Branches.Select(ReadBranch)],
-            // A grid runs at 50 or 60 Hz, and never so far from it that the two could be confused.
-            FrequencySag = telemetry.FrequencyHz.Good is > 45 and var hz ? 1 - (hz / (hz < 55 ? 50 : 60)) : 0,
+            FrequencySag = telemetry.FrequencySag,
             Unseen = [.. Unseen(telemetry, expectedMw)],
             // A unit that has never reported could be giving anything.
-            IsBlind = !telemetry.Units.Any(IsSeen) || telemetry.Units.Any(unit => unit.Mw.Best is null),
+            IsBlind = !telemetry.Units.Any(IsSeen) || telemetry.Units.Any(unit => unit.Mw.Last is null && !unit.Mw.IsGood),
         };
     }
 

@@ -14,6 +14,9 @@ internal readonly record struct Meter(double? Last, bool IsGood)
 
     public double? Good => IsGood ? Last : null;
 
+    /// <summary>As far as it can be told without an estimate.</summary>
+    public MeterStatus Status => IsGood ? MeterStatus.Used : IsExcluded ? MeterStatus.Excluded : MeterStatus.Missing;
+
     /// <summary>The estimate, or else the last value.</summary>
     public double? Best => Estimate ?? Last;
 }
@@ -38,7 +41,11 @@ internal sealed record BusTelemetry(Meter LoadMw, Meter ShedMw, bool IsLocked)
 }
 
 /// <param name="Breaker">1 closed, 0 open.</param>
-internal sealed record BranchTelemetry(Meter Breaker, Meter Mw, Meter Mvar);
+internal sealed record BranchTelemetry(Meter Breaker, Meter Mw, Meter Mvar)
+{
+    /// <summary>Null while the contact cannot be read.</summary>
+    public bool? ReportsClosed => Breaker.Good is 0 or 1 ? Breaker.Good == 1 : null;
+}
 
 /// <summary>What the grid's meters say at one instant. Lists follow the case's order.</summary>
 internal sealed record Telemetry(
@@ -48,4 +55,9 @@ internal sealed record Telemetry(
     IReadOnlyList<FarmTelemetry> Farms,
     IReadOnlyList<BusTelemetry> Buses,
     IReadOnlyList<BranchTelemetry> Branches,
-    IReadOnlyList<StoreTelemetry> Stores);
+    IReadOnlyList<StoreTelemetry> Stores)
+{
+    /// <summary>The share of nominal frequency that is missing; 0 if it is not known.</summary>
+    // A grid runs at 50 or 60 Hz, and never so far from it that the two could be confused.
+    public double FrequencySag => FrequencyHz.Good is > 45 and var hz ? 1 - (hz / (hz < 55 ? 50 : 60)) : 0;
+}

@@ -44,9 +44,6 @@ internal sealed record OutageResult(Outage Outage)
 /// <summary>The loss of each live branch and each running unit in turn: DC screening, and then AC for those that come close.</summary>
 internal static class ContingencyAnalysis
 {
-    /// <summary>A limit that is broken already counts against an outage only if that adds this much to its severity.</summary>
-    private const double LeastWorsening = 0.02;
-
     /// <param name="screens">False solves every one in AC.</param>
     /// <returns>The worst first. Empty if the point itself has no AC solution.</returns>
     public static IReadOnlyList<OutageResult> Run(
@@ -102,14 +99,11 @@ internal static class ContingencyAnalysis
         return new OutageResult(outage)
         {
             IsSolvedInAc = true,
-            Stresses = [.. stresses.Where(IsCausedByOutage)],
+            Stresses = [.. stresses.Where(stress => stress.IsCaused)],
             HeaviestBranch = heaviest.Branch,
             Loading = heaviest.Loading,
             Voltages = flow.Converged ? (flow.VoltagePu.Where(pu => pu > 0).Min(), flow.VoltagePu.Max()) : null,
             LostLoadMw = lostLoadMw,
         };
     }
-
-    private static bool IsCausedByOutage(Stress stress) =>
-        stress.Kind == LimitKind.NoSolution || stress.SeverityBefore <= 0 || stress.Severity >= stress.SeverityBefore + LeastWorsening;
 }

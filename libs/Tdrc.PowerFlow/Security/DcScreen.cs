@@ -15,6 +15,9 @@ internal sealed class DcScreen
 
     private const double ChangeMargin = 0.5;
 
+    /// <summary>A branch that is beyond its limit already counts from this share more, which is less than would be held against a loss.</summary>
+    private const double WorseningMargin = 0.005;
+
     private readonly GridStudy _study;
     private readonly double[] _unitMvar;
 
@@ -92,7 +95,8 @@ internal sealed class DcScreen
             var limitMva = _study.Limits.MvaOf(branch);
             var mva = FlowResult.HeavierEndMva(Flow.FromMw[index] + addedMw, Flow.FromMvar[index], Flow.ToMw[index] - addedMw, Flow.ToMvar[index]);
             var doubtMva = (ChangeMargin * Math.Abs(addedMw)) + Math.Abs(factor * lostMvar);
-            var comesClose = screening.ComesClose || mva + doubtMva > (1 - LimitMargin) * limitMva;
+            var closeMva = Flow.Mva(index) > limitMva ? Flow.Mva(index) + (WorseningMargin * limitMva) : (1 - LimitMargin) * limitMva;
+            var comesClose = screening.ComesClose || mva + doubtMva > closeMva;
             screening = mva / limitMva > screening.Loading
                 ? new Screening(comesClose, index, mva / limitMva)
                 : screening with { ComesClose = comesClose };

@@ -3,10 +3,11 @@ using static System.FormattableString;
 
 namespace Tdrc.PowerFlow;
 
+/// <summary>Numbered as in the platform's messages.</summary>
 internal enum LimitKind
 {
     /// <summary>Of a branch, in MVA.</summary>
-    Overload,
+    Overload = 1,
 
     /// <summary>Of a bus, in pu.</summary>
     LowVoltage,
@@ -30,14 +31,16 @@ internal readonly record struct Stress(LimitKind Kind, int Index, double Value, 
     /// <summary>A voltage 0.01 pu beyond its limit ranks with a branch 10% beyond its own.</summary>
     public const double SeverityPerPu = 10;
 
+    private const double LeastWorsening = 0.02;
     private const double SeverityOfNoSolution = 100;
 
     /// <summary>How far the limit is passed, as a share of it; negative within it.</summary>
     public double Severity => SeverityOf(Value);
 
-    public double SeverityBefore => SeverityOf(Before);
-
     public bool IsViolation => Severity > 0;
+
+    /// <summary>False for a limit that is broken already, and that the change makes no worse to speak of.</summary>
+    public bool IsCaused => Kind == LimitKind.NoSolution || SeverityOf(Before) <= 0 || Severity >= SeverityOf(Before) + LeastWorsening;
 
     /// <summary>What would happen, as a clause.</summary>
     public string Describe(Network network) => Kind switch

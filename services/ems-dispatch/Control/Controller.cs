@@ -15,6 +15,7 @@ internal sealed class Controller
     private readonly IScada _scada;
     private readonly ControlLoop _loop;
     private readonly Replays _replays;
+    private readonly AnalysisPublisher _analysis;
     private readonly RunRequests _requests = new();
     private readonly Lock _gate = new();
     private long _checkInsBegun;
@@ -32,6 +33,7 @@ internal sealed class Controller
         Log = new EmsLog(log);
         Outbox = new Outbox(scada, _loop.Conditions);
         _replays = new Replays(grid, settings, scada, _loop, Outbox);
+        _analysis = new AnalysisPublisher(grid, scada, Journal, Log);
         Outbox.Stored += Log.Stored;
         Journal.ConditionRaised += Log.Raised;
         Journal.Failed += Log.Failed;
@@ -53,7 +55,7 @@ internal sealed class Controller
 
     public bool HoldsLease => _desk.HoldsLease;
 
-    /// <summary>Renews the lease, reports the status, and collects what operators have asked for.</summary>
+    /// <summary>Renews the lease, reports the status and the analysis, and collects what operators have asked for.</summary>
     public async Task CheckInAsync(CancellationToken cancellation)
     {
         var status = new EmsStatus(_timetable)
@@ -74,6 +76,11 @@ internal sealed class Controller
                 _desk = reply;
                 _checkInHeard = number;
             }
+        }
+
+        if (reply.HoldsLease)
+        {
+            await _analysis.PublishAsync(cancellation);
         }
     }
 
@@ -137,6 +144,7 @@ internal sealed class Controller
         {
             _loop.StandBy();
             Outbox.Clear();
+            _analysis.Clear();
             _followedId = 0;
         }
 

@@ -16,6 +16,9 @@ internal sealed class GrpcScada(
 
     private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(30);
 
+    /// <summary>The next check-in waits for it, and must come within the lease.</summary>
+    private static readonly TimeSpan PublishLimit = TimeSpan.FromSeconds(4);
+
     public async Task<CheckInReply> CheckInAsync(EmsStatus status, RequestReceipt receipt, CancellationToken cancellation) =>
         await desk.CheckInAsync(
             new CheckInRequest { Instance = identity.Instance, Status = status, Receipt = receipt }, null, After(CallLimit), cancellation);
@@ -44,6 +47,12 @@ internal sealed class GrpcScada(
 
     public async Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) =>
         await desk.GetPlanAsync(new PlanRequest { Id = id }, null, After(CallLimit), cancellation);
+
+    public async Task<bool> PublishAnalysisAsync(StateReport state, SecurityReport? security, CancellationToken cancellation)
+    {
+        var request = new AnalysisRequest { Instance = identity.Instance, State = state, Security = security };
+        return (await desk.PublishAnalysisAsync(request, null, After(PublishLimit), cancellation)).HasSecurity;
+    }
 
     private DateTime After(TimeSpan limit) => (wall.GetUtcNow() + limit).UtcDateTime;
 }

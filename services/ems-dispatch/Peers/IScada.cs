@@ -18,4 +18,8 @@ internal interface IScada
     Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation);
 
     Task<Plan> GetPlanAsync(long id, CancellationToken cancellation);
+
+    /// <param name="security">Null leaves SCADA the table that it has.</param>
+    /// <returns>Whether SCADA has a table.</returns>
+    Task<bool> PublishAnalysisAsync(StateReport state, SecurityReport? security, CancellationToken cancellation);
 }

@@ -7,7 +7,8 @@ namespace Tdrc.Ems;
 /// <summary>The grid through SCADA: snapshots become telemetry, and orders become commands.</summary>
 internal sealed class ScadaField(GridCase grid, IScada scada) : IField
 {
-    private const uint Unusable = (uint)(QualityFlag.Overflow | QualityFlag.NotTopical | QualityFlag.Invalid | QualityFlag.Stale);
+    private const uint Unusable =
+        (uint)(QualityFlag.Overflow | QualityFlag.NotTopical | QualityFlag.Invalid | QualityFlag.Stale | QualityFlag.Excluded);
 
     public async Task<Telemetry> ReadAsync(CancellationToken cancellation)
     {
@@ -18,13 +19,9 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
         {
             meters[sample.Tag] = new Meter(sample.Value, (sample.Quality & Unusable) == 0)
             {
+                IsExcluded = (sample.Quality & (uint)QualityFlag.Excluded) != 0,
                 IsSubstituted = (sample.Quality & (uint)QualityFlag.Substituted) != 0,
             };
-        }
-
-        foreach (var tag in snapshot.ExcludedTags)
-        {
-            meters[tag] = meters.GetValueOrDefault(tag) with { IsGood = false, IsExcluded = true };
         }
 
         Meter At(string tag) => meters.GetValueOrDefault(tag);

@@ -42,7 +42,7 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         }
     }
 
-    /// <summary>Lets delays run out, and suppresses the alarms of points whose link has gone.</summary>
+    /// <summary>Lets delays run out, and suppresses the alarms of points that are stale, excluded or rejected.</summary>
     public void Check()
     {
         lock (_gate)
@@ -63,7 +63,7 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         var limit = watch.Limit;
         if (watch.IsActive)
         {
-            alarms.Suppress(watch.Key, reading.IsStale);
+            alarms.Suppress(watch.Key, reading.IsSetAside);
         }
 
         if (!reading.IsGood)

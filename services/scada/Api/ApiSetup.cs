@@ -56,6 +56,7 @@ internal static class ApiSetup
         HistoryRoutes.Map(api.MapGroup("").WithTags("History"));
         AlarmRoutes.Map(api.MapGroup("").WithTags("Alarms"));
         ControlRoutes.Map(api.MapGroup("").WithTags("Control"));
+        AnalysisRoutes.Map(api.MapGroup("").WithTags("Analysis"));
         PlanRoutes.Map(api.MapGroup("").WithTags("Dispatch"));
         SimulatorRoutes.Map(api.MapGroup("/simulator").WithTags("Simulator").RequireRole(Role.Operator));
         ExportRoutes.Map(api.MapGroup("/export").WithTags("Export"));

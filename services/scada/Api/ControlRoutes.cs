@@ -1,6 +1,7 @@
 using System.Security.Claims;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Tdrc.Scada.Access;
+using Tdrc.Scada.Analysis;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Control;
 using Tdrc.V1;
@@ -21,7 +22,7 @@ internal sealed record TagRequest(string Element, string Note);
 
 internal sealed record UntagRequest(string Element);
 
-internal sealed record SelectionView(string Id, string Tag, double Value, DateTime Expires);
+internal sealed record SelectionView(string Id, string Tag, double Value, DateTime Expires, Study? Study);
 
 internal sealed record RestrictionView(string Element, bool Manual, string? DoNotOperate, string? TaggedBy);
 
@@ -52,7 +53,7 @@ internal static class ControlRoutes
         api.MapGet("/restrictions", ListRestrictions).WithSummary("Elements under manual control or tagged do-not-operate");
         var act = api.MapGroup("").RequireRole(Role.Operator);
         act.MapGet("/audit", AuditAsync).WithSummary("The audit log, newest first");
-        act.MapPost("/selections", Select).WithSummary("Check a command and reserve its element; nothing is sent yet");
+        act.MapPost("/selections", Select).WithSummary("Check and study a command, and reserve its element; nothing is sent yet");
         act.MapPost("/selections/{id}/execute", ExecuteAsync).WithSummary("Send a selected command and wait for its outcome");
         act.MapDelete("/selections/{id}", Cancel).WithSummary("Drop a selection");
         act.MapPost("/restrictions/mode", SetMode).WithSummary("Put an element under manual control, or hand it to the EMS");
@@ -86,7 +87,7 @@ internal static class ControlRoutes
     private static SelectionView Select(SelectRequest request, ClaimsPrincipal caller, Selections selections)
     {
         var selection = selections.Select(caller.Actor(), request.Tag, request.Value);
-        return new SelectionView(selection.Id, selection.Tag, selection.Value, Times.Utc(selection.ExpiresWallMs));
+        return new SelectionView(selection.Id, selection.Tag, selection.Value, Times.Utc(selection.ExpiresWallMs), selection.Study);
     }
 
     private static async Task<CommandView> ExecuteAsync(

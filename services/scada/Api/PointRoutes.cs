@@ -10,10 +10,13 @@ using Tdrc.V1;
 namespace Tdrc.Scada.Api;
 
 /// <summary>The value, time and quality are null for a control, and until a measurement has reported.</summary>
-internal sealed record PointView(string Tag, PointKind Kind, string Unit, string Link, double? Value, DateTime? Time, string? Quality)
+/// <param name="Estimate">Only where it fills in for a value that is missing or not good.</param>
+internal sealed record PointView(
+    string Tag, PointKind Kind, string Unit, string Link, double? Value, DateTime? Time, string? Quality, double? Estimate)
 {
     public static PointView Of(PointState point) => new(
-        point.Tag, point.Kind, point.Unit, point.Link, point.Reading?.Value, Times.Utc(point.Reading?.TimeMs), point.Reading?.QualityText);
+        point.Tag, point.Kind, point.Unit, point.Link, point.Reading?.Value, Times.Utc(point.Reading?.TimeMs), point.Reading?.QualityText,
+        point.Estimate);
 }
 
 internal sealed record LinkView(string Name, LinkHealth Health, DateTime? Since, string Detail, DateTime? LastSample, ulong SamplesLost);

@@ -7,8 +7,8 @@ using Tdrc.Scada.Storage;
 namespace Tdrc.Scada.Audit;
 
 /// <summary>
-/// The way into the database for audit entries, commands, restrictions and alarms. Each is first put in a local file, so an action is
-/// on record before it happens, without waiting for the database or needing it to be up.
+/// The way into the database for audit entries, commands, restrictions, overrides and alarms. Each is first put in a local file, so an
+/// action is on record before it happens, without waiting for the database or needing it to be up.
 /// </summary>
 internal sealed class Journal(DataFolder data, Database database, Clocks clocks, ILogger<Journal> logger)
     : WriteBehind<JournalEntry>(clocks, logger)
@@ -125,6 +125,15 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
         foreach (var restriction in Latest(entries, entry => entry.Restriction, restriction => restriction.Element).Values)
         {
             Put(db, await db.Restrictions.FindAsync([restriction.Element], cancellation), restriction, keep: !restriction.IsEmpty);
+        }
+
+        foreach (var change in Latest(entries, entry => entry.Override, change => change.Tag).Values)
+        {
+            var given = await db.Overrides.FindAsync([change.Tag], cancellation);
+            if ((change.Now ?? given) is { } row)
+            {
+                Put(db, given, row, keep: change.Now is not null);
+            }
         }
 
         db.JournalMarks.RemoveRange(mark is null ? [] : [mark]);

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Tdrc.Scada.Alarms;
 using Tdrc.Scada.Control;
+using Tdrc.Scada.Live;
 
 namespace Tdrc.Scada.Audit;
 
@@ -14,6 +15,8 @@ internal sealed record JournalEntry
     public CommandRecord? Command { get; init; }
 
     public Restriction? Restriction { get; init; }
+
+    public OverrideChange? Override { get; init; }
 
     public Alarm? Alarm { get; init; }
 

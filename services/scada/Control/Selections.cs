@@ -1,3 +1,4 @@
+using Tdrc.Scada.Analysis;
 using Tdrc.Scada.Audit;
 using Tdrc.V1;
 using static System.FormattableString;
@@ -5,10 +6,11 @@ using static System.FormattableString;
 namespace Tdrc.Scada.Control;
 
 /// <summary>A command that an operator has prepared, and must still confirm.</summary>
-internal sealed record Selection(string Id, string Tag, double Value, string Actor, long ExpiresWallMs);
+/// <param name="Study">What the command would do to the grid; null where that cannot be said.</param>
+internal sealed record Selection(string Id, string Tag, double Value, string Actor, long ExpiresWallMs, Study? Study);
 
 /// <summary>Select before operate. A selection reserves its element for one operator, for a short time and a single use.</summary>
-internal sealed class Selections(Interlocks interlocks, CommandSender sender, Journal journal, Clocks clocks)
+internal sealed class Selections(Interlocks interlocks, Studies studies, CommandSender sender, Journal journal, Clocks clocks)
 {
     public static readonly TimeSpan Life = TimeSpan.FromSeconds(30);
 
@@ -24,6 +26,7 @@ internal sealed class Selections(Interlocks interlocks, CommandSender sender, Jo
         }
 
         var element = Restrictions.ElementOf(tag);
+        var study = studies.TryRun(tag, value);
         lock (_gate)
         {
             if (_byElement.GetValueOrDefault(element) is { } held && held.Actor != actor && held.ExpiresWallMs > clocks.WallMs)
@@ -31,9 +34,9 @@ internal sealed class Selections(Interlocks interlocks, CommandSender sender, Jo
                 throw new RefusedException(Refusal.Conflict, $"{held.Actor} has selected {element}.");
             }
 
-            journal.Audit(actor, "command.select", tag, Invariant($"value {value:G9}"));
+            journal.Audit(actor, "command.select", tag, Invariant($"value {value:G9}") + (study is null ? "" : $". {study.Summary}"));
             return _byElement[element] = new Selection(
-                Guid.NewGuid().ToString("N"), tag, value, actor, clocks.WallMs + (long)Life.TotalMilliseconds);
+                Guid.NewGuid().ToString("N"), tag, value, actor, clocks.WallMs + (long)Life.TotalMilliseconds, study);
         }
     }
 

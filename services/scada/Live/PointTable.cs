@@ -11,6 +11,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
     private readonly Dictionary<string, Point> _points = [];
     private readonly HashSet<Point> _redefined = [];
     private readonly List<(string Tag, long TimeMs, TaskCompletionSource Reached)> _waiters = [];
+    private readonly List<Point> _annotated = [];
     private Point[]? _byTag;
     private int _lastId;
     private long _deliveries;
@@ -81,7 +82,7 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
                     if (point.IsNews(reading, delivery))
                     {
                         tie = point.Take(reading, delivery);
-                        current?.Add((point.Tag, reading));
+                        current?.Add((point.Tag, point.Shown(reading).GetValueOrDefault()));
                     }
 
                     var replacesMs = sample is { IsEvent: true, HasReplacesMs: true } ? sample.ReplacesMs : (long?)null;
@@ -91,6 +92,39 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
         }
 
         return rows;
+    }
+
+    /// <param name="given">Null goes back to what the field reports.</param>
+    public void Override(string tag, MeterOverride? given)
+    {
+        lock (_gate)
+        {
+            _points.GetValueOrDefault(tag)?.Override = given;
+        }
+    }
+
+    /// <summary>Replaces all that the estimator has said before.</summary>
+    public void Annotate(IEnumerable<(string Tag, double Value)> estimates, IEnumerable<string> rejectedTags)
+    {
+        lock (_gate)
+        {
+            foreach (var point in _annotated)
+            {
+                point.Estimate = null;
+                point.IsRejected = false;
+            }
+
+            _annotated.Clear();
+            foreach (var (tag, value) in estimates)
+            {
+                Annotated(tag)?.Estimate = value;
+            }
+
+            foreach (var tag in rejectedTags)
+            {
+                Annotated(tag)?.IsRejected = true;
+            }
+        }
     }
 
     public void WakeWaiters()
@@ -167,6 +201,16 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
     private bool HasReached(string tag, long timeMs) => _points.GetValueOrDefault(tag)?.Reading?.TimeMs >= timeMs;
 
+    private Point? Annotated(string tag)
+    {
+        if (_points.TryGetValue(tag, out var point))
+        {
+            _annotated.Add(point);
+        }
+
+        return point;
+    }
+
     private Point Add(string tag, Link link)
     {
         var point = _points[tag] = new Point(++_lastId, tag, link);
@@ -198,7 +242,20 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
 
         public Reading? Reading { get; set; }
 
-        public PointState State => new(id, tag, Link.Name, Kind, Unit, IsFresh ? Reading : Stale, IsRetired);
+        public MeterOverride? Override { get; set; }
+
+        public double? Estimate { get; set; }
+
+        public bool IsRejected { get; set; }
+
+        public PointState State
+        {
+            get
+            {
+                var shown = Shown(IsFresh ? Reading : Reading?.With(QualityFlag.Stale));
+                return new PointState(id, tag, Link.Name, Kind, Unit, shown, IsRetired) { Estimate = shown?.IsGood == true ? null : Estimate };
+            }
+        }
 
         private bool IsFresh => !IsRetired && Link.IsLive && _last switch
         {
@@ -206,7 +263,17 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
             var last => last.Link == Link && Link.VouchesForBatch(last.Sequence),
         };
 
-        private Reading? Stale => Reading is { } reading ? reading with { Quality = reading.Quality | (uint)QualityFlag.Stale } : null;
+        /// <summary>What the field reports, with what operators and the estimator have said of it.</summary>
+        public Reading? Shown(Reading? reported)
+        {
+            var reading = Override switch
+            {
+                { Value: { } entered } => new Reading(entered, Override.SinceMs, (uint)QualityFlag.Substituted),
+                not null => reported?.With(QualityFlag.Excluded),
+                null => reported,
+            };
+            return IsRejected ? reading?.With(QualityFlag.Rejected) : reading;
+        }
 
         /// <summary>
         /// The last report received is the current value, whatever its time. A batch that is sent again is not received later for it.

@@ -10,8 +10,13 @@ internal readonly record struct Reading(double Value, long TimeMs, uint Quality)
 
     public bool IsStale => (Quality & (uint)QualityFlag.Stale) != 0;
 
+    /// <summary>Stale, excluded or rejected, each of which has an alarm or an audit entry of its own.</summary>
+    public bool IsSetAside => (Quality & (uint)(QualityFlag.Stale | QualityFlag.Excluded | QualityFlag.Rejected)) != 0;
+
     /// <summary>"good", or the flags that are set, such as "invalid,stale".</summary>
     public string QualityText => Quality == 0 ? "good" : string.Join(',', FlagNames(Quality));
+
+    public Reading With(QualityFlag flag) => this with { Quality = Quality | (uint)flag };
 
     private static IEnumerable<string> FlagNames(uint quality) => Enum.GetValues<QualityFlag>()
         .Where(flag => (quality & (uint)flag) != 0)
@@ -24,6 +29,9 @@ internal readonly record struct Reading(double Value, long TimeMs, uint Quality)
 /// <param name="IsRetired">Its link's catalog no longer lists it; its history stays.</param>
 internal readonly record struct PointState(int Id, string Tag, string Link, PointKind Kind, string Unit, Reading? Reading, bool IsRetired)
 {
+    /// <summary>The EMS's estimate, where that fills in for a reading that is missing or not good.</summary>
+    public double? Estimate { get; init; }
+
     public bool IsControl => Kind is PointKind.SetPoint or PointKind.Switch;
 }
 

@@ -1,11 +1,12 @@
 using Grpc.Core;
+using Tdrc.Scada.Analysis;
 using Tdrc.Scada.Control;
 using Tdrc.Scada.Plans;
 using Tdrc.V1;
 
 namespace Tdrc.Scada.Rpc;
 
-internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, CommandSender sender, Clocks clocks)
+internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, AnalysisDesk analysis, CommandSender sender, Clocks clocks)
     : DispatchDesk.DispatchDeskBase
 {
     public override Task<CheckInReply> CheckIn(CheckInRequest request, ServerCallContext context)
@@ -53,4 +54,11 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Command
 
     public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) =>
         plans.GetAsync(request.Id, context.CancellationToken);
+
+    public override Task<AnalysisReply> PublishAnalysis(AnalysisRequest request, ServerCallContext context) =>
+        Task.FromResult(desk.Fenced(request.Instance, () =>
+        {
+            analysis.Take(request.State ?? throw new RefusedException(Refusal.Invalid, "Give the state."), request.Security);
+            return new AnalysisReply { HasSecurity = analysis.Security is not null };
+        }));
 }

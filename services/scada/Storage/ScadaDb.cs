@@ -5,6 +5,7 @@ using Tdrc.Scada.Access;
 using Tdrc.Scada.Alarms;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Control;
+using Tdrc.Scada.Live;
 using Tdrc.Scada.Plans;
 
 namespace Tdrc.Scada.Storage;
@@ -20,6 +21,8 @@ internal abstract class ScadaDb(DbContextOptions options) : IdentityDbContext(op
 
     public DbSet<Restriction> Restrictions => Set<Restriction>();
 
+    public DbSet<MeterOverride> Overrides => Set<MeterOverride>();
+
     public DbSet<Alarm> Alarms => Set<Alarm>();
 
     public DbSet<AlarmEvent> AlarmEvents => Set<AlarmEvent>();
@@ -34,6 +37,7 @@ internal abstract class ScadaDb(DbContextOptions options) : IdentityDbContext(op
         builder.Entity<CommandRecord>().HasKey(command => command.Number);
         builder.Entity<CommandRecord>().HasIndex(command => command.Id).IsUnique();
         builder.Entity<Restriction>().HasKey(restriction => restriction.Element);
+        builder.Entity<MeterOverride>().HasKey(given => given.Tag);
         builder.Entity<Alarm>().HasKey(alarm => alarm.Key);
         builder.Entity<PlanRow>().HasIndex(plan => new { plan.Kind, plan.State });
         foreach (var entity in builder.Model.GetEntityTypes())

@@ -165,12 +165,14 @@ public sealed class FallbackTests
         loop.Desk.StoresPlans = false;
         await loop.RunAsync(minutes: 70);
 
-        Assert.Equal(["storage"], loop.Alarms);
+        // With no reserve for it, a trip would leave the other units short.
+        string[] insecure = ["n-1", "n-1.unit.Base.shortfall", "n-1.unit.Old.shortfall"];
+        Assert.Equal([.. insecure, "storage"], loop.Alarms.Order());
         Assert.Equal(UnitRunState.Off, loop["Local"].State);
         loop.Desk.StoresPlans = true;
         await loop.RunAsync();
 
-        Assert.Empty(loop.Alarms);
+        Assert.Equal(insecure, loop.Alarms);
         Assert.Equal(["start", "rolling"], loop.DayAheads.Select(plan => plan.Reason));
         Assert.Equal(4, loop.Redispatches.Count(plan => plan.Reason == "schedule"));
     }

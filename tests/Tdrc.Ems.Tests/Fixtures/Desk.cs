@@ -29,6 +29,16 @@ internal sealed class Desk(DirectScada points) : IScada
     /// <summary>They read as 0 and invalid, as a breaker's indeterminate position does.</summary>
     public List<string> InvalidTags { get; } = [];
 
+    /// <summary>Bits that SCADA adds to these points' quality.</summary>
+    public Dictionary<string, QualityFlag> Flags { get; } = [];
+
+    /// <summary>Values that an operator has entered by hand.</summary>
+    public Dictionary<string, double> Entered { get; } = [];
+
+    public StateReport? Estimate { get; private set; }
+
+    public SecurityReport? Security { get; set; }
+
     public EmsStatus Status { get; private set; } = new();
 
     public List<Command> Commands { get; } = [];
@@ -61,6 +71,15 @@ internal sealed class Desk(DirectScada points) : IScada
         foreach (var sample in snapshot.Values.Where(sample => InvalidTags.Contains(sample.Tag)))
         {
             (sample.Value, sample.Quality) = (0, (uint)QualityFlag.Invalid);
+        }
+
+        foreach (var sample in snapshot.Values)
+        {
+            sample.Quality |= (uint)Flags.GetValueOrDefault(sample.Tag);
+            if (Entered.TryGetValue(sample.Tag, out var value))
+            {
+                (sample.Value, sample.Quality) = (value, (uint)QualityFlag.Substituted);
+            }
         }
 
         return Task.FromResult(snapshot);
@@ -99,4 +118,11 @@ internal sealed class Desk(DirectScada points) : IScada
     }
 
     public Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) => Task.FromResult(Plans[(int)id - 1]);
+
+    public Task<bool> PublishAnalysisAsync(StateReport state, SecurityReport? security, CancellationToken cancellation)
+    {
+        Estimate = state;
+        Security = security ?? Security;
+        return Task.FromResult(Security is not null);
+    }
 }

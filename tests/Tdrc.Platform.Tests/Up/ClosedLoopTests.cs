@@ -81,6 +81,57 @@ public sealed class ClosedLoopTests
         }
     }
 
+    [Fact]
+    public async Task A_swapped_meter_and_a_lying_breaker_are_found_through_the_chain_and_the_API_shows_it()
+    {
+        using var folder = new TempFolder();
+        await using var platform = await StartAsync(folder);
+        await platform.WaitUntilReadyAsync(Cancellation);
+        using var api = new ScadaApi(platform.Scada.HttpsUrl, folder.Combine("data/secrets/scada/ca.crt"), platform.Scada.TokenFile);
+        var grid = platform.Get<SimulatedGrid>(ServiceNames.Gateway);
+        var (start, swapped, breaker) = (grid.Time, Tags.UnitMw("Cheap"), Tags.BranchBreaker(2));
+        await StepAsync(1);
+
+        await PostAsync("simulator/disturbances", new { kind = "meter_scaled", target = swapped, size = -1 });
+        await PostAsync("simulator/disturbances", new { kind = "breaker_misreport", target = "2" });
+        await StepAsync(2);
+        await StepAsync(3);
+
+        var point = await GetAsync($"points/{swapped}");
+        Assert.Equal("rejected", point.GetProperty("quality").GetString());
+        Assert.Equal(grid.Read(simulator => simulator.Truth().Units[0].Mw), point.GetProperty("estimate").GetDouble(), tolerance: 2);
+        Assert.Equal([breaker, swapped], (await api.ListAsync("estimate/values?meter=rejected")).Select(value => $"{value.GetProperty("tag")}"));
+        await Wait.UntilAsync(async () => (await AnnunciatedAsync()).SequenceEqual([$"ems.meter.{breaker}", $"ems.meter.{swapped}"]));
+        Assert.Equal(5, (await api.ListAsync("contingencies")).Count);
+
+        // With branch 2 taken to be open, as its contact says, opening branch 3 would cut the load off.
+        var selection = await PostAsync("selections", new { tag = Tags.BranchClose(3), value = 0 });
+        Assert.Contains("The most loaded would be branch 2 (1-3), at 4", selection, StringComparison.Ordinal);
+
+        await PostAsync("overrides/exclude", new { tag = swapped, note = "wired backwards" });
+        await StepAsync(4);
+        Assert.Equal("excluded", (await GetAsync($"points/{swapped}")).GetProperty("quality").GetString());
+        Assert.Equal([$"ems.meter.{breaker}"], await AnnunciatedAsync());
+
+        async Task StepAsync(int minute)
+        {
+            await AdvanceAsync(platform, start.AddMinutes(minute));
+            await platform.Get<Controller>(ServiceNames.Ems).SettleAsync(Cancellation);
+        }
+
+        Task<System.Text.Json.JsonElement> GetAsync(string route) =>
+            api.Http.GetFromJsonAsync<System.Text.Json.JsonElement>($"/api/v1/{route}", Cancellation);
+
+        async Task<string> PostAsync<T>(string route, T body) =>
+            await (await api.Http.PostAsJsonAsync($"/api/v1/{route}", body, Cancellation)).EnsureSuccessStatusCode()
+                .Content.ReadAsStringAsync(Cancellation);
+
+        async Task<string[]> AnnunciatedAsync() => [.. (await api.ListAsync("alarms"))
+            .Where(alarm => alarm.GetProperty("active").GetBoolean() && !alarm.GetProperty("suppressed").GetBoolean())
+            .Select(alarm => $"{alarm.GetProperty("key")}").Where(key => !key.StartsWith("ems.forecast", StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal)];
+    }
+
     private static Task<Cli.Up.Platform> StartAsync(TempFolder folder) => Cli.Up.Platform.StartAsync(
         new PlatformPlan(CaseFolder.Load(SmallCase.WriteTo(folder)), folder.Combine("data"))
         {

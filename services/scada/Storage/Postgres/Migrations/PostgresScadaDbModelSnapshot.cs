@@ -510,6 +510,35 @@ namespace Tdrc.Scada.Storage.Postgres.Migrations
                     b.ToTable("restrictions");
                 });
 
+            modelBuilder.Entity("Tdrc.Scada.Live.MeterOverride", b =>
+                {
+                    b.Property<string>("Tag")
+                        .HasColumnType("text")
+                        .HasColumnName("tag");
+
+                    b.Property<string>("Actor")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("actor");
+
+                    b.Property<string>("Note")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("note");
+
+                    b.Property<long>("SinceMs")
+                        .HasColumnType("bigint")
+                        .HasColumnName("since_ms");
+
+                    b.Property<double?>("Value")
+                        .HasColumnType("double precision")
+                        .HasColumnName("value");
+
+                    b.HasKey("Tag");
+
+                    b.ToTable("overrides");
+                });
+
             modelBuilder.Entity("Tdrc.Scada.Plans.PlanRow", b =>
                 {
                     b.Property<long>("Id")

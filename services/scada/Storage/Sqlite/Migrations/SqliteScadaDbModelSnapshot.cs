@@ -495,6 +495,35 @@ namespace Tdrc.Scada.Storage.Sqlite.Migrations
                     b.ToTable("restrictions");
                 });
 
+            modelBuilder.Entity("Tdrc.Scada.Live.MeterOverride", b =>
+                {
+                    b.Property<string>("Tag")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("tag");
+
+                    b.Property<string>("Actor")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("actor");
+
+                    b.Property<string>("Note")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("note");
+
+                    b.Property<long>("SinceMs")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("since_ms");
+
+                    b.Property<double?>("Value")
+                        .HasColumnType("REAL")
+                        .HasColumnName("value");
+
+                    b.HasKey("Tag");
+
+                    b.ToTable("overrides");
+                });
+
             modelBuilder.Entity("Tdrc.Scada.Plans.PlanRow", b =>
                 {
                     b.Property<long>("Id")
