@@ -35,19 +35,21 @@ internal static class AcFlowBenchmark
         return isMet;
     }
 
-    private static Func<FlowResult> Prepare(string name, bool reactiveLimits)
+    public static Func<FlowResult> Prepare(string name, bool reactiveLimits)
     {
         var network = MatpowerFile.Read(ReferenceData.PathOf($"networks/pglib_opf_{name}.m"));
         var solver = new AcSolver(network);
         var conditions = NetworkConditions.Of(network, reactiveLimits);
         var before = solver.Solve(conditions);
-        BusCondition[] moved = [.. conditions.Zip(network.Buses, (condition, bus) =>
-            condition with { Mw = condition.Mw - (0.02 * bus.LoadMw), Mvar = condition.Mvar - (0.02 * bus.LoadMvar) })];
+        var moved = WithMoreLoad(network, conditions);
         return () =>
             solver.Solve(moved, before) is { Converged: true } flow ? flow : throw new InvalidOperationException($"{name} diverged.");
     }
 
-    private static double[] MedianMs(Func<FlowResult>[] solvers)
+    public static BusCondition[] WithMoreLoad(Network network, BusCondition[] conditions) => [.. conditions.Zip(network.Buses, (condition, bus) =>
+        condition with { Mw = condition.Mw - (0.02 * bus.LoadMw), Mvar = condition.Mvar - (0.02 * bus.LoadMvar) })];
+
+    public static double[] MedianMs(Func<FlowResult>[] solvers)
     {
         List<double>[] samples = [.. solvers.Select(_ => new List<double>())];
         for (var round = 0; round < Rounds; round++)
