@@ -10,13 +10,13 @@ internal readonly record struct Screening(bool ComesClose, int? Branch, double L
 /// </summary>
 internal sealed class DcScreen
 {
-    /// <summary>AC may add this share of a branch's limit, and this share of the change that DC foresees.</summary>
-    private const double LimitMargin = 0.03;
-
+    /// <summary>AC may add this share of the change that DC foresees.</summary>
     private const double ChangeMargin = 0.5;
 
-    /// <summary>A branch that is beyond its limit already counts from this share more, which is less than would be held against a loss.</summary>
-    private const double WorseningMargin = 0.005;
+    /// <summary>Even where DC foresees none, it may add this share of what is lost, up to this share of the branch's limit.</summary>
+    private const double LostMargin = 0.1;
+
+    private const double LimitMargin = 0.03;
 
     private readonly GridStudy _study;
     private readonly double[] _unitMvar;
@@ -80,6 +80,7 @@ internal sealed class DcScreen
         var network = _study.Grid.Network;
         var screening = default(Screening);
         var (resistancePu, reactancePu) = (0.0, 0.0);
+        var strayMva = LostMargin * double.Hypot(lostMw, lostMvar);
         for (var index = 0; index < factors.Length; index++)
         {
             if (index == lostBranch)
@@ -94,9 +95,9 @@ internal sealed class DcScreen
             var addedMw = factor * lostMw;
             var limitMva = _study.Limits.MvaOf(branch);
             var mva = FlowResult.HeavierEndMva(Flow.FromMw[index] + addedMw, Flow.FromMvar[index], Flow.ToMw[index] - addedMw, Flow.ToMvar[index]);
-            var doubtMva = (ChangeMargin * Math.Abs(addedMw)) + Math.Abs(factor * lostMvar);
-            var closeMva = Flow.Mva(index) > limitMva ? Flow.Mva(index) + (WorseningMargin * limitMva) : (1 - LimitMargin) * limitMva;
-            var comesClose = screening.ComesClose || mva + doubtMva > closeMva;
+            var doubtMva = (ChangeMargin * Math.Abs(addedMw)) + Math.Abs(factor * lostMvar) + Math.Min(strayMva, LimitMargin * limitMva);
+            var atWorst = new Stress(LimitKind.Overload, index, mva + doubtMva, limitMva, Flow.Mva(index));
+            var comesClose = screening.ComesClose || atWorst is { IsViolation: true, IsCaused: true };
             screening = mva / limitMva > screening.Loading
                 ? new Screening(comesClose, index, mva / limitMva)
                 : screening with { ComesClose = comesClose };
