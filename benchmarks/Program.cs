@@ -19,6 +19,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
     ["operations-days"] = arguments => DaysBenchmark.RunAsync(Console.Out, arguments),
     ["recovery"] = options => RecoveryBenchmark.RunAsync(Console.Out, options),
+    ["storage"] = _ => Task.FromResult(StorageBenchmark.Run(Console.Out)),
+    ["storage-week"] = _ => StorageWeekBenchmark.RunAsync(Console.Out),
     ["opf"] = _ => Task.FromResult(OpfBenchmark.Run(Console.Out)),
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),

@@ -99,6 +99,12 @@ public static class Tags
     /// <summary>Control: the most that the farm may give.</summary>
     public static string FarmCapMw(string id) => $"farm.{id}.cap_mw";
 
+    /// <summary>The voltage set point that the farm is following.</summary>
+    public static string FarmVoltageTargetPu(string id) => $"farm.{id}.v_target_pu";
+
+    /// <summary>Control: the voltage that the farm holds at its bus.</summary>
+    public static string FarmVoltageSetPointPu(string id) => $"farm.{id}.v_setpoint_pu";
+
     /// <summary>Negative while it charges.</summary>
     public static string StoreMw(string id) => $"store.{id}.p_mw";
 
@@ -114,6 +120,11 @@ public static class Tags
 
     /// <summary>Control: negative to charge.</summary>
     public static string StoreSetPointMw(string id) => $"store.{id}.setpoint_mw";
+
+    public static string StoreVoltageTargetPu(string id) => $"store.{id}.v_target_pu";
+
+    /// <summary>Control: the voltage that the store holds at its bus.</summary>
+    public static string StoreVoltageSetPointPu(string id) => $"store.{id}.v_setpoint_pu";
 
     /// <summary>As <see cref="UnitAgcState"/>.</summary>
     public static string StoreAgcState(string id) => $"store.{id}.agc_state";

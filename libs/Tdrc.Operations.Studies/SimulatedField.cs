@@ -92,7 +92,9 @@ internal sealed class SimulatedField : IField
     private FarmTelemetry ReadFarm(int bus, int index)
     {
         var (farm, isGood) = (_lastReadings[RtuOf(bus)].Farms[index], IsReachable(bus));
-        return new FarmTelemetry(new(farm.Mw, isGood), new(farm.AvailableMw, isGood), new(farm.LimitMw, isGood), IsLocked: false);
+        return new FarmTelemetry(
+            new(farm.Mw, isGood), new(farm.AvailableMw, isGood), new(farm.LimitMw, isGood), new(farm.VoltageTargetPu, isGood),
+            IsLocked: false);
     }
 
     private StoreTelemetry ReadStore(int bus, int index)
@@ -100,7 +102,7 @@ internal sealed class SimulatedField : IField
         var (store, isGood) = (_lastReadings[RtuOf(bus)].Stores[index], IsReachable(bus));
         return new StoreTelemetry(
             new((int)store.State, isGood), new(store.Mw, isGood), new(store.EnergyMwh, isGood), new(store.TargetMw, isGood),
-            IsLocked: false)
+            new(store.VoltageTargetPu, isGood), IsLocked: false)
         {
             Mvar = new(store.Mvar, HasAcValues(bus)),
         };
@@ -132,6 +134,8 @@ internal sealed class SimulatedField : IField
             OrderKind.UnitRun => (ControlKind.UnitRun, network.IndexOf(_grid.Units[order.Index].Bus)),
             OrderKind.FarmCap => (ControlKind.FarmCap, network.IndexOf(_grid.Farms[order.Index].Bus)),
             OrderKind.StoreSetPoint => (ControlKind.StoreSetPoint, network.IndexOf(_grid.Stores[order.Index].Bus)),
+            OrderKind.FarmVoltage => (ControlKind.FarmVoltageSetPoint, network.IndexOf(_grid.Farms[order.Index].Bus)),
+            OrderKind.StoreVoltage => (ControlKind.StoreVoltageSetPoint, network.IndexOf(_grid.Stores[order.Index].Bus)),
             _ => (ControlKind.BusShed, order.Index),
         };
         var refusal = IsReachable(bus) ? Simulator.Apply(new GridControl(kind, order.Index, order.Value)) : "the link is down";

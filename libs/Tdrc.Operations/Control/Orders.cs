@@ -34,16 +34,14 @@ internal sealed class Orders(NetworkAnalysis now)
     public IEnumerable<Order> Stores(IEnumerable<double> outputMw) => outputMw.SelectMany((mw, store) =>
         State.Stores[store].IsHeld ? [] : Change(OrderKind.StoreSetPoint, store, State.Stores[store].TargetMw, mw));
 
-    /// <summary>Each unit that runs or is to start gets its bus's voltage in this flow. One that is stopping then gives no Mvar.</summary>
+    /// <summary>All that runs or is to start gets its bus's voltage in this flow. A unit that is stopping then gives no Mvar.</summary>
     public IEnumerable<Order> Voltages(FlowResult flow, IReadOnlyList<UnitOrder> units) =>
-        from unit in State.Units.Index()
-        where unit.Item is { TakesVoltageOrders: true, IsHeld: false } && (unit.Item.Status.IsSynchronised || units[unit.Index].Run == true)
-        let bus = Grid.Network.IndexOf(Grid.Units[unit.Index].Bus)
-        let limits = Grid.Network.Buses[bus]
-        where flow.Converged && flow.VoltagePu[bus] > 0 && limits.MaxVoltagePu > limits.MinVoltagePu
-        let wantedPu = Math.Clamp(flow.VoltagePu[bus], limits.MinVoltagePu, limits.MaxVoltagePu)
-        where Math.Abs(wantedPu - unit.Item.VoltagePu) > DeadBandPu
-        select new Order(OrderKind.UnitVoltage, unit.Index, wantedPu);
+        from source in VoltageSource.AllOf(now, unit => State.Units[unit].Status.IsSynchronised || units[unit].Run == true)
+        let limits = Grid.Network.Buses[source.Bus]
+        where source.TakesOrders && flow.Converged && flow.VoltagePu[source.Bus] > 0 && limits.MaxVoltagePu > limits.MinVoltagePu
+        let wantedPu = Math.Clamp(flow.VoltagePu[source.Bus], limits.MinVoltagePu, limits.MaxVoltagePu)
+        where Math.Abs(wantedPu - source.SetPointPu ?? double.PositiveInfinity) > DeadBandPu
+        select new Order(source.Kind, source.Index, wantedPu);
 
     public IEnumerable<Order> Units(IReadOnlyList<UnitOrder> units) => units.SelectMany((order, unit) => (Order[])
     [

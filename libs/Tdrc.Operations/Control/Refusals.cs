@@ -36,9 +36,16 @@ internal sealed class Refusals(GridCase grid)
                 IsHeld = unit.IsHeld || Has(OrderKind.UnitSetPoint, index) || Has(OrderKind.UnitRun, index),
                 TakesVoltageOrders = unit.TakesVoltageOrders && !Has(OrderKind.UnitVoltage, index),
             })],
-            Farms = [.. now.State.Farms.Select((farm, index) => farm with { IsHeld = farm.IsHeld || Has(OrderKind.FarmCap, index) })],
-            Stores = [.. now.State.Stores.Select((store, index) =>
-                store with { IsHeld = store.IsHeld || Has(OrderKind.StoreSetPoint, index) })],
+            Farms = [.. now.State.Farms.Select((farm, index) => farm with
+            {
+                IsHeld = farm.IsHeld || Has(OrderKind.FarmCap, index),
+                TakesVoltageOrders = farm.TakesVoltageOrders && !Has(OrderKind.FarmVoltage, index),
+            })],
+            Stores = [.. now.State.Stores.Select((store, index) => store with
+            {
+                IsHeld = store.IsHeld || Has(OrderKind.StoreSetPoint, index),
+                TakesVoltageOrders = store.TakesVoltageOrders && !Has(OrderKind.StoreVoltage, index),
+            })],
             Buses = [.. now.State.Buses.Select((bus, index) => bus with { IsHeld = bus.IsHeld || Has(OrderKind.BusShed, index) })],
         },
     };

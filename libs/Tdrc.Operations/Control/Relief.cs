@@ -5,8 +5,9 @@ using Tdrc.Dispatch;
 namespace Tdrc.Operations;
 
 /// <summary>
-/// Voltages and shedding act at once, and units take minutes. So while the grid is at a limit, those two are chosen for the state
-/// that the next re-dispatch will find. Load is then shed as late as the ratings allow, and comes back as soon as it can be carried.
+/// Voltages and shedding act at once, and units take minutes. So while the grid is at a limit, or would be with the new voltages,
+/// those two are chosen for the state that the next re-dispatch will find. Load is then shed as late as the ratings allow, and comes back
+/// as soon as it can be carried.
 /// </summary>
 /// <param name="orders">By unit, as they are about to be given.</param>
 /// <param name="capMw">By farm, likewise.</param>
@@ -47,7 +48,7 @@ internal sealed class Relief(
         var cannotServe = State.IsShedding || target.ShedMw.Sum() > 0;
         var mayShed = cannotServe || Now.OverloadedSince.Count > 0;
         double? voltagePu = cannotServe ? VoltageRoomPu : null;
-        if (!mayShed && !Now.IsNearRating && !Now.IsNearVoltageLimit)
+        if (!mayShed && !IsNearLimit(Now) && !(settings.VoltageControl && IsNearLimit(JustAfter(target))))
         {
             return null;
         }
@@ -64,6 +65,22 @@ internal sealed class Relief(
 
         var roomy = InstantWith(RoomShare, mayShed) with { ShedsForVoltagePu = voltagePu, ShedsForGuard = true };
         return problem.Ac.Solve(roomy, target.Flow, cancellation);
+    }
+
+    private static bool IsNearLimit(NetworkAnalysis analysis) => analysis.IsNearRating || analysis.IsNearVoltageLimit;
+
+    /// <summary>The grid with the target's voltages, before any output has moved.</summary>
+    private NetworkAnalysis JustAfter(AcDispatch target)
+    {
+        double VoltageAt(int busId) => target.Flow.VoltagePu[Now.Grid.Network.IndexOf(busId)];
+        var point = State.OperatingPoint with
+        {
+            UnitOn = [.. State.Units.Select((unit, index) => unit.Status.IsSynchronised || orders[index].Run == true)],
+            UnitVoltagePu = [.. Now.Grid.Units.Select(unit => VoltageAt(unit.Bus))],
+            FarmVoltagePu = [.. Now.Grid.Farms.Select(farm => VoltageAt(farm.Bus))],
+            StoreVoltagePu = [.. Now.Grid.Stores.Select(store => VoltageAt(store.Bus))],
+        };
+        return Now with { Flow = problem.FlowOf(point) };
     }
 
     private Instant InstantWith(double roomShare, bool mayShed)

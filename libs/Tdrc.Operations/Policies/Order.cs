@@ -21,6 +21,12 @@ public enum OrderKind
 
     /// <summary>MW, negative to charge.</summary>
     StoreSetPoint,
+
+    /// <summary>As <see cref="UnitVoltage"/>.</summary>
+    FarmVoltage,
+
+    /// <summary>As <see cref="UnitVoltage"/>.</summary>
+    StoreVoltage,
 }
 
 /// <param name="Index">The unit, farm, store or bus in the case's order, from 0.</param>
@@ -33,6 +39,8 @@ public sealed record Order(OrderKind Kind, int Index, double Value)
         OrderKind.UnitRun => $"the {(Value == 1 ? "start" : "stop")} of unit {grid.Units[Index].Id}",
         OrderKind.FarmCap => $"the cap of farm {grid.Farms[Index].Id}",
         OrderKind.StoreSetPoint => $"the set point of store {grid.Stores[Index].Id}",
+        OrderKind.FarmVoltage => $"the voltage of farm {grid.Farms[Index].Id}",
+        OrderKind.StoreVoltage => $"the voltage of store {grid.Stores[Index].Id}",
         _ => $"the shedding at bus {grid.Network.Buses[Index].Id}",
     };
 }

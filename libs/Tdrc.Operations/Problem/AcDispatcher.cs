@@ -19,6 +19,9 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
     /// <summary>A limit that is passed by less is kept, as far as the loop can tell.</summary>
     private const double TrifleMw = 0.05;
 
+    /// <summary>A reactive limit that is passed by more is one that the loop cannot keep.</summary>
+    private const double SaturatedMvar = 0.5;
+
     /// <summary>An imbalance beyond this is one that the step has paid for, and not its error in the losses.</summary>
     private const double LackingMw = 1;
 
@@ -77,8 +80,7 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
 
     private AcDispatch Optimise(Instant instant, AcLimits limits, FlowResult near, CancellationToken cancellation)
     {
-        var problem = Pose(instant, limits, near);
-        var (controls, flow, _, _) = new AcOptimiser(solver.Solver, _search).Solve(problem, near, cancellation);
+        var (problem, (controls, flow, _, _)) = SolveWithinMvar(instant, limits, near, cancellation);
         var farmsAt = _grid.Units.Count;
         var storesAt = farmsAt + _grid.Farms.Count;
         var busesAt = storesAt + _grid.Stores.Count;
@@ -98,7 +100,28 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             flow, penalty, breaches);
     }
 
-    private AcProblem Pose(Instant instant, AcLimits limits, FlowResult near)
+    /// <summary>A bus whose Mvar cannot hold any set point that it may be given lets its voltage go, as it would on the grid.</summary>
+    private (AcProblem Problem, AcOptimum Optimum) SolveWithinMvar(
+        Instant instant, AcLimits limits, FlowResult near, CancellationToken cancellation)
+    {
+        Dictionary<int, double> saturatedPu = [];
+        while (true)
+        {
+            var problem = Pose(instant, limits, near, saturatedPu);
+            var optimum = new AcOptimiser(solver.Solver, _search).Solve(problem, near, cancellation);
+            var flow = optimum.Flow;
+            var passed = problem.Limits.OfType<MvarLimit>().Where(limit => limit.In(flow) > limit.Tiers[^1].Level + SaturatedMvar).ToList();
+            if (!flow.Converged || passed.Count == 0)
+            {
+                return (problem, optimum);
+            }
+
+            passed.ForEach(limit => saturatedPu[limit.Bus] = flow.VoltagePu[limit.Bus]);
+        }
+    }
+
+    /// <param name="saturatedPu">By bus, the set points that are no controls, since their Mvar are at a limit.</param>
+    private AcProblem Pose(Instant instant, AcLimits limits, FlowResult near, Dictionary<int, double> saturatedPu)
     {
         var conditions = ConditionsOf(instant);
         var controlled = ControlledBuses(instant);
@@ -109,6 +132,12 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             if (now.IsCutOff(index) || bus.MaxVoltagePu <= bus.MinVoltagePu)
             {
                 continue;
+            }
+
+            if (saturatedPu.TryGetValue(index, out var setPointPu))
+            {
+                controlled.Remove(index);
+                conditions[index] = conditions[index] with { VoltageSetPu = setPointPu };
             }
 
             if (!controlled.Contains(index))
@@ -164,13 +193,12 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         return conditions;
     }
 
-    /// <summary>Units that share a bus share its set point, so all of them must take it.</summary>
+    /// <summary>The sources whose set point holds at a bus share it, so all of them must take it.</summary>
     private HashSet<int> ControlledBuses(Instant instant) =>
     [
-        .. from index in Enumerable.Range(0, _grid.Units.Count)
-           where instant.Units[index].HoldsVoltage
-           group now.State.Units[index] by Network.IndexOf(_grid.Units[index].Bus) into bus
-           where settings.VoltageControl && bus.All(unit => unit is { TakesVoltageOrders: true, IsHeld: false })
+        .. from source in VoltageSource.AllOf(now, unit => instant.Units[unit].HoldsVoltage)
+           group source by source.Bus into bus
+           where settings.VoltageControl && bus.All(source => source.TakesOrders || source.Kind != bus.First().Kind)
            select bus.Key,
     ];
 

@@ -71,6 +71,8 @@ internal sealed class OperatingProblem
     public double[] DemandMw(DateTimeOffset time) =>
         [.. LoadForecast.DemandMw(_grid, State, time).Select((mw, bus) => Now.IsCutOff(bus) ? 0 : mw)];
 
+    public FlowResult FlowOf(OperatingPoint point) => _solver.Solve(point, Now.Flow);
+
     /// <param name="views">By period, the nearest that is known.</param>
     /// <param name="checkedPeriods">In order. Every other period takes the view of the nearest of these.</param>
     /// <param name="options">Its time limit is for all rounds together.</param>

@@ -39,7 +39,16 @@ public sealed record UnitState : ResourceState
     internal bool IsOut => IsLocked || Phase == UnitPhase.Tripped;
 }
 
-public sealed record FarmState : ResourceState
+/// <summary>A farm or a store.</summary>
+public abstract record InverterState : ResourceState
+{
+    /// <summary>The voltage set point in force; null if it reports none.</summary>
+    public double? VoltagePu { get; init; }
+
+    public bool TakesVoltageOrders { get; init; }
+}
+
+public sealed record FarmState : InverterState
 {
     public required double OutputMw { get; init; }
 
@@ -137,6 +146,8 @@ public sealed record GridState
         UnitMw = [.. Units.Select(unit => unit.OutputMw)],
         UnitVoltagePu = [.. Units.Select(unit => unit.VoltagePu)],
         FarmMw = [.. Farms.Select(farm => farm.OutputMw)],
+        FarmVoltagePu = [.. Farms.Select(farm => farm.VoltagePu)],
+        StoreVoltagePu = [.. Stores.Select(store => store.VoltagePu)],
         StoreMw = [.. Stores.Select(store => store.IsTripped ? (double?)null : store.OutputMw)],
         BusLoadMw = [.. Buses.Select(bus => bus.ServedMw)],
         BranchClosed = [.. Branches.Select(branch => branch.IsClosed)],

@@ -68,7 +68,7 @@ internal sealed class StateReader(GridCase grid)
             OutputMw = phase is UnitPhase.Off or UnitPhase.Tripped ? 0 : outputMw,
             OutputMvar = meters.Mvar.Estimate,
             TargetMw = meters.TargetMw.Good,
-            VoltagePu = meters.VoltageTargetPu.Last is > 0.5 and < 1.5 and var voltagePu ? voltagePu : unit.VoltageSetPu,
+            VoltagePu = meters.VoltageTargetPu.AsVoltagePu ?? unit.VoltageSetPu,
             TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsLocked = meters.IsLocked,
             IsHeld = meters.IsLocked || !IsSeen(meters),
@@ -83,6 +83,8 @@ internal sealed class StateReader(GridCase grid)
             OutputMw = outputMw,
             AvailableMw = Math.Clamp(meters.AvailableMw.Good ?? outputMw, 0, farm.CapacityMw),
             LimitMw = meters.LimitMw.Last,
+            VoltagePu = meters.VoltageTargetPu.AsVoltagePu,
+            TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsLocked = meters.IsLocked,
             IsHeld = meters.IsLocked || !meters.Mw.IsGood,
         };

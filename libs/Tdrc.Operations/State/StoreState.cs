@@ -4,7 +4,7 @@ using Tdrc.Dispatch;
 namespace Tdrc.Operations;
 
 /// <param name="Phase">Numbered as <see cref="UnitPhase"/>.</param>
-internal sealed record StoreTelemetry(Meter Phase, Meter Mw, Meter EnergyMwh, Meter TargetMw, bool IsLocked)
+internal sealed record StoreTelemetry(Meter Phase, Meter Mw, Meter EnergyMwh, Meter TargetMw, Meter VoltageTargetPu, bool IsLocked)
 {
     public Meter Mvar { get; init; }
 
@@ -12,7 +12,7 @@ internal sealed record StoreTelemetry(Meter Phase, Meter Mw, Meter EnergyMwh, Me
     public bool IsSeen => Mw.IsGood && EnergyMwh.IsGood;
 }
 
-public sealed record StoreState : ResourceState
+public sealed record StoreState : InverterState
 {
     /// <summary>Negative while it charges.</summary>
     public required double OutputMw { get; init; }
@@ -41,6 +41,8 @@ public sealed record StoreState : ResourceState
             OutputMw = isTripped ? 0 : Math.Clamp(meters.Mw.Best ?? 0, leastMw, mostMw),
             EnergyMwh = energyMwh,
             TargetMw = meters.TargetMw.Good,
+            VoltagePu = meters.VoltageTargetPu.AsVoltagePu,
+            TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsTripped = isTripped,
             IsLocked = meters.IsLocked,
             IsHeld = meters.IsLocked || isTripped || !meters.IsSeen,

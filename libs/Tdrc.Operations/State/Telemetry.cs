@@ -17,6 +17,9 @@ internal readonly record struct Meter(double? Last, bool IsGood)
     /// <summary>As far as it can be told without an estimate.</summary>
     public MeterStatus Status => IsGood ? MeterStatus.Used : IsExcluded ? MeterStatus.Excluded : MeterStatus.Missing;
 
+    /// <summary>The last value, if it could be a voltage set point.</summary>
+    public double? AsVoltagePu => Last is > 0.5 and < 1.5 ? Last : null;
+
     /// <summary>The estimate, or else the last value.</summary>
     public double? Best => Estimate ?? Last;
 }
@@ -28,7 +31,7 @@ internal sealed record UnitTelemetry(Meter Phase, Meter StateHours, Meter Mw, Me
     public Meter Mvar { get; init; }
 }
 
-internal sealed record FarmTelemetry(Meter Mw, Meter AvailableMw, Meter LimitMw, bool IsLocked)
+internal sealed record FarmTelemetry(Meter Mw, Meter AvailableMw, Meter LimitMw, Meter VoltageTargetPu, bool IsLocked)
 {
     public Meter Mvar { get; init; }
 }

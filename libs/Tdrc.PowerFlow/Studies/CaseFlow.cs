@@ -15,8 +15,14 @@ public sealed record OperatingPoint
 
     public required IReadOnlyList<double> FarmMw { get; init; }
 
+    /// <summary>By farm. Where it is null or left out, the farm holds <see cref="CaseFlow.InverterVoltagePu"/>.</summary>
+    public IReadOnlyList<double?>? FarmVoltagePu { get; init; }
+
     /// <summary>By store, negative while it charges, and null for one that is not connected. If left out, none is.</summary>
     public IReadOnlyList<double?> StoreMw { get; init; } = [];
+
+    /// <summary>As <see cref="FarmVoltagePu"/>.</summary>
+    public IReadOnlyList<double?>? StoreVoltagePu { get; init; }
 
     public required IReadOnlyList<double> BusLoadMw { get; init; }
 
@@ -40,10 +46,12 @@ public sealed class CaseFlow(GridCase grid)
     private readonly int[] _farmBuses = [.. grid.Farms.Select(farm => grid.Network.IndexOf(farm.Bus))];
     private readonly int[] _storeBuses = [.. grid.Stores.Select(store => grid.Network.IndexOf(store.Bus))];
     private readonly bool[] _closedInCase = [.. grid.Network.Branches.Select(branch => branch.InService)];
-    private readonly double _inverterVoltagePu = grid.Units.Select(unit => unit.VoltageSetPu).DefaultIfEmpty(1).Average();
     private readonly BusCondition[] _conditions = new BusCondition[grid.Network.Buses.Count];
     private bool[] _closed = [.. grid.Network.Branches.Select(branch => branch.InService)];
     private AcSolver _solver = new(grid.Network);
+
+    /// <summary>What a farm or a store holds until it is given a set point: the mean of the units'.</summary>
+    public double InverterVoltagePu { get; } = grid.Units.Select(unit => unit.VoltageSetPu).DefaultIfEmpty(1).Average();
 
     /// <summary>The DC model of the topology that was last solved.</summary>
     public DcModel Dc => _solver.Dc;
@@ -77,14 +85,14 @@ public sealed class CaseFlow(GridCase grid)
 
         for (var farm = 0; farm < _farmBuses.Length; farm++)
         {
-            AddInverter(_farmBuses[farm], point.FarmMw[farm], grid.Farms[farm].CapacityMw);
+            AddInverter(_farmBuses[farm], point.FarmMw[farm], grid.Farms[farm].CapacityMw, point.FarmVoltagePu?[farm]);
         }
 
         for (var store = 0; store < point.StoreMw.Count; store++)
         {
             if (point.StoreMw[store] is { } mw)
             {
-                AddInverter(_storeBuses[store], mw, grid.Stores[store].PowerMw);
+                AddInverter(_storeBuses[store], mw, grid.Stores[store].PowerMw, point.StoreVoltagePu?[store]);
             }
         }
 
@@ -148,9 +156,10 @@ public sealed class CaseFlow(GridCase grid)
         return loadMvar;
     }
 
-    private void AddInverter(int bus, double mw, double sizeMw) =>
-        AddSource(bus, new BusCondition(mw, 0, _inverterVoltagePu, -InverterMvarPerMw * sizeMw, InverterMvarPerMw * sizeMw));
+    private void AddInverter(int bus, double mw, double sizeMw, double? voltagePu) =>
+        AddSource(bus, new BusCondition(mw, 0, voltagePu ?? InverterVoltagePu, -InverterMvarPerMw * sizeMw, InverterMvarPerMw * sizeMw));
 
+    // The set point of the last source holds: a unit's before a store's, and that before a farm's.
     private void AddSource(int bus, BusCondition source)
     {
         var sum = _conditions[bus];

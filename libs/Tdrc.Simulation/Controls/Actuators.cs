@@ -21,6 +21,14 @@ internal static class Actuators
                 state.Units[index].VoltageSetPu = value;
                 world.RequestFlow();
                 break;
+            case ControlKind.FarmVoltageSetPoint:
+                state.Farms[index].VoltageSetPu = value;
+                world.RequestFlow();
+                break;
+            case ControlKind.StoreVoltageSetPoint:
+                state.Stores[index].VoltageSetPu = value;
+                world.RequestFlow();
+                break;
             case ControlKind.UnitAgc:
                 state.Units[index].IsOffAgc = value == 0;
                 break;

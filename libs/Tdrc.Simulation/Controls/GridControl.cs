@@ -28,7 +28,17 @@ public enum ControlKind
 
     /// <summary>As <see cref="UnitAgc"/>.</summary>
     StoreAgc,
+
+    /// <summary>As <see cref="UnitVoltageSetPoint"/>. A unit that runs at the same bus overrules it.</summary>
+    FarmVoltageSetPoint,
+
+    /// <summary>As <see cref="FarmVoltageSetPoint"/>.</summary>
+    StoreVoltageSetPoint,
 }
 
 /// <param name="Index">The unit, farm, store, bus or branch in the case's order, from 0.</param>
-public readonly record struct GridControl(ControlKind Kind, int Index, double Value);
+public readonly record struct GridControl(ControlKind Kind, int Index, double Value)
+{
+    internal bool SetsVoltage =>
+        Kind is ControlKind.UnitVoltageSetPoint or ControlKind.FarmVoltageSetPoint or ControlKind.StoreVoltageSetPoint;
+}

@@ -18,8 +18,8 @@ internal static class Interlocks
         var count = control.Kind switch
         {
             ControlKind.UnitSetPoint or ControlKind.UnitRun or ControlKind.UnitVoltageSetPoint or ControlKind.UnitAgc => grid.Units.Count,
-            ControlKind.FarmCap => grid.Farms.Count,
-            ControlKind.StoreSetPoint or ControlKind.StoreAgc => grid.Stores.Count,
+            ControlKind.FarmCap or ControlKind.FarmVoltageSetPoint => grid.Farms.Count,
+            ControlKind.StoreSetPoint or ControlKind.StoreAgc or ControlKind.StoreVoltageSetPoint => grid.Stores.Count,
             ControlKind.BusShed => grid.Network.Buses.Count,
             ControlKind.BranchClose => grid.Network.Branches.Count,
             _ => 0,
@@ -33,7 +33,7 @@ internal static class Interlocks
             ControlKind.UnitAgc or ControlKind.StoreAgc => null,
             _ when ExternalOf(world, control) is not null && (control.Kind != ControlKind.BusShed || value > RoundingMw) =>
                 "the element is external, and the point list gives its equipment no such control",
-            ControlKind.UnitVoltageSetPoint => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
+            _ when control.SetsVoltage => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
                 : Invariant($"{value:0.###} pu is not from {LowestVoltagePu} to {HighestVoltagePu} pu"),
             ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
             ControlKind.BranchClose => value == 1 ? Close(world, index) : null,
@@ -50,15 +50,18 @@ internal static class Interlocks
     }
 
     /// <summary>The external element that would have to carry out a control, if any.</summary>
-    public static ExternalPower? ExternalOf(World world, GridControl control) => control.Kind switch
+    public static ExternalPower? ExternalOf(World world, GridControl control)
     {
-        ControlKind.UnitVoltageSetPoint when !ExternalEquipment.MeasuresMvar(world.Machines[control.Index].External) => null,
-        ControlKind.BranchClose => null,
-        ControlKind.FarmCap => world.ExternalFarms[control.Index],
-        ControlKind.StoreSetPoint or ControlKind.StoreAgc => world.Stores[control.Index].External,
-        ControlKind.BusShed => world.ExternalLoads[control.Index],
-        _ => world.Machines[control.Index].External,
-    };
+        var external = control.Kind switch
+        {
+            ControlKind.BranchClose => null,
+            ControlKind.FarmCap or ControlKind.FarmVoltageSetPoint => world.ExternalFarms[control.Index],
+            ControlKind.StoreSetPoint or ControlKind.StoreAgc or ControlKind.StoreVoltageSetPoint => world.Stores[control.Index].External,
+            ControlKind.BusShed => world.ExternalLoads[control.Index],
+            _ => world.Machines[control.Index].External,
+        };
+        return control.SetsVoltage && !ExternalEquipment.MeasuresMvar(external) ? null : external;
+    }
 
     private static string? OutOfRange(double mw, double leastMw, double mostMw) => mw < leastMw - RoundingMw || mw > mostMw + RoundingMw
         ? Invariant($"{mw:0.###} MW is not from {leastMw:0.###} to {mostMw:0.###} MW")

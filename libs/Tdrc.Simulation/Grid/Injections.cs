@@ -82,6 +82,8 @@ internal static class Injections
             UnitMw = Array.ConvertAll(world.Machines, machine => machine.OutputMw),
             UnitVoltagePu = Array.ConvertAll(world.Machines, machine => machine.VoltageSetPu),
             FarmMw = world.FarmMw,
+            FarmVoltagePu = Array.ConvertAll(world.State.Farms, farm => farm.VoltageSetPu),
+            StoreVoltagePu = Array.ConvertAll(world.State.Stores, store => store.VoltageSetPu),
             StoreMw = Array.ConvertAll(world.Stores, plant => plant.HoldsVoltage ? plant.OutputMw : (double?)null),
             BusLoadMw = world.LoadMw,
             BranchClosed = Array.ConvertAll(world.State.Branches, branch => branch.Closed),

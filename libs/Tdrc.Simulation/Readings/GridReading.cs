@@ -22,12 +22,17 @@ public readonly record struct UnitReading(UnitRunState State, double StateHours,
 }
 
 /// <param name="LimitMw">The cap that was ordered; the farm's capacity if there is none.</param>
-public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw);
+public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw)
+{
+    /// <summary>The voltage set point in force.</summary>
+    public double VoltageTargetPu { get; init; }
+}
 
 /// <param name="State">On or tripped.</param>
 /// <param name="Mw">Negative while it charges.</param>
 /// <param name="TargetMw">The set point in force. The response to frequency and secondary control act on top of it.</param>
-public readonly record struct StoreReading(UnitRunState State, double Mw, double Mvar, double EnergyMwh, double TargetMw, bool IsOnAgc);
+public readonly record struct StoreReading(
+    UnitRunState State, double Mw, double Mvar, double EnergyMwh, double TargetMw, double VoltageTargetPu, bool IsOnAgc);
 
 /// <param name="VoltagePu">0 on a dead bus.</param>
 /// <param name="LoadMw">Load served.</param>

@@ -53,7 +53,10 @@ internal static class Instruments
                 // One gain for both, so that a farm with no cap never reads as curtailed.
                 var (gain, capacityMw) = (Gain(), world.Grid.Farms[index].CapacityMw);
                 double Metered(double mw) => Math.Min(mw * gain, capacityMw);
-                return new FarmReading(Metered(world.FarmMw[index]), Metered(world.AvailableMw[index]), farm.CapMw);
+                return new FarmReading(Metered(world.FarmMw[index]), Metered(world.AvailableMw[index]), farm.CapMw)
+                {
+                    VoltageTargetPu = farm.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu,
+                };
             })],
             Stores = [.. world.Stores.Select(plant => new StoreReading(
                 plant.IsTripped ? UnitRunState.Tripped : UnitRunState.On,
@@ -61,6 +64,7 @@ internal static class Instruments
                 storeMvar[plant.Index] * Gain(),
                 plant.State.EnergyMwh,
                 plant.State.TargetMw,
+                plant.State.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu,
                 !plant.State.IsOffAgc))],
             Buses = [.. flow.VoltagePu.Select((voltagePu, bus) => new BusReading(
                 voltagePu * Gain(VoltageNoiseFactor),

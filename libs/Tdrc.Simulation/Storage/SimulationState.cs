@@ -81,6 +81,9 @@ internal sealed class FarmState
     public double CeilingMw { get; set; }
 
     public double LostShare { get; set; }
+
+    /// <summary>Null until one is ordered.</summary>
+    public double? VoltageSetPu { get; set; }
 }
 
 internal sealed class StoreState
@@ -94,6 +97,9 @@ internal sealed class StoreState
 
     /// <summary>Secondary control leaves the store alone.</summary>
     public bool IsOffAgc { get; set; }
+
+    /// <summary>Null until one is ordered.</summary>
+    public double? VoltageSetPu { get; set; }
 
     public bool IsTripped { get; set; }
 

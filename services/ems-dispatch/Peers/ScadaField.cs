@@ -39,7 +39,8 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
                 Mvar = At(Tags.UnitMvar(id)),
             })],
             [.. grid.Farms.Select(farm => farm.Id).Select(id => new FarmTelemetry(
-                At(Tags.FarmMw(id)), At(Tags.FarmAvailableMw(id)), At(Tags.FarmLimitMw(id)), locked.Contains(Tags.FarmCapMw(id)))
+                At(Tags.FarmMw(id)), At(Tags.FarmAvailableMw(id)), At(Tags.FarmLimitMw(id)), At(Tags.FarmVoltageTargetPu(id)),
+                locked.Contains(Tags.FarmCapMw(id)))
             {
                 Mvar = At(Tags.FarmMvar(id)),
             })],
@@ -56,6 +57,7 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
                 At(Tags.StoreMw(id)),
                 At(Tags.StoreEnergyMwh(id)),
                 At(Tags.StoreTargetMw(id)),
+                At(Tags.StoreVoltageTargetPu(id)),
                 locked.Contains(Tags.StoreSetPointMw(id)))
             {
                 Mvar = At(Tags.StoreMvar(id)),
@@ -81,6 +83,8 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
         OrderKind.UnitRun => Tags.UnitRun(grid.Units[order.Index].Id),
         OrderKind.FarmCap => Tags.FarmCapMw(grid.Farms[order.Index].Id),
         OrderKind.StoreSetPoint => Tags.StoreSetPointMw(grid.Stores[order.Index].Id),
+        OrderKind.FarmVoltage => Tags.FarmVoltageSetPointPu(grid.Farms[order.Index].Id),
+        OrderKind.StoreVoltage => Tags.StoreVoltageSetPointPu(grid.Stores[order.Index].Id),
         _ => Tags.BusShedSetPointMw(grid.Network.Buses[order.Index].Id),
     };
 }

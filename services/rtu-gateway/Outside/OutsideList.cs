@@ -28,9 +28,14 @@ internal sealed class OutsideList
             Read(path, points.ToDictionary(point => point.Tag));
         }
 
-        SimulatedPoints = [.. points.Where(point => !_taken.Contains(point.Tag))];
         Controls = [.. points.OfType<Control>().Where(point => _taken.Contains(point.Tag))];
         Externals = [.. Candidates(grid).Where(external => _taken.Contains(external.MwTag))];
+
+        // Equipment that gives Mvar of its own and takes no voltage set point has none to report, and the EMS then sends it none.
+        var unused = Externals.Where(external => external.Element.MeasuresMvar).Select(external => ElementOf(external.MwTag))
+            .Where(element => !_taken.Contains($"{element}.v_setpoint_pu"))
+            .SelectMany(element => new[] { $"{element}.v_setpoint_pu", $"{element}.v_target_pu" }).ToHashSet();
+        SimulatedPoints = [.. points.Where(point => !_taken.Contains(point.Tag) && !unused.Contains(point.Tag))];
         var simulatedUnits = grid.Units.Where(unit => unit.MaxMw > 0 && !_taken.Contains(Tags.UnitMw(unit.Id)));
         if (Externals.Count > 0 && !simulatedUnits.Any())
         {

@@ -113,6 +113,8 @@ internal static class PointMap
         row.Analog(40, Tags.FarmMw(id), "MW", Output, grid => grid.Farms[row.Index].Mw),
         row.Analog(41, Tags.FarmAvailableMw(id), "MW", Output, grid => grid.Farms[row.Index].AvailableMw),
         row.Analog(42, Tags.FarmLimitMw(id), "MW", Exact, grid => grid.Farms[row.Index].LimitMw),
+        row.Analog(45, Tags.FarmVoltageTargetPu(id), "pu", Exact, grid => grid.Farms[row.Index].VoltageTargetPu),
+        row.Control(47, Tags.FarmVoltageSetPointPu(id), TypeId.TimedShortFloatSetPoint, ControlKind.FarmVoltageSetPoint),
         row.Control(49, Tags.FarmCapMw(id), TypeId.TimedShortFloatSetPoint, ControlKind.FarmCap),
     ];
 
@@ -123,7 +125,9 @@ internal static class PointMap
         row.Status(StoreStateBlock, Tags.StoreState(store.Id), TypeId.TimedStepPosition, grid => (int)grid.Stores[row.Index].State),
         row.Analog(53, Tags.StoreEnergyMwh(store.Id), "MWh", new(store.EnergyMwh / 2000), grid => grid.Stores[row.Index].EnergyMwh),
         row.Analog(54, Tags.StoreTargetMw(store.Id), "MW", Exact, grid => grid.Stores[row.Index].TargetMw),
+        row.Analog(55, Tags.StoreVoltageTargetPu(store.Id), "pu", Exact, grid => grid.Stores[row.Index].VoltageTargetPu),
         row.Status(56, Tags.StoreAgcState(store.Id), TypeId.TimedSinglePoint, grid => grid.Stores[row.Index].IsOnAgc ? 1 : 0),
+        row.Control(57, Tags.StoreVoltageSetPointPu(store.Id), TypeId.TimedShortFloatSetPoint, ControlKind.StoreVoltageSetPoint),
         row.Control(58, Tags.StoreAgc(store.Id), TypeId.TimedSingleCommand, ControlKind.StoreAgc),
         row.Control(59, Tags.StoreSetPointMw(store.Id), TypeId.TimedShortFloatSetPoint, ControlKind.StoreSetPoint),
     ];
@@ -138,7 +142,7 @@ internal static class PointMap
 
         public Control Control(int block, string tag, TypeId type, ControlKind kind)
         {
-            var unit = kind == ControlKind.UnitVoltageSetPoint ? "pu" : type == TypeId.TimedShortFloatSetPoint ? "MW" : "";
+            var unit = tag.EndsWith("_pu", StringComparison.Ordinal) ? "pu" : type == TypeId.TimedShortFloatSetPoint ? "MW" : "";
             return new Control(tag, unit, type, AddressOf(block, Index), Bus, kind, Index);
         }
     }

@@ -14,7 +14,7 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
     private readonly Dictionary<string, (double Min, double Max)> _ranges = new(
     [
         .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitSetPointMw(unit.Id), (unit.MinMw, unit.MaxMw))),
-        .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitVoltageSetPointPu(unit.Id), VoltageRangeOf(grid.Network, unit))),
+        .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.v_setpoint_pu", VoltageRangeOf(grid, plant))),
         .. grid.Farms.Select(farm => KeyValuePair.Create(Tags.FarmCapMw(farm.Id), (0.0, farm.CapacityMw))),
         .. grid.Stores.Select(store => KeyValuePair.Create(Tags.StoreSetPointMw(store.Id), (-store.ChargeMw, store.PowerMw))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
@@ -37,11 +37,12 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
             : new RefusedException(Refusal.Unavailable, $"Link {point.Link} is not up.");
     }
 
-    /// <summary>The limits of the unit's bus, widened to the set point that the case gives it.</summary>
-    private static (double Min, double Max) VoltageRangeOf(Network network, Unit unit)
+    /// <summary>The limits of the plant's bus, widened to the set point that the case gives a unit.</summary>
+    private static (double Min, double Max) VoltageRangeOf(GridCase grid, Plant plant)
     {
-        var bus = network.Buses[network.IndexOf(unit.Bus)];
-        return (Math.Min(bus.MinVoltagePu, unit.VoltageSetPu), Math.Max(bus.MaxVoltagePu, unit.VoltageSetPu));
+        var bus = grid.Network.Buses[grid.Network.IndexOf(plant.Bus)];
+        var givenPu = plant.Kind == Plant.Unit ? grid.Units[plant.Index].VoltageSetPu : bus.MaxVoltagePu;
+        return (Math.Min(bus.MinVoltagePu, givenPu), Math.Max(bus.MaxVoltagePu, givenPu));
     }
 
     private string? CheckValue(PointState point, double value, bool isEms)

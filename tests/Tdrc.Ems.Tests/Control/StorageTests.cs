@@ -33,14 +33,17 @@ public sealed class StorageTests
     [Fact]
     public async Task A_store_leaves_its_trajectory_when_energy_is_worth_more_than_the_plan_thought()
     {
-        var loop = new Loop(SmallGrid.Create(loadMw: 300) with { Stores = [Battery] }, NoTripReserve with { PlanEveryHours = 24 });
+        // With four units that must run, the price is the same all day.
+        var grid = SmallGrid.Create(loadMw: 300);
+        grid = grid with { Units = [.. grid.Units.Take(4).Select(unit => unit with { MustRun = true })], Stores = [Battery] };
+        var loop = new Loop(grid, NoTripReserve with { PlanEveryHours = 24 });
         await loop.RunAsync(minutes: 150, stepMinutes: 15);
         var planned = loop.DayAheads.Single().Stores[0];
 
         loop.Disturb(DisturbanceType.LoadStep, size: 190);
         await loop.RunAsync(minutes: 20);
 
-        Assert.InRange(planned.PMw[2], -80, 0);
+        Assert.Equal(0, planned.PMw[2], 1e-3);
         Assert.InRange(Stored(loop).TargetMw, 30, 80);
     }
 

@@ -32,6 +32,31 @@ public sealed class VoltageControlTests
         Assert.DoesNotContain(plain.Desk.Commands, command => command.Tag.EndsWith("v_setpoint_pu", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(false, 1.02, 1.05)]
+    [InlineData(true, 0.9999, 1.0001)]
+    public async Task A_farm_and_a_store_lift_their_voltage_unless_they_are_manual(bool isManual, double leastPu, double mostPu)
+    {
+        var grid = Sagging() with
+        {
+            Farms = [new Farm("W", 3, 700)],
+            Stores = [new Store { Id = "B", Bus = 3, PowerMw = 700, EnergyMwh = 10 }],
+        };
+        var loop = new Loop(grid);
+        if (isManual)
+        {
+            loop.Desk.LockedTags.Add(Tags.FarmCapMw("W"));
+            loop.Desk.LockedTags.Add(Tags.StoreSetPointMw("B"));
+        }
+
+        await loop.RunAsync(minutes: 60, stepMinutes: 15);
+
+        var truth = loop.Simulator.Truth();
+        Assert.All(
+            [truth.Buses[2].VoltagePu, truth.Farms[0].VoltageTargetPu, truth.Stores[0].VoltageTargetPu],
+            voltagePu => Assert.InRange(voltagePu, leastPu, mostPu));
+    }
+
     [Fact]
     public async Task A_dear_unit_is_started_and_kept_on_for_a_voltage_that_no_set_point_can_hold()
     {
@@ -63,6 +88,7 @@ public sealed class VoltageControlTests
         var free = new Loop(grid, simulation: new SimulatorOptions { LoadError = 0, MeasurementNoise = 0 });
         await free.RunAsync(minutes: 5);
         Array.ForEach([0, 1, 2, 3], unit => free.Simulator.Apply(new GridControl(ControlKind.UnitVoltageSetPoint, unit, 1.048)));
+        free.Simulator.Apply(new GridControl(ControlKind.FarmVoltageSetPoint, 0, 1.048));
         buses[2] = buses[2] with { MinVoltagePu = free.Simulator.Truth().Buses[2].VoltagePu + shortPu };
         var loop = new Loop(grid with { Network = new Network(100, buses, weak, []) }, simulation: free.Simulator.Options);
 

@@ -88,6 +88,26 @@ public sealed class HardwareLoopTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_pymodbus_server_as_a_store_moves_frequency_and_the_EMS_works_from_its_charge()
+    {
+        // It is full, and the plan may end with it half empty.
+        await using var server = await PymodbusServer.StartAsync();
+        await server.WriteAsync(0, 0, 80);
+        _folder.Write("small/storage.csv", "id,bus,power_mw,energy_mwh\nBench,3,30,80\n");
+        await StartAsync($"link,protocol,endpoints\nbench,modbus,127.0.0.1:{server.Port}", farmMw: 40, """
+            bench,measurement,store.Bench.p_mw,0.01,holding-register,0,int16,,,
+            bench,measurement,store.Bench.energy_mwh,1,holding-register,1,uint16,,,
+            bench,control,store.Bench.setpoint_mw,0.01,holding-register,2,int16,,,
+            bench,feed,system.frequency_hz,0.001,holding-register,3,uint16,,,
+            """);
+
+        await server.WriteAsync(0, unchecked((ushort)-2000));
+        await AssertFrequencyFallsAsync(() => Truth.Stores[0].Mw == -20, async () => (await server.ReadAsync(3, 1))[0] / 1000.0);
+
+        await AssertEmsOrdersAsync(Tags.StoreSetPointMw("Bench"), async () => (short)(await server.ReadAsync(2, 1))[0] * 0.01);
+    }
+
+    [Fact]
     public async Task A_UDP_peer_as_a_unit_moves_frequency_gets_the_EMSs_set_point_and_trips_when_it_falls_silent()
     {
         await using var peer = new UdpPeer(FreePort.Next()) { Frame = [100, 0] };
