@@ -37,13 +37,15 @@ public sealed partial class OwnDataTests : IDisposable
             })])).Output);
         }
 
-        Assert.Equal(5, commands.Count);
+        Assert.Equal(7, commands.Count);
         Assert.Contains("W1 of 71 MW", outputs[0]);
         Assert.Contains("2024-10-26T22:00Z to 2024-10-31T23:00Z, 121 rows every 60 min", outputs[1]);
         Assert.Contains("The audit passed.", outputs[3]);
         Assert.Matches(@"Load shed +│ 0\.0 MWh", outputs[4]);
         Assert.DoesNotContain("Alarm", outputs[4]);
         Assert.True(File.Exists(_folder.Combine("out/plan/report.html")));
+        Assert.Contains("The audit passed.", outputs[5]);
+        Assert.Contains("4 stores of 300 MW and 1520 MWh", outputs[6]);
     }
 
     /// <summary>Equal marginal costs of 26 put 60 and 30 MW on the units, for 2,070.</summary>

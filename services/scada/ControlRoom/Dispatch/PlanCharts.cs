@@ -28,9 +28,9 @@ internal static class PlanCharts
         ];
         if (plan.Stores.Count > 0)
         {
-            var chargeMw = plan.Stores.Select(store => store.PMw.Select(mw => Math.Min(0, mw)).ToArray()).Total(floor.Length);
+            var chargeMw = plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, -mw)).ToArray()).Total(floor.Length);
             series.Add(Layer("Stores", 4, plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, mw)).ToArray())));
-            series.Add(plan.Series("Charging", Stroke.Dashed, 4, chargeMw));
+            series.Add(plan.Series("Load and charging", Stroke.Dashed, 4, plan.LoadMw.Zip(chargeMw, (load, charge) => load + charge)));
         }
 
         return Over(plan, "MW", nowMs, [.. series, actual]);
