@@ -35,16 +35,15 @@ internal static class MeterFaultBenchmark
         var scenario = folder.Write("faults.csv", $"minute,kind,target,size,duration_minutes\n{string.Concat(rows)}842,rtu-outage,rtu2,,120\n");
         string[] arguments = [ObservedDay.Case, "--start", day, "--hours", "24", .. options];
         var clean = await Simulations.RunAsync(arguments);
-        var faulty = await Simulations.RunAsync([.. arguments, "--scenario", scenario]);
-        var believing = await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]);
-
         double ExtraCost(JsonElement run) => (run.Number("cost") / clean.Number("cost")) - 1;
-        foreach (var (name, run) in new[] { ("clean", clean), ("faults", faulty), ("faults, estimator off", believing) })
-        {
+        void Report(string name, JsonElement run) =>
             output.WriteLine(Invariant($"{day}, {name}: cost {run.Number("cost"):F0} ({100 * ExtraCost(run):+0.00;-0.00}%), ")
                 + Invariant($"{run.Number("shed_mwh"):F1} MWh shed, longest overload {run.Number("longest_overload_minutes"):F1} min, ")
                 + Invariant($"{run.Number("scans_without_estimate")} scans without an estimate"));
-        }
+
+        Report("clean", clean);
+        var faulty = await Simulations.RunAsync([.. arguments, "--scenario", scenario]);
+        Report("faults", faulty);
 
         var isMet = faulty.Number("shed_mwh") == 0 && Math.Abs(ExtraCost(faulty)) <= MostExtraCost;
         var rejected = RejectedIn(faulty);
@@ -58,6 +57,7 @@ internal static class MeterFaultBenchmark
         var sound = rejected.ExceptBy(faults.Select(fault => fault.Tag), meter => meter.Key).Concat(RejectedIn(clean)).ToList();
         output.WriteLine($"  Sound meters rejected, with the most scans in a row: {(sound.Count == 0 ? "none" : "")}"
             + string.Join(", ", sound.Select(meter => Invariant($"{meter.Key} ({meter.Value.Number("longest_scans")})"))));
+        Report("faults, estimator off", await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]));
         return isMet && RejectedIn(clean).Values.All(meter => meter.Number("longest_scans") <= 1);
     }
 

@@ -49,10 +49,10 @@ internal static class AcFlowBenchmark
     public static BusCondition[] WithMoreLoad(Network network, BusCondition[] conditions) => [.. conditions.Zip(network.Buses, (condition, bus) =>
         condition with { Mw = condition.Mw - (0.02 * bus.LoadMw), Mvar = condition.Mvar - (0.02 * bus.LoadMvar) })];
 
-    public static double[] MedianMs(Func<FlowResult>[] solvers)
+    public static double[] MedianMs(Func<FlowResult>[] solvers, int rounds = Rounds)
     {
         List<double>[] samples = [.. solvers.Select(_ => new List<double>())];
-        for (var round = 0; round < Rounds; round++)
+        for (var round = 0; round < rounds; round++)
         {
             foreach (var (solve, times) in solvers.Zip(samples))
             {

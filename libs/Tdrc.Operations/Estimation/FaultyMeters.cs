@@ -9,7 +9,7 @@ internal sealed class FaultyMeters(GridCase grid)
     /// <summary>The RTUs do not all report at once, so that for a few scans sound meters may disagree.</summary>
     public static readonly TimeSpan RaiseDelay = TimeSpan.FromSeconds(20);
 
-    /// <summary>A meter that is stuck or has its sign swapped agrees with the others for a moment now and then.</summary>
+    /// <summary>A meter that is scaled or has its sign swapped agrees with the others for a moment now and then.</summary>
     private static readonly TimeSpan ClearDelay = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<MeterId, Fault> _faults = [];
@@ -29,14 +29,24 @@ internal sealed class FaultyMeters(GridCase grid)
         foreach (var (meter, estimate) in rejected.Where(each => Has(each.Key) || now >= _rejectedSince[each.Key] + RaiseDelay))
         {
             var tag = meter.TagIn(grid);
-            var message = Describe(meter.Kind, tag, telemetry.Of(meter).Last.GetValueOrDefault(), estimate);
-            _faults[meter] = new Fault(now, Condition.Warning($"meter.{tag}", message));
+            var reading = telemetry.Of(meter).Last.GetValueOrDefault();
+            _faults[meter] = new Fault(now, reading, Condition.Warning($"meter.{tag}", Describe(meter.Kind, tag, reading, estimate)));
         }
 
-        // An operator who has excluded a meter has dealt with it.
-        foreach (var meter in All.Where(meter => now >= _faults[meter].LastRejected + ClearDelay || telemetry.Of(meter).IsExcluded))
+        foreach (var meter in All)
         {
-            _faults.Remove(meter);
+            // A meter that is out of reach has not shown that it has mended, nor has one that still reads the same.
+            var fault = _faults[meter];
+            if (telemetry.Of(meter).Good is not { } reading || reading == fault.Reading)
+            {
+                _faults[meter] = fault = fault with { LastInDoubt = now };
+            }
+
+            // An operator who has excluded a meter has dealt with it.
+            if (now >= fault.LastInDoubt + ClearDelay || telemetry.Of(meter).IsExcluded)
+            {
+                _faults.Remove(meter);
+            }
         }
     }
 
@@ -48,5 +58,6 @@ internal sealed class FaultyMeters(GridCase grid)
         _ => Invariant($"{tag} reads {reading:F1} and is rejected. The EMS uses its estimate, {estimate:F1}."),
     };
 
-    private sealed record Fault(DateTimeOffset LastRejected, Condition Condition);
+    /// <param name="Reading">When it was last rejected.</param>
+    private sealed record Fault(DateTimeOffset LastInDoubt, double Reading, Condition Condition);
 }

@@ -20,7 +20,9 @@ internal sealed class BadDataSearch
 
     private const int BreakersTried = 3;
     private const int LeastChanges = 5;
-    private const int MostChangesUnconverged = 10;
+
+    /// <summary>So many gross errors may keep a fit from converging, or spoil most of its residuals.</summary>
+    private const int ChangesBeforeDoubt = 10;
 
     /// <summary>A forecast that the meters contradict is still needed, so its sigma grows by this factor.</summary>
     private const double Widening = 5;
@@ -62,7 +64,7 @@ internal sealed class BadDataSearch
             cancellation.ThrowIfCancellationRequested();
             var (worst, evidence) = FindWorst();
             IsConsistent = Fit.Converged && PassesTests(evidence);
-            if (changes >= mostChanges || (changes >= MostChangesUnconverged && !Fit.Converged))
+            if (changes >= mostChanges || (changes >= ChangesBeforeDoubt && IsHopeless()))
             {
                 return;
             }
@@ -77,6 +79,10 @@ internal sealed class BadDataSearch
             }
         }
     }
+
+    // Where a third of all rows stand out, it is the sigmas or the network that are wrong.
+    private bool IsHopeless() => !Fit.Converged
+        || 3 * Fit.Results.Count(result => result is { Status: MeasurementStatus.Used, NormalisedResidual: > 3 }) > Fit.TestedCount;
 
     // Each test gets half of the false alarms. The chi-square test sees many small errors, and the other one large error among many rows.
     private bool PassesTests(double evidence)

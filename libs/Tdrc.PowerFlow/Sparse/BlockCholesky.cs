@@ -17,7 +17,7 @@ internal sealed class BlockCholesky(SymmetricPattern pattern)
         var update = 0;
         for (var step = 0; step < _order.Length; step++)
         {
-            var inverse = values[_order[step]] = values[_order[step]].Inverse();
+            var inverse = values[_order[step]] = Symmetric(values[_order[step]]).Inverse();
             var column = values[pattern.ColumnOf(step)];
             for (var row = 0; row < column.Length; row++)
             {
@@ -84,6 +84,11 @@ internal sealed class BlockCholesky(SymmetricPattern pattern)
                 column[row] = sum;
                 values[_order[step]] -= factors[row].Transposed * sum;
             }
+
+            values[_order[step]] = Symmetric(values[_order[step]]);
         }
     }
+
+    // Rounding leaves a diagonal block a little lopsided. The other blocks are symmetric by their storage, and it would grow at each step.
+    private static Block Symmetric(in Block block) => block with { B = (block.B + block.C) / 2, C = (block.B + block.C) / 2 };
 }

@@ -50,6 +50,20 @@ public sealed class EstimatorTests
     }
 
     [Fact]
+    public void Residuals_keep_their_accuracy_on_a_large_network_with_very_short_lines()
+    {
+        var grid = new Metered(NetworkFile.Read(ReferenceData.PathOf("networks/pglib_opf_case1354_pegase.m")));
+        var meters = Metered.Noisy(grid.Meters(VoltagePu, FromMw, FromMvar, ToMw, ToMvar), new Random(1));
+        Measurement[] all = [.. meters, .. NetworkPriors.ZeroInjections(grid.Network, meters)];
+
+        var estimate = grid.Estimate(all, new EstimatorOptions { RejectsBadData = false });
+
+        Assert.Equal(all.Length - ((2 * 1354) - 1), estimate.DegreesOfFreedom, tolerance: 2.0);
+        Assert.InRange(estimate.Measurements.Max(result => result.NormalisedResidual), 3, 5);
+        Assert.InRange(estimate.Measurements.Skip(meters.Length).Average(result => Math.Pow(result.NormalisedResidual, 2)), 0.8, 1.2);
+    }
+
+    [Fact]
     public void Zero_injections_hold_exactly_against_noisy_meters_and_make_their_buses_observable()
     {
         var grid = Metered.Mesh(1);
