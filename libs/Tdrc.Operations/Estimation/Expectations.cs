@@ -43,7 +43,7 @@ internal sealed class Expectations(GridCase grid, Telemetry telemetry, Estimatio
     public IEnumerable<Measurement> Voltages => grid.Units.Index().Where(unit => IsRunning(unit.Index)).Select(unit => new Measurement(
         MeasurementKind.VoltagePu,
         grid.Network.IndexOf(unit.Item.Bus),
-        telemetry.Units[unit.Index].VoltageTargetPu.Last is > 0.5 and < 1.5 and var targetPu ? targetPu : unit.Item.VoltageSetPu,
+        telemetry.Units[unit.Index].VoltageTargetPu.AsVoltagePu ?? unit.Item.VoltageSetPu,
         HeldVoltageSigmaPu,
         MeasurementSource.Forecast));
 

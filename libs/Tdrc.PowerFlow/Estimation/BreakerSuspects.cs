@@ -22,20 +22,22 @@ internal static class BreakerSuspects
             }
         }
 
-        double? AtBus(int site) =>
-            new[] { largestResidual[sites.Injection(sites.BusOf(site))], largestResidual[MeterSites.Voltage(sites.BusOf(site))] }.Max();
+        // The larger of two, or the one that there is.
+        static double? Larger(double? one, double? other) => one > other ? one : other ?? one;
+        double? AtBus(int end) =>
+            Larger(largestResidual[sites.Injection(sites.BusOf(end))], largestResidual[MeterSites.Voltage(sites.BusOf(end))]);
 
         double Doubt(int branch)
         {
             var (from, to) = (sites.FromEnd(branch), sites.ToEnd(branch));
-            if (largestResidual[from] is null && largestResidual[to] is null)
+            if (Larger(largestResidual[from], largestResidual[to]) is not { } own)
             {
                 // With no meter of its own, a wrong status unbalances both of its buses.
-                return new[] { AtBus(from), AtBus(to) }.Min() ?? 0;
+                return Math.Min(AtBus(from) ?? AtBus(to) ?? 0, AtBus(to) ?? AtBus(from) ?? 0);
             }
 
             var ownMetersAgree = fit.Model.Closed[branch] == (showsPower[from] || showsPower[to]);
-            return ownMetersAgree ? 0 : new[] { largestResidual[from], largestResidual[to], AtBus(from), AtBus(to) }.Max() ?? 0;
+            return ownMetersAgree ? 0 : Math.Max(own, Larger(AtBus(from), AtBus(to)) ?? 0);
         }
 
         return from branch in network.Branches.Index()

@@ -17,8 +17,10 @@ internal sealed record Fit
     /// <summary>By bus, its angle and its magnitude.</summary>
     public required Pair[] State { get; init; }
 
-    /// <summary>By quantity.</summary>
-    public required double[] Values { get; init; }
+    /// <summary>By site.</summary>
+    public required double[] Active { get; init; }
+
+    public required double[] Reactive { get; init; }
 
     /// <summary>By row.</summary>
     public required MeasurementResult[] Results { get; init; }

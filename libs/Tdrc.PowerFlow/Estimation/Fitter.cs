@@ -18,9 +18,14 @@ internal sealed class Fitter(MeterSites sites)
     /// <summary>The least such share, so that a residual that must be 0 is not divided by 0.</summary>
     private const double LeastShare = 1e-9;
 
+    /// <summary>Scan after scan, the same bad meters are left out in the same order.</summary>
+    private const int KeptAnalyses = 16;
+
     private readonly GaussNewton _solver = new(sites);
     private readonly Coverage[] _coverage = new Coverage[2 * sites.Count];
-    private Observability? _observability;
+
+    /// <summary>The latest first.</summary>
+    private readonly List<Observability> _analyses = [];
 
     /// <param name="start">A solution on the same topology, if there is one.</param>
     public Fit Solve(MeasurementModel model, Row[] rows, Pair[]? start)
@@ -62,13 +67,25 @@ internal sealed class Fitter(MeterSites sites)
             Converged = converged,
             Iterations = iterations,
             State = state,
-            Values = _solver.Values.ToArray(),
+            Active = BySite(MeterSites.Active),
+            Reactive = BySite(MeterSites.Reactive),
             Results = residuals.Results,
             Objective = residuals.Objective,
             ForecastObjective = residuals.ForecastObjective,
             DegreesOfFreedom = (int)Math.Round(residuals.Redundancy),
             TestedCount = residuals.TestedCount,
         };
+    }
+
+    private double[] BySite(Func<int, int> quantityAt)
+    {
+        var values = new double[sites.Count];
+        for (var site = 0; site < values.Length; site++)
+        {
+            values[site] = _solver.Values[quantityAt(site)];
+        }
+
+        return values;
     }
 
     private bool IsPlausible(in Row row) => !sites.IsVoltage(row.Site) || row.Value is >= Row.DeadPu and <= HighestPu;
@@ -90,17 +107,20 @@ internal sealed class Fitter(MeterSites sites)
             }
         }
 
-        if (_observability?.IsOf(model, _coverage) != true)
+        var observability = _analyses.Find(known => known.IsOf(model, _coverage)) ?? new Observability(model, [.. _coverage]);
+        _analyses.Remove(observability);
+        _analyses.Insert(0, observability);
+        if (_analyses.Count > KeptAnalyses)
         {
-            _observability = new Observability(model, [.. _coverage]);
+            _analyses.RemoveAt(KeptAnalyses);
         }
 
         for (var index = 0; index < rows.Length; index++)
         {
-            isFitted[index] &= rows[index].Source != MeasurementSource.Forecast || _observability.NeedsForecast(rows[index].Quantity);
+            isFitted[index] &= rows[index].Source != MeasurementSource.Forecast || observability.NeedsForecast(rows[index].Quantity);
         }
 
-        return _observability;
+        return observability;
     }
 
     private double ConstraintWeight(Row[] rows, bool[] isFitted)

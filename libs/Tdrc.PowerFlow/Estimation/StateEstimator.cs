@@ -31,6 +31,9 @@ public sealed class StateEstimator
     private readonly Fitter _fitter;
     private MeasurementModel? _model;
 
+    /// <summary>Used again, as on a large network a new one costs as much as a step of the solver.</summary>
+    private Row[] _rows = [];
+
     public StateEstimator(Network network, EstimatorOptions? options = null)
     {
         _network = network;
@@ -61,15 +64,21 @@ public sealed class StateEstimator
         Pair[]? start = previous is { IsConsistent: true, Flow: var flow } && previous.BranchClosed.SequenceEqual(closed)
             ? [.. flow.AngleRad.Select((angle, bus) => new Pair(angle, flow.VoltagePu[bus]))]
             : null;
-        var search = new BadDataSearch(_network, _options, _fitter, _model, [.. measurements.Select(RowOf)], start);
+        Array.Resize(ref _rows, measurements.Count);
+        for (var index = 0; index < _rows.Length; index++)
+        {
+            _rows[index] = RowOf(measurements[index]);
+        }
+
+        var search = new BadDataSearch(_network, _options, _fitter, _model, _rows, start);
         search.Run(cancellation);
 
         var fit = search.Fit;
         return new StateEstimate
         {
             Flow = FlowOf(fit),
-            InjectionMw = Powers(fit, MeasurementKind.InjectionMw, _sites.BusCount),
-            InjectionMvar = Powers(fit, MeasurementKind.InjectionMvar, _sites.BusCount),
+            InjectionMw = Powers(fit.Active, _sites.Injection(0), _sites.BusCount),
+            InjectionMvar = Powers(fit.Reactive, _sites.Injection(0), _sites.BusCount),
             Measurements = ResultsOf(search, measurements),
             Objective = fit.Objective,
             InitialObjective = search.InitialObjective,
@@ -113,16 +122,8 @@ public sealed class StateEstimator
         return AsImmutableArray(results);
     }
 
-    private ImmutableArray<double> Powers(Fit fit, MeasurementKind kind, int count)
-    {
-        var powers = new double[count];
-        for (var element = 0; element < count; element++)
-        {
-            powers[element] = fit.Values[_sites.QuantityOf(kind, element)] * _network.BaseMva;
-        }
-
-        return AsImmutableArray(powers);
-    }
+    private ImmutableArray<double> Powers(double[] bySitePu, int firstSite, int count) =>
+        AsImmutableArray(Array.ConvertAll(bySitePu[firstSite..(firstSite + count)], pu => pu * _network.BaseMva));
 
     /// <summary>Each island's reference bus gets the angle that it has in the network, as in a power flow.</summary>
     private double AngleOf(Fit fit, int bus)
@@ -139,10 +140,10 @@ public sealed class StateEstimator
     private FlowResult FlowOf(Fit fit)
     {
         var branches = _network.Branches;
-        var fromMw = Powers(fit, MeasurementKind.FromMw, branches.Count);
-        var fromMvar = Powers(fit, MeasurementKind.FromMvar, branches.Count);
-        var toMw = Powers(fit, MeasurementKind.ToMw, branches.Count);
-        var toMvar = Powers(fit, MeasurementKind.ToMvar, branches.Count);
+        var fromMw = Powers(fit.Active, _sites.FromEnd(0), branches.Count);
+        var fromMvar = Powers(fit.Reactive, _sites.FromEnd(0), branches.Count);
+        var toMw = Powers(fit.Active, _sites.ToEnd(0), branches.Count);
+        var toMvar = Powers(fit.Reactive, _sites.ToEnd(0), branches.Count);
         var loading = new double[branches.Count];
         double[] lossesMw = [.. fit.State.Select((voltage, bus) => _network.Buses[bus].ShuntMw * voltage.Second * voltage.Second)];
         for (var index = 0; index < branches.Count; index++)

@@ -55,6 +55,8 @@ internal static class AnalysisMessages
         UnitVoltagePu = { point.UnitVoltagePu },
         FarmMw = { point.FarmMw },
         StoreMw = { point.StoreMw.Select(mw => mw ?? double.NaN) },
+        FarmVoltagePu = { point.FarmVoltagePu?.Select(pu => pu ?? double.NaN) },
+        StoreVoltagePu = { point.StoreVoltagePu?.Select(pu => pu ?? double.NaN) },
         BusLoadMw = { point.BusLoadMw },
         BusLoadMvar = { point.BusLoadMvar },
         BranchClosed = { point.BranchClosed },

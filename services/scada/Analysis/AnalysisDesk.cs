@@ -52,8 +52,8 @@ internal sealed class AnalysisDesk(GridCase grid, EmsDesk ems, PointTable points
     private bool Fits(LivePoint? point) => point is null
         || (new[] { point.UnitOn.Count, point.UnitMw.Count, point.UnitVoltagePu.Count }.All(count => count == grid.Units.Count)
             && new[] { point.BusLoadMw.Count, point.BusLoadMvar.Count }.All(count => count == grid.Network.Buses.Count)
-            && point.FarmMw.Count == grid.Farms.Count
-            && point.StoreMw.Count == grid.Stores.Count
+            && new[] { point.FarmMw.Count, point.FarmVoltagePu.Count }.All(count => count == grid.Farms.Count)
+            && new[] { point.StoreMw.Count, point.StoreVoltagePu.Count }.All(count => count == grid.Stores.Count)
             && point.BranchClosed.Count == grid.Network.Branches.Count);
 
     private bool Fits(ContingencyResult result)

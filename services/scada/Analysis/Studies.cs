@@ -66,6 +66,8 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
         }
     }
 
+    private static double?[] NullForNaN(IEnumerable<double> values) => [.. values.Select(value => double.IsNaN(value) ? (double?)null : value)];
+
     private bool IsOn(Unit unit) => points.GoodValue(Tags.UnitState(unit.Id)) == (int)UnitStateCode.On;
 
     private GridChange ChangeOf(IReadOnlyList<Switching> switchings, IReadOnlyList<UnitMove> moves)
@@ -99,7 +101,9 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
         UnitMw = point.UnitMw,
         UnitVoltagePu = point.UnitVoltagePu,
         FarmMw = point.FarmMw,
-        StoreMw = [.. point.StoreMw.Select(mw => double.IsNaN(mw) ? (double?)null : mw)],
+        FarmVoltagePu = NullForNaN(point.FarmVoltagePu),
+        StoreMw = NullForNaN(point.StoreMw),
+        StoreVoltagePu = NullForNaN(point.StoreVoltagePu),
         BusLoadMw = point.BusLoadMw,
         BusLoadMvar = point.BusLoadMvar,
         BranchClosed = [.. point.BranchClosed.Select((wasClosed, branch) =>

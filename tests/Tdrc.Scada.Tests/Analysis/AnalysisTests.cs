@@ -139,6 +139,7 @@ public sealed class AnalysisTests(Peers peers)
             UnitMw = { Grid.Units.Select(unit => 0.3 * unit.MaxMw) },
             UnitVoltagePu = { Grid.Units.Select(unit => unit.VoltageSetPu) },
             FarmMw = { Grid.Farms.Select(_ => 0.0) },
+            FarmVoltagePu = { Grid.Farms.Select(_ => double.NaN) },
             BusLoadMw = { network.Buses.Select(bus => loadShare * bus.LoadMw) },
             BusLoadMvar = { network.Buses.Select(bus => loadShare * bus.LoadMvar) },
             BranchClosed = { network.Branches.Select(_ => true) },
