@@ -19,9 +19,9 @@ public sealed record GridCase
     /// <summary>The units, the farms, then the stores.</summary>
     public IEnumerable<Plant> Plants =>
     [
-        .. Units.Select((unit, index) => new Plant(Plant.Unit, index, unit.Id, unit.Bus)),
-        .. Farms.Select((farm, index) => new Plant(Plant.Farm, index, farm.Id, farm.Bus)),
-        .. Stores.Select((store, index) => new Plant(Plant.Store, index, store.Id, store.Bus)),
+        .. Units.Select((unit, index) => new Plant(Plant.Unit, index, unit.Id, unit.Bus, unit.MinMw, unit.MaxMw)),
+        .. Farms.Select((farm, index) => new Plant(Plant.Farm, index, farm.Id, farm.Bus, 0, farm.CapacityMw)),
+        .. Stores.Select((store, index) => new Plant(Plant.Store, index, store.Id, store.Bus, -store.ChargeMw, store.PowerMw)),
     ];
 
     /// <summary>The system load in one column. It is also the load forecast; the simulator adds its own error.</summary>

@@ -126,18 +126,18 @@ internal sealed class SimulatedField : IField
 
     private OrderOutcome Operate(Order order)
     {
-        var network = _grid.Network;
-        var (kind, bus) = order.Kind switch
+        var kind = order.Kind switch
         {
-            OrderKind.UnitSetPoint => (ControlKind.UnitSetPoint, network.IndexOf(_grid.Units[order.Index].Bus)),
-            OrderKind.UnitVoltage => (ControlKind.UnitVoltageSetPoint, network.IndexOf(_grid.Units[order.Index].Bus)),
-            OrderKind.UnitRun => (ControlKind.UnitRun, network.IndexOf(_grid.Units[order.Index].Bus)),
-            OrderKind.FarmCap => (ControlKind.FarmCap, network.IndexOf(_grid.Farms[order.Index].Bus)),
-            OrderKind.StoreSetPoint => (ControlKind.StoreSetPoint, network.IndexOf(_grid.Stores[order.Index].Bus)),
-            OrderKind.FarmVoltage => (ControlKind.FarmVoltageSetPoint, network.IndexOf(_grid.Farms[order.Index].Bus)),
-            OrderKind.StoreVoltage => (ControlKind.StoreVoltageSetPoint, network.IndexOf(_grid.Stores[order.Index].Bus)),
-            _ => (ControlKind.BusShed, order.Index),
+            OrderKind.UnitSetPoint => ControlKind.UnitSetPoint,
+            OrderKind.UnitVoltage => ControlKind.UnitVoltageSetPoint,
+            OrderKind.UnitRun => ControlKind.UnitRun,
+            OrderKind.FarmCap => ControlKind.FarmCap,
+            OrderKind.FarmVoltage => ControlKind.FarmVoltageSetPoint,
+            OrderKind.StoreSetPoint => ControlKind.StoreSetPoint,
+            OrderKind.StoreVoltage => ControlKind.StoreVoltageSetPoint,
+            _ => ControlKind.BusShed,
         };
+        var bus = _grid.Network.IndexOf(order.BusIn(_grid));
         var refusal = IsReachable(bus) ? Simulator.Apply(new GridControl(kind, order.Index, order.Value)) : "the link is down";
         return new OrderOutcome(order, refusal is null, refusal is null ? "Confirmed" : "Refused", refusal ?? "");
     }

@@ -215,7 +215,7 @@ public sealed class GridSimulator
         State.Tenths = 0;
         Ledger.Record(_world, frequency);
         UnitSequences.Advance(_world);
-        foreach (var plant in _world.Stores)
+        foreach (var plant in _world.Flexibles)
         {
             plant.Advance(_world);
         }

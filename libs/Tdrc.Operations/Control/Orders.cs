@@ -31,8 +31,11 @@ internal sealed class Orders(NetworkAnalysis now)
     public IEnumerable<Order> Caps(IEnumerable<double> capMw) =>
         capMw.SelectMany((mw, farm) => State.Farms[farm].IsHeld ? [] : Change(OrderKind.FarmCap, farm, State.Farms[farm].LimitMw, mw));
 
-    public IEnumerable<Order> Stores(IEnumerable<double> outputMw) => outputMw.SelectMany((mw, store) =>
-        State.Stores[store].IsHeld ? [] : Change(OrderKind.StoreSetPoint, store, State.Stores[store].TargetMw, mw));
+    public IEnumerable<Order> Flexibles(IEnumerable<double> outputMw) =>
+        from each in Grid.Plants.Where(plant => plant.IsFlexible).Zip(State.Flexibles, outputMw)
+        where !each.Second.IsHeld
+        from order in Change(Order.SetPointOf(each.First), each.First.Index, each.Second.TargetMw, each.Third)
+        select order;
 
     /// <summary>All that runs or is to start gets its bus's voltage in this flow. A unit that is stopping then gives no Mvar.</summary>
     public IEnumerable<Order> Voltages(FlowResult flow, IReadOnlyList<UnitOrder> units) =>
@@ -61,7 +64,8 @@ internal sealed class Orders(NetworkAnalysis now)
             IsOffPlan: false))];
         var capMw = Grid.Farms.Select((farm, index) =>
             CapMw(farm, schedule.Farms[index].ScheduledMw[period], earlier.Problem.Outlook.ForecastMw[index][period]));
-        return [.. Caps(capMw), .. Stores(schedule.Stores.Select(store => store.OutputMw[period])), .. Units(units)];
+        var flexibleMw = schedule.Plants.Skip(units.Length).Select(plant => plant.OutputMw[period]);
+        return [.. Caps(capMw), .. Flexibles(flexibleMw), .. Units(units)];
     }
 
     private static Order[] Change(OrderKind kind, int index, double? presentMw, double wantedMw) =>

@@ -33,8 +33,8 @@ internal sealed class PlanSolver(OperatingSettings settings, OutlookSource outlo
         PlanAttempt Solve()
         {
             var problem = new OperatingProblem(
-                now, settings, study, wind.Outlook, inForce?.Commitment, pricesChanges: inForce is not null, StoreGoal.OfPlan(now.Grid),
-                new CaseFlow(now.Grid));
+                now, settings, study, wind.Outlook, inForce?.Commitment, pricesChanges: inForce is not null,
+                FlexibleCourses.OfPlan(now, wind.Outlook), new CaseFlow(now.Grid));
             NetworkView[] views = [.. horizon.Periods.Select(t => ViewAt(horizon.MiddleOf(t), now.State, last) ?? problem.Present)];
             var operation = problem.Solve(views, [.. horizon.Periods], Options(settings, settings.PlanGap, journal), cancellation);
             var plan = operation.Result.Schedule is null ? null

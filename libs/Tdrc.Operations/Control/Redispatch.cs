@@ -28,8 +28,8 @@ internal sealed record Redispatch(
         NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, Announcement? plan, CaseFlow solver,
         CancellationToken cancellation)
     {
-        var goals = StoreGoal.OfLookAhead(now.Grid, now.State, plan, outlook.TimeOf(outlook.PeriodCount));
-        var problem = new OperatingProblem(now, settings, study, outlook, plan?.Commitment, pricesChanges: true, goals, solver);
+        var flexibles = FlexibleCourses.OfLookAhead(now, outlook, plan);
+        var problem = new OperatingProblem(now, settings, study, outlook, plan?.Commitment, pricesChanges: true, flexibles, solver);
         var options = new SolveOptions
         {
             Solver = settings.Solver,
@@ -47,7 +47,7 @@ internal sealed record Redispatch(
         {
             UnitMw = [.. schedule.Units.Select(unit => unit.OutputMw[0])],
             WindMw = [.. schedule.Farms.Select(farm => farm.ScheduledMw[0])],
-            StoreMw = [.. schedule.Stores.Select(store => store.OutputMw[0])],
+            FlexibleMw = [.. flexibles.Select(course => course.OfferIn(schedule, 0).ScheduledMw)],
             ShedMw = ShedIn(now, schedule),
         };
         var grid = now.Grid;
@@ -57,7 +57,7 @@ internal sealed record Redispatch(
         double[] capMw = [.. grid.Farms.Select((farm, index) =>
             Operations.Orders.CapMw(farm, target.WindMw[index], operation.Problem.Outlook.ForecastMw[index][0]))];
         var relief = target.Flow.Converged
-            && new Relief(problem, settings, units, capMw, target.StoreMw).Solve(target, cancellation) is { Flow.Converged: true } near
+            && new Relief(problem, settings, units, capMw, target.FlexibleMw).Solve(target, cancellation) is { Flow.Converged: true } near
             ? near
             : target;
 
@@ -65,7 +65,8 @@ internal sealed record Redispatch(
         var voltages = settings.VoltageControl ? orders.Voltages(relief.Flow, units) : [];
         Order[] all =
         [
-            .. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages, .. orders.Stores(target.StoreMw), .. orders.Units(units),
+            .. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages,
+            .. orders.Flexibles(target.FlexibleMw), .. orders.Units(units),
         ];
         return new Redispatch(operation, units, relief.ShedMw, all);
     }

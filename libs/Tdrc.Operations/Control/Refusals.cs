@@ -27,28 +27,22 @@ internal sealed class Refusals(GridCase grid)
         return _refused.Count > before;
     }
 
-    public NetworkAnalysis Holding(NetworkAnalysis now) => now with
+    public NetworkAnalysis Holding(NetworkAnalysis now) => _refused.Count == 0 ? now : now with
     {
-        State = now.State with
+        State = now.State.WithPlants(grid, Holding) with
         {
-            Units = [.. now.State.Units.Select((unit, index) => unit with
-            {
-                IsHeld = unit.IsHeld || Has(OrderKind.UnitSetPoint, index) || Has(OrderKind.UnitRun, index),
-                TakesVoltageOrders = unit.TakesVoltageOrders && !Has(OrderKind.UnitVoltage, index),
-            })],
-            Farms = [.. now.State.Farms.Select((farm, index) => farm with
-            {
-                IsHeld = farm.IsHeld || Has(OrderKind.FarmCap, index),
-                TakesVoltageOrders = farm.TakesVoltageOrders && !Has(OrderKind.FarmVoltage, index),
-            })],
-            Stores = [.. now.State.Stores.Select((store, index) => store with
-            {
-                IsHeld = store.IsHeld || Has(OrderKind.StoreSetPoint, index),
-                TakesVoltageOrders = store.TakesVoltageOrders && !Has(OrderKind.StoreVoltage, index),
-            })],
-            Buses = [.. now.State.Buses.Select((bus, index) => bus with { IsHeld = bus.IsHeld || Has(OrderKind.BusShed, index) })],
+            Buses = [.. now.State.Buses.Select((bus, index) =>
+                bus with { IsHeld = bus.IsHeld || _refused.ContainsKey((OrderKind.BusShed, index)) })],
         },
     };
 
-    private bool Has(OrderKind kind, int index) => _refused.ContainsKey((kind, index));
+    private PlantState Holding(Plant plant, PlantState state)
+    {
+        var refused = _refused.Values.Select(outcome => outcome.Order).Where(order => order.IsFor(plant)).ToList();
+        return state with
+        {
+            IsHeld = state.IsHeld || refused.Exists(order => !order.SetsVoltage),
+            TakesVoltageOrders = state.TakesVoltageOrders && !refused.Exists(order => order.SetsVoltage),
+        };
+    }
 }

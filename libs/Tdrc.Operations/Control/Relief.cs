@@ -11,10 +11,10 @@ namespace Tdrc.Operations;
 /// </summary>
 /// <param name="orders">By unit, as they are about to be given.</param>
 /// <param name="capMw">By farm, likewise.</param>
-/// <param name="storeMw">By store, likewise.</param>
+/// <param name="flexibleMw">By flexible plant, likewise.</param>
 internal sealed class Relief(
     OperatingProblem problem, OperatingSettings settings, IReadOnlyList<UnitOrder> orders, IReadOnlyList<double> capMw,
-    IReadOnlyList<double> storeMw)
+    IReadOnlyList<double> flexibleMw)
 {
     /// <summary>Governors are counted on for what they give at this share of nominal frequency: 0.1 Hz in 50.</summary>
     private const double AllowedSag = 0.002;
@@ -78,7 +78,7 @@ internal sealed class Relief(
             UnitOn = [.. State.Units.Select((unit, index) => unit.Status.IsSynchronised || orders[index].Run == true)],
             UnitVoltagePu = [.. Now.Grid.Units.Select(unit => VoltageAt(unit.Bus))],
             FarmVoltagePu = [.. Now.Grid.Farms.Select(farm => VoltageAt(farm.Bus))],
-            StoreVoltagePu = [.. Now.Grid.Stores.Select(store => VoltageAt(store.Bus))],
+            Inverters = [.. State.Flexibles.Select(plant => plant.Point with { VoltagePu = VoltageAt(plant.Bus) })],
         };
         return Now with { Flow = problem.FlowOf(point) };
     }
@@ -104,7 +104,7 @@ internal sealed class Relief(
             shed,
             branch => (1 - roomShare) * (IsRestoring ? problem.Ratings.NormalMva(branch) : problem.Ratings.AllowedMva(branch, Ahead)))
         {
-            Stores = [.. outputMw.Skip(orders.Count).Select(StoreOffer.At)],
+            Flexibles = [.. problem.Flexibles.Zip(outputMw.Skip(orders.Count), (course, mw) => FlexibleOffer.At(course.Plant, mw))],
             Regulation = RegulationFrom(outputMw, roomShare),
             VoltageReachPu = TrimPu,
         };
@@ -120,12 +120,13 @@ internal sealed class Relief(
     }
 
     /// <summary>
-    /// Its output fades as it comes to be empty or full, so it is counted on only for what lasts well beyond the next check.
+    /// A store fades as it comes to be empty or full, so it is counted on only for what lasts well beyond the next check.
     /// </summary>
-    private MwRange StoreReach(int store) => problem.Stores[store].ReachFor(2 * Ahead.TotalHours);
+    private static MwRange ReachOf(IFlexibleCourse course) => course.ReachFor(2 * Ahead.TotalHours);
 
     /// <summary>
-    /// By unit, then by store. Each ramps towards its set point, to which secondary control adds the share of its size that meets the need.
+    /// By unit, then by flexible plant. Each ramps towards its set point, to which secondary control adds the share of its size that
+    /// meets the need.
     /// </summary>
     private double[] ExpectedMw(double needMw)
     {
@@ -133,7 +134,7 @@ internal sealed class Relief(
         [
             .. Now.Grid.Units.Select(
                 (unit, index) => (unit.MaxMw, ReachOf(index), orders[index].SetPointMw ?? State.Units[index].OutputMw)),
-            .. Now.Grid.Stores.Select((store, index) => (store.PowerMw + store.ChargeMw, StoreReach(index), storeMw[index])),
+            .. problem.Flexibles.Zip(flexibleMw, (course, mw) => (course.Plant.MostMw - course.Plant.LeastMw, ReachOf(course), mw)),
         ];
         double[] At(double share) => Array.ConvertAll(plants, plant => plant.Reach.Nearest(plant.SetPointMw + (share * plant.SizeMw)));
         var reachableMw = Math.Clamp(needMw, At(-1).Sum(), At(1).Sum());
@@ -150,10 +151,10 @@ internal sealed class Relief(
             downMw += outputMw[index] - unit.MinMw;
         }
 
-        foreach (var (store, mw) in outputMw.Skip(orders.Count).Index())
+        foreach (var (course, mw) in problem.Flexibles.Zip(outputMw.Skip(orders.Count)))
         {
-            upMw += StoreReach(store).MostMw - mw;
-            downMw += mw - StoreReach(store).LeastMw;
+            upMw += ReachOf(course).MostMw - mw;
+            downMw += mw - ReachOf(course).LeastMw;
         }
 
         var meanPerMwh = Now.Grid.Units.Zip(outputMw, (unit, mw) => mw > 0 ? unit.RunningCostPerHour(mw) : 0).Sum()

@@ -32,15 +32,43 @@ public enum OrderKind
 /// <param name="Index">The unit, farm, store or bus in the case's order, from 0.</param>
 public sealed record Order(OrderKind Kind, int Index, double Value)
 {
-    internal string Describe(GridCase grid) => Kind switch
+    private const string Bus = "bus";
+    private const string VoltageControl = "v_setpoint_pu";
+
+    /// <summary>For each kind of order: the first and the last word of its control's tag, and its name in a sentence.</summary>
+    private static readonly Dictionary<OrderKind, (string Resource, string Control, string Words)> Kinds = new()
     {
-        OrderKind.UnitSetPoint => $"the set point of unit {grid.Units[Index].Id}",
-        OrderKind.UnitVoltage => $"the voltage of unit {grid.Units[Index].Id}",
-        OrderKind.UnitRun => $"the {(Value == 1 ? "start" : "stop")} of unit {grid.Units[Index].Id}",
-        OrderKind.FarmCap => $"the cap of farm {grid.Farms[Index].Id}",
-        OrderKind.StoreSetPoint => $"the set point of store {grid.Stores[Index].Id}",
-        OrderKind.FarmVoltage => $"the voltage of farm {grid.Farms[Index].Id}",
-        OrderKind.StoreVoltage => $"the voltage of store {grid.Stores[Index].Id}",
-        _ => $"the shedding at bus {grid.Network.Buses[Index].Id}",
+        [OrderKind.UnitSetPoint] = (Plant.Unit, "setpoint_mw", "the set point of"),
+        [OrderKind.UnitVoltage] = (Plant.Unit, VoltageControl, "the voltage of"),
+        [OrderKind.UnitRun] = (Plant.Unit, "run", "the start or stop of"),
+        [OrderKind.FarmCap] = (Plant.Farm, "cap_mw", "the cap of"),
+        [OrderKind.FarmVoltage] = (Plant.Farm, VoltageControl, "the voltage of"),
+        [OrderKind.StoreSetPoint] = (Plant.Store, "setpoint_mw", "the set point of"),
+        [OrderKind.StoreVoltage] = (Plant.Store, VoltageControl, "the voltage of"),
+        [OrderKind.BusShed] = (Bus, "shed_setpoint_mw", "the shedding at"),
     };
+
+    internal bool SetsVoltage => Kinds[Kind].Control == VoltageControl;
+
+    internal static OrderKind SetPointOf(Plant plant) => KindOf(plant, "setpoint_mw");
+
+    internal static OrderKind VoltageOf(Plant plant) => KindOf(plant, VoltageControl);
+
+    internal bool IsFor(Plant plant) => Index == plant.Index && Kinds[Kind].Resource == plant.Kind;
+
+    /// <summary>The id of the bus at which it acts.</summary>
+    internal int BusIn(GridCase grid) => PlantIn(grid)?.Bus ?? grid.Network.Buses[Index].Id;
+
+    internal string TagIn(GridCase grid) => $"{Kinds[Kind].Resource}.{IdIn(grid)}.{Kinds[Kind].Control}";
+
+    internal string Describe(GridCase grid) => Kind == OrderKind.UnitRun
+        ? $"the {(Value == 1 ? "start" : "stop")} of unit {IdIn(grid)}"
+        : $"{Kinds[Kind].Words} {Kinds[Kind].Resource} {IdIn(grid)}";
+
+    private static OrderKind KindOf(Plant plant, string control) =>
+        Kinds.First(kind => kind.Value.Resource == plant.Kind && kind.Value.Control == control).Key;
+
+    private Plant? PlantIn(GridCase grid) => grid.Plants.FirstOrDefault(IsFor);
+
+    private string IdIn(GridCase grid) => PlantIn(grid)?.Id ?? FormattableString.Invariant($"{grid.Network.Buses[Index].Id}");
 }

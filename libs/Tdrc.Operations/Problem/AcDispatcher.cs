@@ -10,8 +10,8 @@ namespace Tdrc.Operations;
 /// <param name="PenaltyPerHour">For the margins that it uses, the limits that it breaks, the load that it sheds and any imbalance.</param>
 /// <param name="Breaches">The limits that it cannot keep, in words.</param>
 internal sealed record AcDispatch(
-    double[] UnitMw, double[] WindMw, double[] StoreMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow, double PenaltyPerHour,
-    IReadOnlyList<string> Breaches);
+    double[] UnitMw, double[] WindMw, double[] FlexibleMw, double[] ShedMw, BusCondition[] Conditions, FlowResult Flow,
+    double PenaltyPerHour, IReadOnlyList<string> Breaches);
 
 /// <summary>Poses instants of the live grid to the AC loop: MW, voltage set points and, only where nothing else helps, shedding.</summary>
 internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settings, Ratings ratings, Priorities prices, CaseFlow solver)
@@ -82,8 +82,8 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
     {
         var (problem, (controls, flow, _, _)) = SolveWithinMvar(instant, limits, near, cancellation);
         var farmsAt = _grid.Units.Count;
-        var storesAt = farmsAt + _grid.Farms.Count;
-        var busesAt = storesAt + _grid.Stores.Count;
+        var flexiblesAt = farmsAt + _grid.Farms.Count;
+        var busesAt = flexiblesAt + instant.Flexibles.Count;
         double[] shedMw = [.. instant.Shed.Select(range => range.LeastMw)];
         foreach (var (control, moreMw) in problem.PowerControls.Zip(controls.Mw).Skip(busesAt))
         {
@@ -96,8 +96,8 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
         var penalty = (prices.ShedPerMwh * shedMw.Sum()) + (prices.ImbalancePerMwh * ImbalanceMw(instant, flow))
             + problem.Limits.Sum(limit => limit.PenaltyPerHour(limit.In(flow) - (_search.LimitTolerance * limit.Scale)));
         return new AcDispatch(
-            controls.Mw[..farmsAt], controls.Mw[farmsAt..storesAt], controls.Mw[storesAt..busesAt], shedMw, controls.ConditionsIn(problem),
-            flow, penalty, breaches);
+            controls.Mw[..farmsAt], controls.Mw[farmsAt..flexiblesAt], controls.Mw[flexiblesAt..busesAt], shedMw,
+            controls.ConditionsIn(problem), flow, penalty, breaches);
     }
 
     /// <summary>A bus whose Mvar cannot hold any set point that it may be given lets its voltage go, as it would on the grid.</summary>
@@ -162,7 +162,7 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             [
                 .. _grid.Units.Zip(instant.Units, UnitControl),
                 .. FarmControls(instant),
-                .. _grid.Stores.Zip(instant.Stores, (store, offer) => offer.ControlAt(Network.IndexOf(store.Bus), prices)),
+                .. instant.Flexibles.Select(offer => offer.ControlIn(Network, prices)),
                 .. ShedControls(instant),
             ],
             VoltageControls = voltages,
@@ -180,7 +180,7 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             UnitOn = [.. instant.Units.Select(unit => unit.HoldsVoltage)],
             UnitMw = new double[_grid.Units.Count],
             FarmMw = new double[_grid.Farms.Count],
-            StoreMw = [.. now.State.Stores.Select(store => store.IsTripped ? (double?)null : 0)],
+            Inverters = [.. now.State.Flexibles.Select(plant => plant.Point with { Mw = 0 })],
             BusLoadMw = [.. instant.DemandMw.Zip(instant.Shed, (mw, shed) => mw - shed.LeastMw)],
         })];
         foreach (var (unit, _) in _grid.Units.Zip(instant.Units).Where(unit => unit.Second is { HoldsVoltage: true, Regulates: false }))

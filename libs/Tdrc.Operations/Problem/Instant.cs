@@ -30,7 +30,7 @@ internal sealed record Instant(
     IReadOnlyList<MwRange> Shed,
     Func<int, double> LimitMva)
 {
-    public required IReadOnlyList<StoreOffer> Stores { get; init; }
+    public required IReadOnlyList<FlexibleOffer> Flexibles { get; init; }
 
     /// <summary>Null where the units' ranges must hold the whole balance.</summary>
     public Regulation? Regulation { get; init; }

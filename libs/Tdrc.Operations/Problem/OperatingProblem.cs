@@ -27,11 +27,10 @@ internal sealed class OperatingProblem
     private readonly Priorities? _changes;
 
     /// <param name="announced">The commitment that changes are counted from. With none, it is the units' present state.</param>
-    /// <param name="goals">By store.</param>
     /// <param name="solver">For this problem's use alone until it is solved.</param>
     public OperatingProblem(
         NetworkAnalysis now, OperatingSettings settings, StudySettings study, Outlook outlook, CommitmentPlan? announced,
-        bool pricesChanges, IReadOnlyList<StoreGoal> goals, CaseFlow solver)
+        bool pricesChanges, IReadOnlyList<IFlexibleCourse> flexibles, CaseFlow solver)
     {
         _grid = now.Grid;
         _settings = settings;
@@ -44,10 +43,10 @@ internal sealed class OperatingProblem
         _demandMw = [.. Enumerable.Range(0, outlook.PeriodCount).Select(t => DemandMw(outlook, t))];
         _base = BaseProblem(study, outlook);
         Courses = LookAhead.Courses(_base, [.. State.Units.Select(unit => unit.Status)], State.Time, announced);
-        Stores = [.. _grid.Stores.Select((store, index) => new StoreCourse(store, State.Stores[index], goals[index], _base.PeriodHours))];
+        Flexibles = flexibles;
         Present = NetworkView.Of(
             solver.ConditionsOf(now.State.OperatingPoint), now.Flow, solver.Dc, Ratings, now.State.Buses.Sum(bus => bus.ServedMw),
-            [.. State.Units.Select(unit => unit.OutputMw), .. State.Stores.Select(store => store.OutputMw)]);
+            [.. State.Units.Select(unit => unit.OutputMw), .. State.Flexibles.Select(plant => plant.OutputMw)]);
     }
 
     public NetworkAnalysis Now { get; }
@@ -60,7 +59,7 @@ internal sealed class OperatingProblem
 
     public IReadOnlyList<UnitCourse> Courses { get; }
 
-    public IReadOnlyList<StoreCourse> Stores { get; }
+    public IReadOnlyList<IFlexibleCourse> Flexibles { get; }
 
     /// <summary>The view of the grid as it is now.</summary>
     public NetworkView Present { get; }
@@ -163,7 +162,7 @@ internal sealed class OperatingProblem
             SpinningReserveMw = [.. views.Select((view, t) =>
                 Math.Min(_base.Settings.ReserveUpMaxMw, reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw)))],
         };
-        problem = StoreCourse.Pose(LookAhead.Pose(problem, Courses, _changes), Stores);
+        problem = Flexibles.Aggregate(LookAhead.Pose(problem, Courses, _changes), (posed, course) => course.AddTo(posed));
         return problem with
         {
             Units = [.. problem.Units.Select(unit => unit with
@@ -181,7 +180,7 @@ internal sealed class OperatingProblem
         DispatchProblem posed, Schedule schedule, IReadOnlyList<NetworkView> views, IReadOnlyList<int> periods,
         CancellationToken cancellation)
     {
-        var instants = new ScheduledInstants(Now, _base, Courses, Stores, Ratings, schedule);
+        var instants = new ScheduledInstants(Now, _base, Courses, Flexibles, Ratings, schedule);
         var support = new VoltageSupport(posed, Ac, Prices);
         var checks = new AcDispatch?[views.Count];
         NetworkView[] seen = [.. views];
@@ -193,7 +192,7 @@ internal sealed class OperatingProblem
             if (check.Flow.Converged)
             {
                 var servedMw = _demandMw[t].Sum() - check.ShedMw.Sum();
-                var outputMw = check.UnitMw.Concat(check.StoreMw);
+                var outputMw = check.UnitMw.Concat(check.FlexibleMw);
                 seen[t] = NetworkView.Of(check.Conditions, check.Flow, _solver.Dc, Ratings, servedMw, outputMw) with
                 {
                     Support = [.. views[t].Support.Union(support.Needed(t, instant, check, cancellation))],

@@ -6,8 +6,8 @@ namespace Tdrc.Operations;
 /// <summary>What a schedule leaves for the AC loop to choose in each of its periods.</summary>
 /// <param name="problem">With the units as the case gives them.</param>
 internal sealed class ScheduledInstants(
-    NetworkAnalysis now, DispatchProblem problem, IReadOnlyList<UnitCourse> courses, IReadOnlyList<StoreCourse> stores, Ratings ratings,
-    Schedule schedule)
+    NetworkAnalysis now, DispatchProblem problem, IReadOnlyList<UnitCourse> courses, IReadOnlyList<IFlexibleCourse> flexibles,
+    Ratings ratings, Schedule schedule)
 {
     /// <param name="demandMw">By bus.</param>
     public Instant At(int t, IReadOnlyList<double> demandMw) => new(
@@ -18,7 +18,7 @@ internal sealed class ScheduledInstants(
         [.. demandMw.Zip(now.State.Buses, (mw, bus) => new MwRange(0, bus.IsHeld ? 0 : Math.Max(0, mw)))],
         branch => ratings.AllowedMva(branch, problem.Outlook.Period * (t + 1)))
     {
-        Stores = [.. stores.Zip(schedule.Stores, (course, planned) => course.OfferIn(planned, t))],
+        Flexibles = [.. flexibles.Select(course => course.OfferIn(schedule, t))],
         ShedsForVoltagePu = 0,
     };
 

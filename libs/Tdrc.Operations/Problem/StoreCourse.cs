@@ -4,47 +4,40 @@ using Tdrc.Dispatch;
 namespace Tdrc.Operations;
 
 /// <summary>What a store can do from its measured charge. One that takes no orders goes on as it is until it is empty or full.</summary>
-internal sealed class StoreCourse(Store store, StoreState state, StoreGoal goal, double periodHours)
+internal sealed class StoreCourse(Plant plant, Store store, StoreState state, StoreGoal goal, double periodHours) : IFlexibleCourse
 {
-    /// <summary>A held store has no choices, so the model gives it no power.</summary>
-    public Store Modelled => state.IsHeld
-        ? store with { InitialMwh = state.EnergyMwh, FinalMwh = 0, PowerMw = 0, ChargeMw = 0 }
-        : store with { InitialMwh = state.EnergyMwh, FinalMwh = goal.FinalMwh };
+    public Plant Plant => plant;
 
-    /// <summary>Its output is no choice, so it is taken off its bus's load.</summary>
-    public static DispatchProblem Pose(DispatchProblem problem, IReadOnlyList<StoreCourse> courses)
+    /// <summary>A held store has no choices, so the model gives it no power, and its output is taken off its bus's load.</summary>
+    public DispatchProblem AddTo(DispatchProblem problem)
     {
+        var modelled = state.IsHeld
+            ? store with { InitialMwh = state.EnergyMwh, FinalMwh = 0, PowerMw = 0, ChargeMw = 0 }
+            : store with { InitialMwh = state.EnergyMwh, FinalMwh = goal.FinalMwh };
         IReadOnlyList<double>[] loadMw = [.. problem.LoadMw];
-        foreach (var course in courses)
-        {
-            var bus = problem.Network.IndexOf(course.Modelled.Bus);
-            loadMw[bus] = [.. loadMw[bus].Select((mw, t) => mw - course.HeldMw(t))];
-        }
-
+        var bus = problem.Network.IndexOf(store.Bus);
+        loadMw[bus] = [.. loadMw[bus].Select((mw, t) => mw - HeldMw(t))];
         return problem with
         {
             LoadMw = loadMw,
-            Stores = [.. courses.Select(course => course.Modelled)],
-            FinalValues = [.. courses.Select(course => course.FinalValue)],
+            Stores = [.. problem.Stores, modelled],
+            FinalValues = [.. problem.FinalValues ?? [], state.IsHeld ? [] : goal.Value],
         };
     }
 
-    private IReadOnlyList<EnergyStep> FinalValue => state.IsHeld ? [] : goal.Value;
-
-    /// <summary>What a period of its schedule leaves for the AC loop.</summary>
-    public StoreOffer OfferIn(StoreSchedule planned, int t)
+    public FlexibleOffer OfferIn(Schedule schedule, int t)
     {
         if (state.IsHeld)
         {
-            return StoreOffer.At(HeldMw(t));
+            return FlexibleOffer.At(plant, HeldMw(t));
         }
 
+        var planned = schedule.Stores[plant.Index];
         var mw = planned.OutputMw[t];
         var (leastMw, mostMw) = store.RangeFor(t == 0 ? state.EnergyMwh : planned.EnergyMwh[t - 1], periodHours);
-        return new StoreOffer(new MwRange(Math.Min(leastMw, mw), Math.Max(mostMw, mw)), mw);
+        return new FlexibleOffer(plant, new MwRange(Math.Min(leastMw, mw), Math.Max(mostMw, mw)), mw);
     }
 
-    /// <summary>The outputs that it can keep up from now for so long.</summary>
     public MwRange ReachFor(double hours)
     {
         var (leastMw, mostMw) = store.RangeFor(state.EnergyMwh, hours);
@@ -59,19 +52,5 @@ internal sealed class StoreCourse(Store store, StoreState state, StoreGoal goal,
     {
         double GivenMwh(double hours) => hours == 0 ? 0 : ReachFor(hours).MostMw * hours;
         return state.IsHeld ? (GivenMwh((t + 1) * periodHours) - GivenMwh(t * periodHours)) / periodHours : 0;
-    }
-}
-
-/// <summary>What a store can do at an instant. It leaves its scheduled output only for a limit.</summary>
-internal sealed record StoreOffer(MwRange Range, double ScheduledMw)
-{
-    public static StoreOffer At(double mw) => new(MwRange.At(mw), mw);
-
-    public PowerControl ControlAt(int bus, Priorities prices)
-    {
-        double[] cornersMw = [Range.LeastMw, ScheduledMw, Range.MostMw];
-        var cost = cornersMw.Select(mw => Math.Round(mw, 6)).Distinct()
-            .Select(mw => new CostPoint(mw, prices.ShortNoticePerMwh * Math.Abs(mw - ScheduledMw)));
-        return new PowerControl(bus, [.. cost], ScheduledMw);
     }
 }

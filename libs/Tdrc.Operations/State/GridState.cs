@@ -1,3 +1,4 @@
+using Tdrc.Cases;
 using Tdrc.Dispatch;
 using Tdrc.PowerFlow;
 
@@ -13,14 +14,21 @@ public abstract record ResourceState
     public bool IsHeld { get; init; }
 }
 
-public sealed record UnitState : ResourceState
+/// <summary>A unit, a farm or a store.</summary>
+public abstract record PlantState : ResourceState
+{
+    /// <summary>Negative while it draws power.</summary>
+    public required double OutputMw { get; init; }
+
+    public bool TakesVoltageOrders { get; init; }
+}
+
+public sealed record UnitState : PlantState
 {
     public required UnitPhase Phase { get; init; }
 
     /// <summary>Since the order to start or to stop, or since the trip.</summary>
     public required double HoursInState { get; init; }
-
-    public required double OutputMw { get; init; }
 
     /// <summary>Null without an estimate.</summary>
     public double? OutputMvar { get; init; }
@@ -31,8 +39,6 @@ public sealed record UnitState : ResourceState
     /// <summary>The voltage set point in force, or the case's if the unit reports none.</summary>
     public required double VoltagePu { get; init; }
 
-    public bool TakesVoltageOrders { get; init; }
-
     /// <summary>A locked unit that is on is on its way to the operator's set point.</summary>
     internal UnitStatus Status => new(Phase, HoursInState, IsLocked && Phase == UnitPhase.On ? TargetMw ?? OutputMw : OutputMw, IsHeld);
 
@@ -40,18 +46,32 @@ public sealed record UnitState : ResourceState
 }
 
 /// <summary>A farm or a store.</summary>
-public abstract record InverterState : ResourceState
+public abstract record InverterState : PlantState
 {
     /// <summary>The voltage set point in force; null if it reports none.</summary>
     public double? VoltagePu { get; init; }
+}
 
-    public bool TakesVoltageOrders { get; init; }
+/// <summary>A plant that needs no start, and follows a set point at once.</summary>
+public abstract record FlexibleState : InverterState
+{
+    /// <summary>The set point that it follows; null if it is not known.</summary>
+    public double? TargetMw { get; init; }
+
+    public bool IsTripped { get; init; }
+
+    internal int Bus { get; init; }
+
+    /// <summary>Its most output, which sets its reactive range.</summary>
+    internal double RatingMw { get; init; }
+
+    internal bool IsOut => IsLocked || IsTripped;
+
+    internal InverterPoint Point => new(Bus, IsTripped ? 0 : RatingMw, OutputMw, VoltagePu);
 }
 
 public sealed record FarmState : InverterState
 {
-    public required double OutputMw { get; init; }
-
     public required double AvailableMw { get; init; }
 
     /// <summary>The cap last reported; null if there has been none.</summary>
@@ -135,10 +155,10 @@ public sealed record GridState
     {
         UnitPhase.On or UnitPhase.Starting => unit.OutputMw - unit.TargetMw ?? 0,
         _ => unit.OutputMw,
-    }) + Stores.Where(store => !store.IsHeld).Sum(store => store.OutputMw - store.TargetMw ?? 0);
+    }) + Flexibles.Where(plant => !plant.IsHeld).Sum(plant => plant.OutputMw - plant.TargetMw ?? 0);
 
     internal Outages Outages => new(
-        [.. Units.Select(unit => unit.IsOut), .. Stores.Select(store => store.IsOut)], [.. Branches.Select(branch => branch.IsClosed)]);
+        [.. Units.Select(unit => unit.IsOut), .. Flexibles.Select(plant => plant.IsOut)], [.. Branches.Select(branch => branch.IsClosed)]);
 
     internal OperatingPoint OperatingPoint => new()
     {
@@ -147,13 +167,29 @@ public sealed record GridState
         UnitVoltagePu = [.. Units.Select(unit => unit.VoltagePu)],
         FarmMw = [.. Farms.Select(farm => farm.OutputMw)],
         FarmVoltagePu = [.. Farms.Select(farm => farm.VoltagePu)],
-        StoreVoltagePu = [.. Stores.Select(store => store.VoltagePu)],
-        StoreMw = [.. Stores.Select(store => store.IsTripped ? (double?)null : store.OutputMw)],
+        Inverters = [.. Flexibles.Select(plant => plant.Point)],
         BusLoadMw = [.. Buses.Select(bus => bus.ServedMw)],
         BranchClosed = [.. Branches.Select(branch => branch.IsClosed)],
     };
 
-    private IEnumerable<ResourceState> Resources => [.. Units, .. Farms, .. Stores, .. Buses];
+    /// <summary>In the order of <see cref="GridCase.Plants"/>.</summary>
+    internal IEnumerable<PlantState> Plants => [.. Units, .. Farms, .. Stores];
+
+    internal IEnumerable<FlexibleState> Flexibles => Plants.OfType<FlexibleState>();
+
+    private IEnumerable<ResourceState> Resources => [.. Plants, .. Buses];
+
+    /// <param name="change">It keeps the state's type, as <c>with</c> does.</param>
+    internal GridState WithPlants(GridCase grid, Func<Plant, PlantState, PlantState> change)
+    {
+        PlantState[] plants = [.. grid.Plants.Zip(Plants, change)];
+        return this with
+        {
+            Units = [.. plants.OfType<UnitState>()],
+            Farms = [.. plants.OfType<FarmState>()],
+            Stores = [.. plants.OfType<StoreState>()],
+        };
+    }
 
     /// <summary>Whether orders made for one state still fit the other: it has the same outages, and the same things are locked.</summary>
     internal bool IsLike(GridState other) =>
@@ -161,7 +197,7 @@ public sealed record GridState
 }
 
 /// <summary>What a plan rests on, so that a change calls for a new one.</summary>
-/// <param name="PlantOut">By unit, then by store: tripped or locked.</param>
+/// <param name="PlantOut">By unit, then by flexible plant: tripped or locked.</param>
 internal sealed record Outages(IReadOnlyList<bool> PlantOut, IReadOnlyList<bool> BranchClosed)
 {
     public bool Match(Outages other) => PlantOut.SequenceEqual(other.PlantOut) && BranchClosed.SequenceEqual(other.BranchClosed);

@@ -65,14 +65,13 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
         return analysis with
         {
             // What an outage has cut off from the live grid could deliver nothing, so it gets no orders.
-            State = state with
+            State = state.WithPlants(grid, (plant, seen) => seen switch
             {
-                Units = [.. state.Units.Zip(grid.Units, (unit, data) =>
-                    analysis.IsCutOff(grid.Network.IndexOf(data.Bus)) ? unit with { IsHeld = true } : unit)],
-                Stores = [.. state.Stores.Zip(grid.Stores, (store, data) => analysis.IsCutOff(grid.Network.IndexOf(data.Bus))
-                    ? store with { IsHeld = true, OutputMw = 0, TargetMw = null }
-                    : store)],
-            },
+                _ when !analysis.IsCutOff(grid.Network.IndexOf(plant.Bus)) => seen,
+                FlexibleState flexible => flexible with { IsHeld = true, OutputMw = 0, TargetMw = null },
+                UnitState => seen with { IsHeld = true },
+                _ => seen,
+            }),
             OverloadedSince = overloadedSince,
             FrequencyLowSince = state.IsFrequencyLow ? before?.FrequencyLowSince ?? state.Time : null,
         };

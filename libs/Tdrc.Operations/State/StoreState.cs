@@ -12,19 +12,9 @@ internal sealed record StoreTelemetry(Meter Phase, Meter Mw, Meter EnergyMwh, Me
     public bool IsSeen => Mw.IsGood && EnergyMwh.IsGood;
 }
 
-public sealed record StoreState : InverterState
+public sealed record StoreState : FlexibleState
 {
-    /// <summary>Negative while it charges.</summary>
-    public required double OutputMw { get; init; }
-
     public required double EnergyMwh { get; init; }
-
-    /// <summary>The set point that the store follows; null if it is not known.</summary>
-    public double? TargetMw { get; init; }
-
-    public bool IsTripped { get; init; }
-
-    internal bool IsOut => IsLocked || IsTripped;
 
     /// <summary>While its charge is not seen, it is taken to have gone on as it last did.</summary>
     /// <param name="before">The state of the snapshot before, and the hours since then.</param>
@@ -38,6 +28,8 @@ public sealed record StoreState : InverterState
         var (leastMw, mostMw) = meters.Mw.IsGood ? (-store.ChargeMw, store.PowerMw) : store.RangeFor(energyMwh, 1.0 / 60);
         return new StoreState
         {
+            Bus = store.Bus,
+            RatingMw = store.PowerMw,
             OutputMw = isTripped ? 0 : Math.Clamp(meters.Mw.Best ?? 0, leastMw, mostMw),
             EnergyMwh = energyMwh,
             TargetMw = meters.TargetMw.Good,

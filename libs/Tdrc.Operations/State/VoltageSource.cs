@@ -5,18 +5,15 @@ namespace Tdrc.Operations;
 /// <param name="Bus">An index.</param>
 internal sealed record VoltageSource(OrderKind Kind, int Index, int Bus, double? SetPointPu, bool TakesOrders)
 {
-    /// <summary>Units, then stores, then farms: at one bus, the first kind's set point holds.</summary>
-    public static IEnumerable<VoltageSource> AllOf(NetworkAnalysis now, Func<int, bool> unitRuns)
-    {
-        var (grid, state) = (now.Grid, now.State);
-        VoltageSource Of(OrderKind kind, int index, int busId, InverterState inverter) =>
-            new(kind, index, grid.Network.IndexOf(busId), inverter.VoltagePu, inverter is { TakesVoltageOrders: true, IsHeld: false });
-
-        var units = state.Units.Select((unit, index) => new VoltageSource(
-            OrderKind.UnitVoltage, index, grid.Network.IndexOf(grid.Units[index].Bus), unit.VoltagePu,
-            unit is { TakesVoltageOrders: true, IsHeld: false }));
-        var stores = state.Stores.Select((store, index) => Of(OrderKind.StoreVoltage, index, grid.Stores[index].Bus, store));
-        var farms = state.Farms.Select((farm, index) => Of(OrderKind.FarmVoltage, index, grid.Farms[index].Bus, farm));
-        return [.. units.Where(unit => unitRuns(unit.Index)), .. stores.Where(store => !state.Stores[store.Index].IsTripped), .. farms];
-    }
+    /// <summary>Units first and farms last: at one bus, the first kind's set point holds.</summary>
+    public static IEnumerable<VoltageSource> AllOf(NetworkAnalysis now, Func<int, bool> unitRuns) =>
+        from pair in now.Grid.Plants.Zip(now.State.Plants, (plant, state) => (Plant: plant, State: state))
+        where pair.State is UnitState ? unitRuns(pair.Plant.Index) : pair.State is not FlexibleState { IsTripped: true }
+        orderby pair.State is FarmState
+        select new VoltageSource(
+            Order.VoltageOf(pair.Plant),
+            pair.Plant.Index,
+            now.Grid.Network.IndexOf(pair.Plant.Bus),
+            pair.State is UnitState unit ? unit.VoltagePu : ((InverterState)pair.State).VoltagePu,
+            pair.State is { TakesVoltageOrders: true, IsHeld: false });
 }

@@ -56,7 +56,7 @@ internal static class ContingencyAnalysis
             return [];
         }
 
-        var screen = new DcScreen(study, solver.UnitMvar(point.UnitOn, study.Flow));
+        var screen = new DcScreen(study, solver.PlantMvar(point.UnitOn, point.Inverters, study.Flow).Units);
         List<OutageResult> results = [];
         foreach (var outage in OutagesOf(study))
         {
@@ -77,7 +77,10 @@ internal static class ContingencyAnalysis
         var branches = Enumerable.Range(0, network.Branches.Count)
             .Where(branch => study.Dc.Islands.IsLive(branch) && IsLive(network.IndexOf(network.Branches[branch].FromBus)));
         var units = Enumerable.Range(0, study.Grid.Units.Count).Where(unit => study.Point.UnitOn[unit] && IsLive(study.BusOf(unit)));
-        return [.. branches.Select(index => new Outage(OutageKind.Branch, index)), .. units.Select(index => new Outage(OutageKind.Unit, index))];
+        return
+        [
+            .. branches.Select(index => new Outage(OutageKind.Branch, index)), .. units.Select(index => new Outage(OutageKind.Unit, index)),
+        ];
     }
 
     private static OutageResult SolveInAc(GridStudy study, Outage outage)

@@ -2,6 +2,11 @@ using Tdrc.Cases;
 
 namespace Tdrc.PowerFlow;
 
+/// <param name="Bus">An id.</param>
+/// <param name="SizeMw">Sets its reactive range. It is 0 for one that is not connected, and gives nothing.</param>
+/// <param name="VoltagePu">Null holds <see cref="CaseFlow.InverterVoltagePu"/>.</param>
+public readonly record struct InverterPoint(int Bus, double SizeMw, double Mw, double? VoltagePu = null);
+
 /// <summary>What a case's equipment is doing. Lists follow the case's order.</summary>
 public sealed record OperatingPoint
 {
@@ -18,11 +23,8 @@ public sealed record OperatingPoint
     /// <summary>By farm. Where it is null or left out, the farm holds <see cref="CaseFlow.InverterVoltagePu"/>.</summary>
     public IReadOnlyList<double?>? FarmVoltagePu { get; init; }
 
-    /// <summary>By store, negative while it charges, and null for one that is not connected. If left out, none is.</summary>
-    public IReadOnlyList<double?> StoreMw { get; init; } = [];
-
-    /// <summary>As <see cref="FarmVoltagePu"/>.</summary>
-    public IReadOnlyList<double?>? StoreVoltagePu { get; init; }
+    /// <summary>The flexible plants, such as stores.</summary>
+    public IReadOnlyList<InverterPoint> Inverters { get; init; } = [];
 
     public required IReadOnlyList<double> BusLoadMw { get; init; }
 
@@ -44,7 +46,6 @@ public sealed class CaseFlow(GridCase grid)
 
     private readonly int[] _unitBuses = [.. grid.Units.Select(unit => grid.Network.IndexOf(unit.Bus))];
     private readonly int[] _farmBuses = [.. grid.Farms.Select(farm => grid.Network.IndexOf(farm.Bus))];
-    private readonly int[] _storeBuses = [.. grid.Stores.Select(store => grid.Network.IndexOf(store.Bus))];
     private readonly bool[] _closedInCase = [.. grid.Network.Branches.Select(branch => branch.InService)];
     private readonly BusCondition[] _conditions = new BusCondition[grid.Network.Buses.Count];
     private bool[] _closed = [.. grid.Network.Branches.Select(branch => branch.InService)];
@@ -88,12 +89,9 @@ public sealed class CaseFlow(GridCase grid)
             AddInverter(_farmBuses[farm], point.FarmMw[farm], grid.Farms[farm].CapacityMw, point.FarmVoltagePu?[farm]);
         }
 
-        for (var store = 0; store < point.StoreMw.Count; store++)
+        foreach (var inverter in point.Inverters.Where(inverter => inverter.SizeMw > 0))
         {
-            if (point.StoreMw[store] is { } mw)
-            {
-                AddInverter(_storeBuses[store], mw, grid.Stores[store].PowerMw, point.StoreVoltagePu?[store]);
-            }
+            AddInverter(network.IndexOf(inverter.Bus), inverter.Mw, inverter.SizeMw, inverter.VoltagePu);
         }
 
         for (var index = 0; index < _unitBuses.Length; index++)
@@ -109,11 +107,11 @@ public sealed class CaseFlow(GridCase grid)
     }
 
     /// <summary>By unit, its part of its bus's voltage control: all sources there stand at the same point of their ranges.</summary>
-    public double[] UnitMvar(IReadOnlyList<bool> unitOn, FlowResult result) =>
-        PlantMvar(unitOn, [.. grid.Stores.Select(_ => true)], result).Units;
+    public double[] UnitMvar(IReadOnlyList<bool> unitOn, FlowResult result) => PlantMvar(unitOn, [], result).Units;
 
-    /// <summary>As <see cref="UnitMvar"/>, and by store.</summary>
-    public (double[] Units, double[] Stores) PlantMvar(IReadOnlyList<bool> unitOn, IReadOnlyList<bool> storeOn, FlowResult result)
+    /// <summary>As <see cref="UnitMvar"/>, and by inverter.</summary>
+    public (double[] Units, double[] Inverters) PlantMvar(
+        IReadOnlyList<bool> unitOn, IReadOnlyList<InverterPoint> inverters, FlowResult result)
     {
         // Stands in for a missing limit; at equal points of their ranges, unlimited units then take nearly all.
         const double UnlimitedMvar = 1e6;
@@ -123,8 +121,8 @@ public sealed class CaseFlow(GridCase grid)
             : (0, 0))];
         static (double Least, double Range) Inverter(double sizeMw) => (-InverterMvarPerMw * sizeMw, 2 * InverterMvarPerMw * sizeMw);
         var farms = grid.Farms.Select(farm => Inverter(farm.CapacityMw));
-        var stores = grid.Stores.Select((store, index) => Inverter(storeOn[index] ? store.PowerMw : 0));
-        foreach (var (bus, source) in _unitBuses.Zip(units).Concat(_farmBuses.Zip(farms)).Concat(_storeBuses.Zip(stores)))
+        var others = inverters.Select(inverter => (Bus: grid.Network.IndexOf(inverter.Bus), Source: Inverter(inverter.SizeMw)));
+        foreach (var (bus, source) in _unitBuses.Zip(units).Concat(_farmBuses.Zip(farms)).Concat(others))
         {
             leastMvar[bus] += source.Least;
             rangeMvar[bus] += source.Range;
@@ -133,7 +131,7 @@ public sealed class CaseFlow(GridCase grid)
         double PartOf(int bus, (double Least, double Range) source) => !result.Converged || result.VoltagePu[bus] == 0 ? 0
             : source.Least + (source.Range == 0 ? 0 : source.Range / rangeMvar[bus] * (result.ControlMvar[bus] - leastMvar[bus]));
 
-        return ([.. _unitBuses.Zip(units, PartOf)], [.. _storeBuses.Zip(stores, PartOf)]);
+        return ([.. _unitBuses.Zip(units, PartOf)], [.. others.Select(other => PartOf(other.Bus, other.Source))]);
     }
 
     /// <summary>By bus, the reactive load at the network's power factors. A purely reactive load follows the system's total.</summary>

@@ -19,14 +19,6 @@ internal static class Ledger
             costPerHour += machine.IsRunning ? machine.Unit.RunningCostPerHour(machine.OutputMw) : 0;
         }
 
-        var (chargeMw, dischargeMw) = (0.0, 0.0);
-        foreach (var plant in world.Stores)
-        {
-            chargeMw += Math.Max(0, -plant.OutputMw);
-            dischargeMw += Math.Max(0, plant.OutputMw);
-            costPerHour += plant.Store.EnergyCostPerMwh * Math.Max(0, plant.OutputMw);
-        }
-
         var (shedMw, windMw) = (Sum(world.ShedMw), Sum(world.FarmMw));
         var curtailedMw = Sum(world.AvailableMw) - windMw;
         var voltageExcessPu = VoltageExcessPu(world);
@@ -41,8 +33,6 @@ internal static class Ledger
             GeneratedMwh = totals.GeneratedMwh + (Hours * unitsMw),
             WindMwh = totals.WindMwh + (Hours * windMw),
             CurtailedMwh = totals.CurtailedMwh + (Hours * curtailedMw),
-            ChargedMwh = totals.ChargedMwh + (Hours * chargeMw),
-            DischargedMwh = totals.DischargedMwh + (Hours * dischargeMw),
             LossesMwh = totals.LossesMwh + (Hours * Sum(world.Flow.BusLossesMw.AsSpan())),
             Frequency = totals.Frequency.Including(frequency),
             SecondsWithoutAcSolution = totals.SecondsWithoutAcSolution + (world.Flow.WorstBus is null ? 0 : 1),

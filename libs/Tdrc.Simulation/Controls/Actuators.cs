@@ -25,18 +25,8 @@ internal static class Actuators
                 state.Farms[index].VoltageSetPu = value;
                 world.RequestFlow();
                 break;
-            case ControlKind.StoreVoltageSetPoint:
-                state.Stores[index].VoltageSetPu = value;
-                world.RequestFlow();
-                break;
             case ControlKind.UnitAgc:
                 state.Units[index].IsOffAgc = value == 0;
-                break;
-            case ControlKind.StoreSetPoint:
-                state.Stores[index].TargetMw = Math.Clamp(value, -world.Grid.Stores[index].ChargeMw, world.Grid.Stores[index].PowerMw);
-                break;
-            case ControlKind.StoreAgc:
-                state.Stores[index].IsOffAgc = value == 0;
                 break;
             case ControlKind.FarmCap:
                 state.Farms[index].CapMw = Math.Clamp(value, 0, world.Grid.Farms[index].CapacityMw);
@@ -51,6 +41,9 @@ internal static class Actuators
             case ControlKind.BranchClose:
                 // An order to open a tripped breaker keeps it open after its lockout.
                 state.Branches[index].Recloses = false;
+                break;
+            default:
+                world.FlexibleOf(control)?.Operate(world, control);
                 break;
         }
     }

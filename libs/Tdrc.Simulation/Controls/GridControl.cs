@@ -37,8 +37,4 @@ public enum ControlKind
 }
 
 /// <param name="Index">The unit, farm, store, bus or branch in the case's order, from 0.</param>
-public readonly record struct GridControl(ControlKind Kind, int Index, double Value)
-{
-    internal bool SetsVoltage =>
-        Kind is ControlKind.UnitVoltageSetPoint or ControlKind.FarmVoltageSetPoint or ControlKind.StoreVoltageSetPoint;
-}
+public readonly record struct GridControl(ControlKind Kind, int Index, double Value);

@@ -19,29 +19,30 @@ internal static class Interlocks
         {
             ControlKind.UnitSetPoint or ControlKind.UnitRun or ControlKind.UnitVoltageSetPoint or ControlKind.UnitAgc => grid.Units.Count,
             ControlKind.FarmCap or ControlKind.FarmVoltageSetPoint => grid.Farms.Count,
-            ControlKind.StoreSetPoint or ControlKind.StoreAgc or ControlKind.StoreVoltageSetPoint => grid.Stores.Count,
             ControlKind.BusShed => grid.Network.Buses.Count,
             ControlKind.BranchClose => grid.Network.Branches.Count,
             _ => 0,
         };
+        var flexible = world.FlexibleOf(control);
+        var isAgc = control.Kind == ControlKind.UnitAgc || control.Kind == flexible?.Kind.Agc;
+        var isSwitch = isAgc || control.Kind is ControlKind.UnitRun or ControlKind.BranchClose;
         return control.Kind switch
         {
-            _ when index < 0 || index >= count => "there is no such control",
+            _ when flexible is null && (index < 0 || index >= count) => "there is no such control",
             _ when !double.IsFinite(value) => "the value is not a finite number",
-            ControlKind.UnitRun or ControlKind.BranchClose or ControlKind.UnitAgc or ControlKind.StoreAgc when value is not (0 or 1) =>
-                Invariant($"{value} is neither 0 nor 1"),
-            ControlKind.UnitAgc or ControlKind.StoreAgc => null,
+            _ when isSwitch && value is not (0 or 1) => Invariant($"{value} is neither 0 nor 1"),
+            _ when isAgc => null,
             _ when ExternalOf(world, control) is not null && (control.Kind != ControlKind.BusShed || value > RoundingMw) =>
                 "the element is external, and the point list gives its equipment no such control",
-            _ when control.SetsVoltage => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
+            _ when SetsVoltage(world, control) => value is >= LowestVoltagePu and <= HighestVoltagePu ? null
                 : Invariant($"{value:0.###} pu is not from {LowestVoltagePu} to {HighestVoltagePu} pu"),
             ControlKind.UnitRun => value == 1 ? Start(world, world.Machines[index]) : Stop(world, world.Machines[index]),
             ControlKind.BranchClose => value == 1 ? Close(world, index) : null,
             ControlKind.UnitSetPoint => Tripped(world, world.Machines[index]) ?? OutOfRange(value, 0, grid.Units[index].MaxMw),
             ControlKind.FarmCap => OutOfRange(value, 0, grid.Farms[index].CapacityMw),
-            ControlKind.StoreSetPoint when world.State.Stores[index] is { IsTripped: true, TrippedUntil: var until } =>
-                $"store {grid.Stores[index].Id} has tripped and is out {Until(world, until)}",
-            ControlKind.StoreSetPoint => OutOfRange(value, -grid.Stores[index].ChargeMw, grid.Stores[index].PowerMw),
+            _ when flexible is { State.IsTripped: true, Data: var plant } =>
+                $"{plant.Kind} {plant.Id} has tripped and is out {Until(world, flexible.State.TrippedUntil)}",
+            _ when flexible is not null => OutOfRange(value, flexible.Data.LeastMw, flexible.Data.MostMw),
             _ when value < -RoundingMw => Invariant($"{value:0.###} MW is below 0"),
             _ when value > RoundingMw && grid.Network.LoadShares[index] <= 0 && world.DemandMw[index] <= 0 =>
                 Invariant($"bus {grid.Network.Buses[index].Id} has no load to shed"),
@@ -56,12 +57,16 @@ internal static class Interlocks
         {
             ControlKind.BranchClose => null,
             ControlKind.FarmCap or ControlKind.FarmVoltageSetPoint => world.ExternalFarms[control.Index],
-            ControlKind.StoreSetPoint or ControlKind.StoreAgc or ControlKind.StoreVoltageSetPoint => world.Stores[control.Index].External,
+            _ when world.FlexibleOf(control) is { } flexible => flexible.External,
             ControlKind.BusShed => world.ExternalLoads[control.Index],
             _ => world.Machines[control.Index].External,
         };
-        return control.SetsVoltage && !ExternalEquipment.MeasuresMvar(external) ? null : external;
+        return SetsVoltage(world, control) && !ExternalEquipment.MeasuresMvar(external) ? null : external;
     }
+
+    private static bool SetsVoltage(World world, GridControl control) =>
+        control.Kind is ControlKind.UnitVoltageSetPoint or ControlKind.FarmVoltageSetPoint
+        || control.Kind == world.FlexibleOf(control)?.Kind.Voltage;
 
     private static string? OutOfRange(double mw, double leastMw, double mostMw) => mw < leastMw - RoundingMw || mw > mostMw + RoundingMw
         ? Invariant($"{mw:0.###} MW is not from {leastMw:0.###} to {mostMw:0.###} MW")

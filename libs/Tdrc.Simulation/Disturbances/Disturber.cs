@@ -50,11 +50,15 @@ internal static class Disturber
                 Announce(world, disturbance, machine.Index, $"unit {machine.Unit.Id} trips");
                 UnitSequences.Trip(world, machine, until, "a fault");
                 break;
-            case DisturbanceType.StoreTrip when world.Stores[index].IsTripped:
-                return $"store {disturbance.Target} has tripped already";
             case DisturbanceType.StoreTrip:
+                var store = world.Flexibles.OfType<StorePlant>().ElementAt(index);
+                if (store.IsTripped)
+                {
+                    return $"store {disturbance.Target} has tripped already";
+                }
+
                 Announce(world, disturbance, index, $"store {disturbance.Target} trips");
-                world.Stores[index].Trip(world, until, "a fault");
+                store.Trip(world, until, "a fault");
                 break;
             case DisturbanceType.LineTrip:
                 index = index >= 0 ? index : MostLoaded(world);

@@ -32,8 +32,8 @@ internal static class ExternalEquipment
                 case ExternalKind.Farm:
                     world.ExternalFarms[index] = new(element, new(truth.Farms[index].Mw, 0, truth.Farms[index].AvailableMw));
                     break;
-                case ExternalKind.Store:
-                    world.Stores[index].External = new(element, new(truth.Stores[index].Mw, truth.Stores[index].Mvar));
+                case var kind when world.FlexibleOf(kind, index) is { } plant:
+                    plant.External = new(element, new(plant.OutputMw));
                     break;
                 default:
                     world.ExternalLoads[index] = new(element, new(truth.Buses[index].LoadMw, truth.Buses[index].LoadMvar));
@@ -66,10 +66,9 @@ internal static class ExternalEquipment
         var wasTripped = power.IsTripped;
         power.Reading = next;
         power.IsTripped = reading is null;
-        if (element.Kind == ExternalKind.Store && wasTripped != power.IsTripped)
+        if (wasTripped != power.IsTripped && world.FlexibleOf(element.Kind, element.Index) is { } plant)
         {
-            var plant = world.Stores[element.Index];
-            plant.Announce(world, $"Store {plant.Store.Id} {(wasTripped ? "is on again" : "tripped: its equipment is silent")}.");
+            plant.Announce(world, $"{plant.Data.Title} {(wasTripped ? "is on again" : "tripped: its equipment is silent")}.");
         }
 
         if (Math.Max(Math.Abs(next.Mw - power.InFlow.Mw), Math.Abs(next.Mvar - power.InFlow.Mvar)) > FlowThreshold)
@@ -83,8 +82,8 @@ internal static class ExternalEquipment
     {
         ExternalKind.Unit => world.Machines[index].External,
         ExternalKind.Farm => world.ExternalFarms[index],
-        ExternalKind.Store => world.Stores[index].External,
-        _ => world.ExternalLoads[index],
+        ExternalKind.Load => world.ExternalLoads[index],
+        _ => world.FlexibleOf(kind, index)?.External,
     };
 
     /// <summary>Gives each external unit its measured output, and the state that this shows.</summary>
@@ -129,13 +128,13 @@ internal static class ExternalEquipment
             }
         }
 
-        foreach (var plant in world.Stores)
+        foreach (var plant in world.Flexibles)
         {
-            if (plant is { IsConnected: true, HoldsVoltage: false, External: { } store })
+            if (plant is { IsConnected: true, HoldsVoltage: false, External: { } measured })
             {
-                var bus = network.IndexOf(plant.Store.Bus);
+                var bus = network.IndexOf(plant.Data.Bus);
                 loadMw[bus] -= plant.OutputMw;
-                loadMvar[bus] -= store.Reading.Mvar;
+                loadMvar[bus] -= measured.Reading.Mvar;
             }
         }
 

@@ -16,7 +16,7 @@ internal static class SecondaryControl
     public static void Advance(World world, Island island)
     {
         var options = world.Options;
-        var most = island.Machines.Length + island.Stores.Length;
+        var most = island.Machines.Length + island.Flexibles.Length;
         var reaches = most <= 512 ? stackalloc Reach[most] : new Reach[most];
         var (count, referencesMw) = (0, 0.0);
 
@@ -36,7 +36,7 @@ internal static class SecondaryControl
             }
         }
 
-        foreach (var plant in island.Stores)
+        foreach (var plant in island.Flexibles)
         {
             if (plant.IsOn)
             {
@@ -59,7 +59,7 @@ internal static class SecondaryControl
             }
         }
 
-        foreach (var plant in island.Stores)
+        foreach (var plant in island.Flexibles)
         {
             if (plant.IsOn)
             {

@@ -45,19 +45,19 @@ internal static class Swing
         var inertia = 2 * options.InertiaSeconds * island.SpinningMw / options.NominalHz;
         var dampingMwPerHz = options.LoadDamping * island.LoadMw / options.NominalHz;
         var windShare = WindFarms.ShareAt(island.DeviationHz, options);
-        var (storesMw, storesMwPerHz) = (0.0, 0.0);
-        foreach (var plant in island.Stores)
+        var (flexibleMw, flexibleMwPerHz) = (0.0, 0.0);
+        foreach (var plant in island.Flexibles)
         {
             plant.Follow(island, options);
-            storesMw += plant.OutputMw;
-            storesMwPerHz += plant.StiffnessMwPerHz;
+            flexibleMw += plant.OutputMw;
+            flexibleMwPerHz += plant.StiffnessMwPerHz;
         }
 
-        var givenMw = unitsMw + storesMw + (island.WindMw * windShare) + island.ExternalMw;
+        var givenMw = unitsMw + flexibleMw + (island.WindMw * windShare) + island.ExternalMw;
         var surplusMw = givenMw - island.LoadMw - (dampingMwPerHz * island.DeviationHz) - island.LossesMw;
 
         // The trapezoidal rule, which stays stable in an island with much load, wind or storage and little inertia.
-        var stiffness = Math.Max(0, dampingMwPerHz) + storesMwPerHz
+        var stiffness = Math.Max(0, dampingMwPerHz) + flexibleMwPerHz
             + (windShare < 1 ? island.WindMw / (options.Droop * options.NominalHz) : 0);
         var deviationHz = island.DeviationHz + (Seconds * surplusMw / (inertia + (Seconds * stiffness / 2)));
         var limitHz = 2 * ProtectionShare * options.NominalHz;

@@ -19,7 +19,7 @@ internal static class Injections
         {
             UpdateMachines(island);
             UpdateLoads(world, island);
-            foreach (var plant in island.Stores)
+            foreach (var plant in island.Flexibles)
             {
                 plant.Follow(island, world.Options);
             }
@@ -83,8 +83,7 @@ internal static class Injections
             UnitVoltagePu = Array.ConvertAll(world.Machines, machine => machine.VoltageSetPu),
             FarmMw = world.FarmMw,
             FarmVoltagePu = Array.ConvertAll(world.State.Farms, farm => farm.VoltageSetPu),
-            StoreVoltagePu = Array.ConvertAll(world.State.Stores, store => store.VoltageSetPu),
-            StoreMw = Array.ConvertAll(world.Stores, plant => plant.HoldsVoltage ? plant.OutputMw : (double?)null),
+            Inverters = Array.ConvertAll(world.Flexibles, plant => plant.Point),
             BusLoadMw = world.LoadMw,
             BranchClosed = Array.ConvertAll(world.State.Branches, branch => branch.Closed),
         };

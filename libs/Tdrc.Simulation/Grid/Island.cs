@@ -9,7 +9,7 @@ internal sealed class Island
 
     public required int[] Farms { get; init; }
 
-    public required StorePlant[] Stores { get; init; }
+    public required FlexiblePlant[] Flexibles { get; init; }
 
     /// <summary>A unit is on. Farms and stores follow a grid and cannot form one.</summary>
     public bool IsLive { get; set; }

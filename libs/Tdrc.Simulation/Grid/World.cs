@@ -13,7 +13,8 @@ internal sealed class World
         Records = new Records(grid, state.Options);
         CaseFlow = new CaseFlow(grid);
         Machines = [.. grid.Units.Select((unit, index) => new Machine(index, unit, state.Units[index]))];
-        Stores = [.. grid.Stores.Select((store, index) => new StorePlant(index, store, state.Stores[index]))];
+        Flexibles = [.. grid.Plants.Where(plant => plant.Kind == Plant.Store)
+            .Select(plant => new StorePlant(plant, grid.Stores[plant.Index], state.Stores[plant.Index]))];
         DemandMw = new double[state.Buses.Length];
         LoadMw = new double[state.Buses.Length];
         ShedMw = new double[state.Buses.Length];
@@ -36,7 +37,7 @@ internal sealed class World
 
     public Machine[] Machines { get; }
 
-    public StorePlant[] Stores { get; }
+    public FlexiblePlant[] Flexibles { get; }
 
     /// <summary>Buses that the case marks as isolated are in none.</summary>
     public Island[] Islands { get; private set; } = [];
@@ -82,6 +83,11 @@ internal sealed class World
 
     public double FrequencyHz => MainIsland is { } main ? Options.NominalHz + main.DeviationHz : 0;
 
+    public FlexiblePlant? FlexibleOf(GridControl control) => Array.Find(Flexibles, plant => plant.Takes(control));
+
+    public FlexiblePlant? FlexibleOf(ExternalKind kind, int index) =>
+        Array.Find(Flexibles, plant => plant.Kind.External == kind && plant.Data.Index == index);
+
     public void RequestFlow() => State.NextFlowAt = State.Seconds;
 
     public void Log(GridEventKind kind, FormattableString text, int index = -1, double value = 0, Disturbance? disturbance = null) =>
@@ -101,7 +107,7 @@ internal sealed class World
             Buses = [.. buses],
             Machines = [.. Machines.Where(machine => IslandOf(machine.Unit.Bus) == island)],
             Farms = [.. Enumerable.Range(0, Grid.Farms.Count).Where(farm => IslandOf(Grid.Farms[farm].Bus) == island)],
-            Stores = [.. Stores.Where(plant => IslandOf(plant.Store.Bus) == island)],
+            Flexibles = [.. Flexibles.Where(plant => IslandOf(plant.Data.Bus) == island)],
         })];
     }
 }

@@ -27,9 +27,9 @@ internal static class Instruments
         var channel = 0;
         double Gain(double factor = 1) => noise == 0 ? 1 : 1 + (noise * factor * source.Normal(channel++));
 
-        var (unitMvar, storeMvar) = world.CaseFlow.PlantMvar(
+        var (unitMvar, flexibleMvar) = world.CaseFlow.PlantMvar(
             Array.ConvertAll(world.Machines, machine => machine.HoldsVoltage),
-            Array.ConvertAll(world.Stores, plant => plant.HoldsVoltage),
+            Array.ConvertAll(world.Flexibles, plant => plant.Point),
             flow);
         var loadMvar = CaseFlow.LoadMvar(world.Grid.Network, world.LoadMw);
         return new GridReading
@@ -58,11 +58,11 @@ internal static class Instruments
                     VoltageTargetPu = farm.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu,
                 };
             })],
-            Stores = [.. world.Stores.Select(plant => new StoreReading(
+            Stores = [.. world.Flexibles.OfType<StorePlant>().Select(plant => new StoreReading(
                 plant.IsTripped ? UnitRunState.Tripped : UnitRunState.On,
                 plant.OutputMw * Gain(),
-                storeMvar[plant.Index] * Gain(),
-                plant.State.EnergyMwh,
+                flexibleMvar[Array.IndexOf(world.Flexibles, plant)] * Gain(),
+                plant.EnergyMwh,
                 plant.State.TargetMw,
                 plant.State.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu,
                 !plant.State.IsOffAgc))],

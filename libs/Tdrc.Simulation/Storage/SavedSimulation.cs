@@ -53,7 +53,7 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
         Branches = grid.Network.Branches.Select(branch => new { branch.FromBus, branch.ToBus }),
         Units = grid.Units.Select(unit => new { unit.Id, unit.Bus }),
         Farms = grid.Farms.Select(farm => new { farm.Id, farm.Bus }),
-    }) + (grid.Stores.Count == 0 ? "" : Digest(grid.Stores.Select(store => new { store.Id, store.Bus })));
+    }) + string.Concat(grid.Plants.Where(plant => plant.IsFlexible).Select(plant => Digest(new { plant.Element, plant.Bus })));
 
     private static string Digest<T>(T value) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(value, Json))));

@@ -86,16 +86,19 @@ internal sealed class FarmState
     public double? VoltageSetPu { get; set; }
 }
 
-internal sealed class StoreState
+internal sealed class StoreState : FlexibleState
 {
     public double EnergyMwh { get; set; }
+}
 
+internal abstract class FlexibleState
+{
     public double TargetMw { get; set; }
 
     /// <summary>The output at nominal frequency.</summary>
     public double ReferenceMw { get; set; }
 
-    /// <summary>Secondary control leaves the store alone.</summary>
+    /// <summary>Secondary control leaves the plant alone.</summary>
     public bool IsOffAgc { get; set; }
 
     /// <summary>Null until one is ordered.</summary>

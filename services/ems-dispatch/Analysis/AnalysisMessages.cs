@@ -54,18 +54,30 @@ internal static class AnalysisMessages
         UnitMw = { point.UnitMw },
         UnitVoltagePu = { point.UnitVoltagePu },
         FarmMw = { point.FarmMw },
-        StoreMw = { point.StoreMw.Select(mw => mw ?? double.NaN) },
+        Inverters = { point.Inverters.Select(Of) },
         FarmVoltagePu = { point.FarmVoltagePu?.Select(pu => pu ?? double.NaN) },
-        StoreVoltagePu = { point.StoreVoltagePu?.Select(pu => pu ?? double.NaN) },
         BusLoadMw = { point.BusLoadMw },
         BusLoadMvar = { point.BusLoadMvar },
         BranchClosed = { point.BranchClosed },
     };
 
+    private static LiveInverter Of(InverterPoint inverter)
+    {
+        var message = new LiveInverter { BusId = inverter.Bus, SizeMw = inverter.SizeMw, Mw = inverter.Mw };
+        if (inverter.VoltagePu is { } voltagePu)
+        {
+            message.VoltagePu = voltagePu;
+        }
+
+        return message;
+    }
+
     private static ContingencyResult Of(GridCase grid, OutageResult result)
     {
         var outage = result.Outage;
-        var message = outage.Kind == OutageKind.Branch ? new ContingencyResult { Branch = outage.Index } : new ContingencyResult { Unit = outage.Index };
+        var message = outage.Kind == OutageKind.Branch
+            ? new ContingencyResult { Branch = outage.Index }
+            : new ContingencyResult { Unit = outage.Index };
         message.SolvedInAc = result.IsSolvedInAc;
         message.Severity = result.Severity;
         message.LostLoadMw = result.LostLoadMw;

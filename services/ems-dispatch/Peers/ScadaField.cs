@@ -67,7 +67,7 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
     public async Task<IReadOnlyList<OrderOutcome>> SendAsync(IReadOnlyList<Order> orders, CancellationToken cancellation)
     {
         var outcomes =
-            await scada.SendAsync([.. orders.Select(order => new Command { Tag = TagOf(order), Value = order.Value })], cancellation);
+            await scada.SendAsync([.. orders.Select(order => new Command { Tag = order.TagIn(grid), Value = order.Value })], cancellation);
         return [.. orders.Zip(outcomes, (order, outcome) => new OrderOutcome(
             order,
             outcome.Update.State is CommandState.Confirmed or CommandState.Terminated,
@@ -75,16 +75,4 @@ internal sealed class ScadaField(GridCase grid, IScada scada) : IField
             outcome.Update.Detail,
             outcome.RoundTripMs))];
     }
-
-    private string TagOf(Order order) => order.Kind switch
-    {
-        OrderKind.UnitSetPoint => Tags.UnitSetPointMw(grid.Units[order.Index].Id),
-        OrderKind.UnitVoltage => Tags.UnitVoltageSetPointPu(grid.Units[order.Index].Id),
-        OrderKind.UnitRun => Tags.UnitRun(grid.Units[order.Index].Id),
-        OrderKind.FarmCap => Tags.FarmCapMw(grid.Farms[order.Index].Id),
-        OrderKind.StoreSetPoint => Tags.StoreSetPointMw(grid.Stores[order.Index].Id),
-        OrderKind.FarmVoltage => Tags.FarmVoltageSetPointPu(grid.Farms[order.Index].Id),
-        OrderKind.StoreVoltage => Tags.StoreVoltageSetPointPu(grid.Stores[order.Index].Id),
-        _ => Tags.BusShedSetPointMw(grid.Network.Buses[order.Index].Id),
-    };
 }

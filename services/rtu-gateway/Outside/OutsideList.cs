@@ -82,7 +82,7 @@ internal sealed class OutsideList
                 case (Role.Measurement, Control):
                     row.Fail("role", $"{tag} is a control, so its row needs the role control, or a type that is sent");
                     break;
-                case (_, null) when tag.Split('.') is ["unit" or "farm" or "store" or "bus" or "branch", _, _, ..]
+                case (_, null) when tag.Split('.') is [var kind, _, _, ..] && (kind is "bus" or "branch" || Plant.Kinds.Contains(kind))
                     && IsOfNoElement(tag, elements):
                     // A mistyped id would leave the element simulated, with nothing to show for it.
                     row.Fail("tag", $"the case has no {Spelling.Quote(ElementOf(tag))}{Spelling.Suggest(ElementOf(tag), [.. elements])}");
@@ -107,16 +107,12 @@ internal sealed class OutsideList
         var fleetMw = grid.Units.Sum(unit => unit.MaxMw);
         return
         [
-            .. grid.Units.Select((unit, index) =>
-                Of(ExternalKind.Unit, index, $"unit {unit.Id}", unit.MaxMw, Tags.UnitMw(unit.Id), Tags.UnitMvar(unit.Id))),
-            .. grid.Farms.Select((farm, index) =>
-                Of(ExternalKind.Farm, index, $"farm {farm.Id}", farm.CapacityMw, Tags.FarmMw(farm.Id), Tags.FarmMvar(farm.Id)) with
-                {
-                    AvailableTag = Tags.FarmAvailableMw(farm.Id),
-                }),
-            .. grid.Stores.Select((store, index) => Of(
-                ExternalKind.Store, index, $"store {store.Id}", Math.Max(store.PowerMw, store.ChargeMw), Tags.StoreMw(store.Id),
-                Tags.StoreMvar(store.Id))),
+            .. grid.Plants.Select(plant => Of(
+                Enum.Parse<ExternalKind>(plant.Kind, ignoreCase: true), plant.Index, $"{plant.Kind} {plant.Id}",
+                Math.Max(plant.MostMw, -plant.LeastMw), $"{plant.Element}.p_mw", $"{plant.Element}.q_mvar") with
+            {
+                AvailableTag = plant.Kind == Plant.Farm ? Tags.FarmAvailableMw(plant.Id) : null,
+            }),
             .. grid.Network.Buses.Select((bus, index) =>
                 Of(ExternalKind.Load, index, $"load at bus {bus.Id}", fleetMw, Tags.BusLoadMw(bus.Id), Tags.BusLoadMvar(bus.Id))),
         ];

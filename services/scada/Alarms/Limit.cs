@@ -44,8 +44,7 @@ internal sealed record Limit
             High = 0.1,
             DeadBand = 0.05,
         },
-        .. grid.Units.Select(unit => Tripped(Tags.UnitState(unit.Id), $"Unit {unit.Id}")),
-        .. grid.Stores.Select(store => Tripped(Tags.StoreState(store.Id), $"Store {store.Id}")),
+        .. grid.Plants.Where(plant => plant.Kind != Plant.Farm).Select(Tripped),
         .. grid.Network.Branches.Index().SelectMany(branch => OfBranch(branch.Index + 1, branch.Item)),
         .. grid.Network.Buses.Where(bus => bus.Type != BusType.Isolated && bus.MaxVoltagePu > bus.MinVoltagePu).Select(bus => new Limit
         {
@@ -62,11 +61,11 @@ internal sealed record Limit
         }),
     ];
 
-    private static Limit Tripped(string tag, string name) => new()
+    private static Limit Tripped(Plant plant) => new()
     {
-        Tag = tag,
+        Tag = $"{plant.Element}.state",
         Name = "tripped",
-        Message = $"{name} has tripped",
+        Message = $"{plant.Title} has tripped",
         Priority = Priority.High,
         High = (int)UnitStateCode.Tripped - 0.5,
     };

@@ -53,7 +53,7 @@ internal sealed class AnalysisDesk(GridCase grid, EmsDesk ems, PointTable points
         || (new[] { point.UnitOn.Count, point.UnitMw.Count, point.UnitVoltagePu.Count }.All(count => count == grid.Units.Count)
             && new[] { point.BusLoadMw.Count, point.BusLoadMvar.Count }.All(count => count == grid.Network.Buses.Count)
             && new[] { point.FarmMw.Count, point.FarmVoltagePu.Count }.All(count => count == grid.Farms.Count)
-            && new[] { point.StoreMw.Count, point.StoreVoltagePu.Count }.All(count => count == grid.Stores.Count)
+            && point.Inverters.All(inverter => grid.Network.HasBus(inverter.BusId))
             && point.BranchClosed.Count == grid.Network.Branches.Count);
 
     private bool Fits(ContingencyResult result)

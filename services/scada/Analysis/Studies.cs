@@ -24,7 +24,8 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
         var change = ChangeOf(switchings, moves);
         if (analysis.State is not { Point: { } point } state)
         {
-            throw new RefusedException(Refusal.Unavailable, "There is no state to study: no EMS is running, or it sees too little of the grid.");
+            throw new RefusedException(
+                Refusal.Unavailable, "There is no state to study: no EMS is running, or it sees too little of the grid.");
         }
 
         lock (_gate)
@@ -32,7 +33,8 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
             var study = new GridStudy(grid, _solver.Value, PointOf(point), StudyLimits.Normal);
             return study.Flow.Converged
                 ? Study.Of(grid.Network, study.Flow, study.After(change), Times.Utc(state.TimeMs), state.State == EstimatorState.Solved)
-                : throw new RefusedException(Refusal.Unavailable, "The present state has no AC solution, so nothing can be studied from it.");
+                : throw new RefusedException(
+                    Refusal.Unavailable, "The present state has no AC solution, so nothing can be studied from it.");
         }
     }
 
@@ -65,8 +67,6 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
             throw new RefusedException(Refusal.Invalid, otherwise);
         }
     }
-
-    private static double?[] NullForNaN(IEnumerable<double> values) => [.. values.Select(value => double.IsNaN(value) ? (double?)null : value)];
 
     private bool IsOn(Unit unit) => points.GoodValue(Tags.UnitState(unit.Id)) == (int)UnitStateCode.On;
 
@@ -101,9 +101,9 @@ internal sealed class Studies(GridCase grid, AnalysisDesk analysis, PointTable p
         UnitMw = point.UnitMw,
         UnitVoltagePu = point.UnitVoltagePu,
         FarmMw = point.FarmMw,
-        FarmVoltagePu = NullForNaN(point.FarmVoltagePu),
-        StoreMw = NullForNaN(point.StoreMw),
-        StoreVoltagePu = NullForNaN(point.StoreVoltagePu),
+        FarmVoltagePu = [.. point.FarmVoltagePu.Select(voltagePu => double.IsNaN(voltagePu) ? (double?)null : voltagePu)],
+        Inverters = [.. point.Inverters.Select(each =>
+            new InverterPoint(each.BusId, each.SizeMw, each.Mw, each.HasVoltagePu ? each.VoltagePu : null))],
         BusLoadMw = point.BusLoadMw,
         BusLoadMvar = point.BusLoadMvar,
         BranchClosed = [.. point.BranchClosed.Select((wasClosed, branch) =>

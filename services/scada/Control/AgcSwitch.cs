@@ -22,20 +22,16 @@ internal sealed class AgcSwitch(
 
     private readonly Dictionary<string, (double Value, long SentAt)> _lastByTag = [];
 
-    private readonly (string Control, string State)[] _switches =
-    [
-        .. grid.Units.Select(unit => (Tags.UnitAgc(unit.Id), Tags.UnitAgcState(unit.Id))),
-        .. grid.Stores.Select(store => (Tags.StoreAgc(store.Id), Tags.StoreAgcState(store.Id))),
-    ];
+    private readonly string[] _elements = [.. grid.Plants.Select(plant => plant.Element)];
 
-    public static bool Owns(string tag) => tag.Split('.') is ["unit" or "store", _, .., "agc"];
+    public static bool Owns(string tag) => tag.Split('.') is [var kind, _, .., "agc"] && Plant.Kinds.Contains(kind);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(CheckInterval, clocks.Wall);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            List<Command> commands = [.. _switches.Select(tags => CommandFor(tags.Control, tags.State)).OfType<Command>()];
+            List<Command> commands = [.. _elements.Select(CommandFor).OfType<Command>()];
             commands.ForEach(command => _lastByTag[command.Tag] = (command.Value, clocks.Wall.GetTimestamp()));
             if (commands.Count > 0)
             {
@@ -45,10 +41,11 @@ internal sealed class AgcSwitch(
         }
     }
 
-    private Command? CommandFor(string tag, string stateTag)
+    private Command? CommandFor(string element)
     {
-        var wanted = restrictions.Of(Restrictions.ElementOf(tag)).IsManual ? 0 : 1;
-        var disagrees = points.GoodValue(stateTag) is { } state && state != wanted;
+        var tag = $"{element}.agc";
+        var wanted = restrictions.Of(element).IsManual ? 0 : 1;
+        var disagrees = points.GoodValue($"{element}.agc_state") is { } state && state != wanted;
         var wasJustSent = _lastByTag.TryGetValue(tag, out var last)
             && last.Value == wanted && clocks.Wall.GetElapsedTime(last.SentAt) < RetryDelay;
         var isDue = disagrees && !wasJustSent;

@@ -13,10 +13,9 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
 
     private readonly Dictionary<string, (double Min, double Max)> _ranges = new(
     [
-        .. grid.Units.Select(unit => KeyValuePair.Create(Tags.UnitSetPointMw(unit.Id), (unit.MinMw, unit.MaxMw))),
+        .. grid.Plants.Select(plant => KeyValuePair.Create(
+            plant.Kind == Plant.Farm ? Tags.FarmCapMw(plant.Id) : $"{plant.Element}.setpoint_mw", (plant.LeastMw, plant.MostMw))),
         .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.v_setpoint_pu", VoltageRangeOf(grid, plant))),
-        .. grid.Farms.Select(farm => KeyValuePair.Create(Tags.FarmCapMw(farm.Id), (0.0, farm.CapacityMw))),
-        .. grid.Stores.Select(store => KeyValuePair.Create(Tags.StoreSetPointMw(store.Id), (-store.ChargeMw, store.PowerMw))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
     ]);
 

@@ -25,8 +25,7 @@ internal sealed class GridState(GridCase grid, PointTable points)
 
     public IEnumerable<(string Element, string Title, string MainTag)> Elements() =>
     [
-        .. grid.Plants.Select(plant =>
-            (plant.Element, $"{char.ToUpperInvariant(plant.Kind[0])}{plant.Kind[1..]} {plant.Id}", $"{plant.Element}.p_mw")),
+        .. grid.Plants.Select(plant => (plant.Element, plant.Title, $"{plant.Element}.p_mw")),
         .. grid.Network.Branches.Select((branch, index) =>
             ($"branch.{index + 1}", $"Branch {index + 1} ({branch.FromBus}–{branch.ToBus})", Tags.BranchMw(index + 1))),
         .. grid.Network.Buses.Select(bus => ($"bus.{bus.Id}", $"Bus {bus.Id}", Tags.BusVoltagePu(bus.Id))),

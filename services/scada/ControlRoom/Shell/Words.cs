@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Tdrc.Cases;
 using Tdrc.Scada.Live;
 using Tdrc.V1;
 
@@ -34,8 +35,8 @@ internal static class Words
         ["branch", _, "breaker"] when value is 0 or 1 => value == 1 ? "Closed" : "Open",
         ["branch", _, "close"] when value is 0 or 1 => value == 1 ? "Close" : "Open",
         ["unit", .., "run"] when value is 0 or 1 => value == 1 ? "Start" : "Stop",
-        ["unit" or "store", .., "agc" or "agc_state"] when value is 0 or 1 => value == 1 ? "On" : "Off",
-        ["unit" or "store", .., "state"] => Of((UnitStateCode)value),
+        [var kind, .., "agc" or "agc_state"] when Plant.Kinds.Contains(kind) && value is 0 or 1 => value == 1 ? "On" : "Off",
+        [var kind, .., "state"] when Plant.Kinds.Contains(kind) => Of((UnitStateCode)value),
         _ => Number(value, unit.Length == 0 && double.IsInteger(value) ? 0 : DecimalsOf(unit)),
     };
 
