@@ -36,7 +36,7 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
                 var saved when saved.Checksum != Digest(saved.State) =>
                     throw Refusal("the saved simulation is damaged: its checksum differs"),
                 var saved when saved.Equipment != EquipmentOf(grid) =>
-                    throw Refusal($"saved for other buses, branches, units, farms or stores than those of {grid.Name}"),
+                    throw Refusal($"saved for other buses, branches, units or farms than those of {grid.Name}, or for other stores"),
                 var saved => saved.State.Deserialize<SimulationState>(Json)!,
             };
         }
