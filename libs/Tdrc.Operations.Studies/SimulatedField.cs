@@ -83,7 +83,7 @@ internal sealed class SimulatedField : IField
         var (unit, isGood) = (_lastReadings[RtuOf(bus)].Units[index], IsReachable(bus));
         return new UnitTelemetry(
             new((int)unit.State, isGood), new(unit.StateHours, isGood), new(unit.Mw, isGood), new(unit.TargetMw, isGood),
-            new(unit.VoltageTargetPu, isGood), IsLocked: false)
+            new(_lastReadings[RtuOf(bus)].UnitRegulators[index].VoltageTargetPu, isGood), IsLocked: false)
         {
             Mvar = new(unit.Mvar, HasAcValues(bus)),
         };
@@ -93,8 +93,8 @@ internal sealed class SimulatedField : IField
     {
         var (farm, isGood) = (_lastReadings[RtuOf(bus)].Farms[index], IsReachable(bus));
         return new FarmTelemetry(
-            new(farm.Mw, isGood), new(farm.AvailableMw, isGood), new(farm.LimitMw, isGood), new(farm.VoltageTargetPu, isGood),
-            IsLocked: false);
+            new(farm.Mw, isGood), new(farm.AvailableMw, isGood), new(farm.LimitMw, isGood),
+            new(_lastReadings[RtuOf(bus)].FarmRegulators[index].VoltageTargetPu, isGood), IsLocked: false);
     }
 
     private StoreTelemetry ReadStore(int bus, int index)

@@ -12,21 +12,15 @@ public enum UnitRunState
 
 /// <param name="StateHours">Hours since the order to start if positive, since the order to stop or the trip if negative.</param>
 /// <param name="TargetMw">The set point in force. Governor and secondary control act on top of it.</param>
-public readonly record struct UnitReading(UnitRunState State, double StateHours, double Mw, double Mvar, double TargetMw)
-{
-    /// <summary>The voltage set point in force.</summary>
-    public double VoltageTargetPu { get; init; }
-
-    /// <summary>Whether secondary control moves the unit.</summary>
-    public bool IsOnAgc { get; init; }
-}
+public readonly record struct UnitReading(UnitRunState State, double StateHours, double Mw, double Mvar, double TargetMw);
 
 /// <param name="LimitMw">The cap that was ordered; the farm's capacity if there is none.</param>
-public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw)
-{
-    /// <summary>The voltage set point in force.</summary>
-    public double VoltageTargetPu { get; init; }
-}
+public readonly record struct FarmReading(double Mw, double AvailableMw, double LimitMw);
+
+/// <summary>How a unit or a farm is set to regulate.</summary>
+/// <param name="VoltageTargetPu">The voltage set point in force.</param>
+/// <param name="IsOnAgc">Whether secondary control moves it.</param>
+public readonly record struct RegulatorReading(double VoltageTargetPu, bool IsOnAgc);
 
 /// <param name="State">On or tripped.</param>
 /// <param name="Mw">Negative while it charges.</param>
@@ -59,6 +53,10 @@ public sealed record GridReading
     public required IReadOnlyList<UnitReading> Units { get; init; }
 
     public required IReadOnlyList<FarmReading> Farms { get; init; }
+
+    public IReadOnlyList<RegulatorReading> UnitRegulators { get; init; } = [];
+
+    public IReadOnlyList<RegulatorReading> FarmRegulators { get; init; } = [];
 
     public IReadOnlyList<StoreReading> Stores { get; init; } = [];
 

@@ -43,20 +43,16 @@ internal static class Instruments
                 StateHours(world, machine),
                 machine.OutputMw * Gain(),
                 unitMvar[machine.Index] * Gain(),
-                machine.IsOn ? Math.Max(machine.State.TargetMw, machine.Unit.MinMw) : machine.State.TargetMw)
-            {
-                VoltageTargetPu = machine.VoltageSetPu,
-                IsOnAgc = !machine.State.IsOffAgc,
-            })],
+                machine.IsOn ? Math.Max(machine.State.TargetMw, machine.Unit.MinMw) : machine.State.TargetMw))],
+            UnitRegulators = [.. world.Machines.Select(machine => new RegulatorReading(machine.VoltageSetPu, !machine.State.IsOffAgc))],
+            FarmRegulators = [.. state.Farms.Select(farm =>
+                new RegulatorReading(farm.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu, IsOnAgc: false))],
             Farms = [.. state.Farms.Select((farm, index) =>
             {
                 // One gain for both, so that a farm with no cap never reads as curtailed.
                 var (gain, capacityMw) = (Gain(), world.Grid.Farms[index].CapacityMw);
                 double Metered(double mw) => Math.Min(mw * gain, capacityMw);
-                return new FarmReading(Metered(world.FarmMw[index]), Metered(world.AvailableMw[index]), farm.CapMw)
-                {
-                    VoltageTargetPu = farm.VoltageSetPu ?? world.CaseFlow.InverterVoltagePu,
-                };
+                return new FarmReading(Metered(world.FarmMw[index]), Metered(world.AvailableMw[index]), farm.CapMw);
             })],
             Stores = [.. world.Flexibles.OfType<StorePlant>().Select(plant => new StoreReading(
                 plant.IsTripped ? UnitRunState.Tripped : UnitRunState.On,

@@ -100,8 +100,8 @@ internal static class PointMap
         row.Analog(33, Tags.UnitStateHours(id), "h", new DeadBand(0.015), grid =>
             Math.Clamp(grid.Units[row.Index].StateHours, -LongestHours, LongestHours)),
         row.Analog(34, Tags.UnitTargetMw(id), "MW", Exact, grid => grid.Units[row.Index].TargetMw),
-        row.Analog(35, Tags.UnitVoltageTargetPu(id), "pu", Exact, grid => grid.Units[row.Index].VoltageTargetPu),
-        row.Status(36, Tags.UnitAgcState(id), TypeId.TimedSinglePoint, grid => grid.Units[row.Index].IsOnAgc ? 1 : 0),
+        row.Analog(35, Tags.UnitVoltageTargetPu(id), "pu", Exact, grid => grid.UnitRegulators[row.Index].VoltageTargetPu),
+        row.Status(36, Tags.UnitAgcState(id), TypeId.TimedSinglePoint, grid => grid.UnitRegulators[row.Index].IsOnAgc ? 1 : 0),
         row.Control(37, Tags.UnitVoltageSetPointPu(id), TypeId.TimedShortFloatSetPoint, ControlKind.UnitVoltageSetPoint),
         row.Control(38, Tags.UnitRun(id), TypeId.TimedSingleCommand, ControlKind.UnitRun),
         row.Control(39, Tags.UnitSetPointMw(id), TypeId.TimedShortFloatSetPoint, ControlKind.UnitSetPoint),
@@ -113,7 +113,7 @@ internal static class PointMap
         row.Analog(40, Tags.FarmMw(id), "MW", Output, grid => grid.Farms[row.Index].Mw),
         row.Analog(41, Tags.FarmAvailableMw(id), "MW", Output, grid => grid.Farms[row.Index].AvailableMw),
         row.Analog(42, Tags.FarmLimitMw(id), "MW", Exact, grid => grid.Farms[row.Index].LimitMw),
-        row.Analog(45, Tags.FarmVoltageTargetPu(id), "pu", Exact, grid => grid.Farms[row.Index].VoltageTargetPu),
+        row.Analog(45, Tags.FarmVoltageTargetPu(id), "pu", Exact, grid => grid.FarmRegulators[row.Index].VoltageTargetPu),
         row.Control(47, Tags.FarmVoltageSetPointPu(id), TypeId.TimedShortFloatSetPoint, ControlKind.FarmVoltageSetPoint),
         row.Control(49, Tags.FarmCapMw(id), TypeId.TimedShortFloatSetPoint, ControlKind.FarmCap),
     ];

@@ -53,7 +53,7 @@ public sealed class VoltageControlTests
 
         var truth = loop.Simulator.Truth();
         Assert.All(
-            [truth.Buses[2].VoltagePu, truth.Farms[0].VoltageTargetPu, truth.Stores[0].VoltageTargetPu],
+            [truth.Buses[2].VoltagePu, truth.FarmRegulators[0].VoltageTargetPu, truth.Stores[0].VoltageTargetPu],
             voltagePu => Assert.InRange(voltagePu, leastPu, mostPu));
     }
 

@@ -98,7 +98,7 @@ public sealed class ExternalTests
         simulator.NoteExternalOrder(new GridControl(ControlKind.FarmCap, 0, 40));
 
         simulator.SetExternal(farm, new(40));
-        Assert.Equal(new FarmReading(40, 70, 40) { VoltageTargetPu = 1 }, simulator.Truth().Farms[0]);
+        Assert.Equal(new FarmReading(40, 70, 40), simulator.Truth().Farms[0]);
         simulator.SetExternal(farm, new(30));
         Assert.Equal(new FarmReading(30, 30, 40), simulator.Truth().Farms[0]);
     }

@@ -13,7 +13,7 @@ public sealed class UnitControlTests
         simulator.Order(ControlKind.UnitVoltageSetPoint, 0, 1.04);
         var truth = GridSimulator.Restore(grid, simulator.Save(), "state").Run(minutes: 1);
 
-        Assert.Equal((1.04, 1.04), (truth.Buses[0].VoltagePu, truth.Units[0].VoltageTargetPu));
+        Assert.Equal((1.04, 1.04), (truth.Buses[0].VoltagePu, truth.UnitRegulators[0].VoltageTargetPu));
         Assert.Equal("1.5 pu is not from 0.8 to 1.2 pu", simulator.Apply(new GridControl(ControlKind.UnitVoltageSetPoint, 0, 1.5)));
     }
 
@@ -42,7 +42,7 @@ public sealed class UnitControlTests
         var truth = simulator.Run(minutes: 15);
 
         Assert.Equal(expectedMw, truth.Units[1].Mw, 0.1);
-        Assert.Equal(agc == 1, truth.Units[1].IsOnAgc);
+        Assert.Equal(agc == 1, truth.UnitRegulators[1].IsOnAgc);
         Assert.Equal(50, truth.FrequencyHz, 1e-3);
     }
 }
