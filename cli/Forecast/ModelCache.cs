@@ -24,7 +24,8 @@ internal sealed class ModelCache(string folder, TextWriter notes)
         ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
         : Setting("XDG_CACHE_HOME") ?? Path.Combine(Home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
 
-    private static string Home => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+    private static string Home =>
+        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     /// <summary>As <see cref="WindModel.Train"/>.</summary>
     public WindModel? LoadOrTrain(IReadOnlyList<Farm> farms, TimeSeries history, TimeSeries? provider, CancellationToken cancellation)
@@ -105,7 +106,8 @@ internal sealed class ModelCache(string folder, TextWriter notes)
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            notes.WriteLine($"note: {folder}: the model could not be cached ({fault.Message}); set {Variable} to a folder that can be written");
+            notes.WriteLine(
+                $"note: {folder}: the model could not be cached ({fault.Message}); set {Variable} to a folder that can be written");
         }
     }
 }

@@ -84,6 +84,16 @@ internal static class SolveCommand
             return ExitCode.OutOfTime;
         }
 
+        if (result.Prices is null)
+        {
+            terminal.Error.WriteLine("note: the solve was stopped before it had prices");
+        }
+        else if (result.Prices.UnsettledPeriods is { Count: > 0 } unsettled)
+        {
+            terminal.Error.WriteLine(
+                $"note: in {unsettled.Count} periods the cost has more kinks than were settled, so prices there may be too low");
+        }
+
         return ExitCode.Done;
     }
 }

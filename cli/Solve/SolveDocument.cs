@@ -116,7 +116,9 @@ internal sealed record SolveDocument
         network.Buses.Index().ToDictionary(bus => bus.Item.Id.ToString(CultureInfo.InvariantCulture), bus => new BusPrices(
             Rounded(prices.EnergyPerMwh[bus.Index]),
             Rounded(prices.NodalReserveUpPerMwh[bus.Index]),
-            Rounded(prices.NodalReserveDownPerMwh[bus.Index]))));
+            Rounded(prices.NodalReserveDownPerMwh[bus.Index]),
+            PartsEntry.Of(prices.Parts[bus.Index]))),
+        prices.UnsettledPeriods.Select(t => t + 1));
 
     internal sealed record CostEntry(
         double Energy, double NoLoad, double Startup, double Shutdown, double ReserveUp,
@@ -141,7 +143,27 @@ internal sealed record SolveDocument
         ViolationKind Kind, int Period, string Time, double Mw, string? Scenario, int? Bus, int? Branch, int? LostBranch,
         IReadOnlyList<string> HeldUnits, string Description);
 
-    internal sealed record BusPrices(IEnumerable<double> Energy, IEnumerable<double> ReserveUp, IEnumerable<double> ReserveDown);
+    internal sealed record BusPrices(
+        IEnumerable<double> Energy, IEnumerable<double> ReserveUp, IEnumerable<double> ReserveDown, PartsEntry Parts);
 
-    internal sealed record PriceEntry(IEnumerable<double> ReserveUp, IEnumerable<double> ReserveDown, Dictionary<string, BusPrices> Buses);
+    /// <param name="Lines">By period, each line's share of the congestion.</param>
+    internal sealed record PartsEntry(
+        IEnumerable<double> Energy, IEnumerable<double> Congestion, IEnumerable<double> Reserve,
+        IEnumerable<Dictionary<string, double>> Lines)
+    {
+        public static PartsEntry Of(IReadOnlyList<PriceParts> periods) => new(
+            periods.Select(parts => Rounded(parts.EnergyPerMwh)),
+            periods.Select(parts => Rounded(parts.CongestionPerMwh)),
+            periods.Select(parts => Rounded(parts.ReservePerMwh)),
+            periods.Select(SharesOf));
+
+        /// <summary>By the branch's number, or `12/7` for branch 12 after the loss of 7. A tenth of a cent is the least listed.</summary>
+        public static Dictionary<string, double> SharesOf(PriceParts parts) =>
+            parts.Lines.Where(line => Math.Abs(line.PerMwh) >= 1e-3).ToDictionary(
+                line => FormattableString.Invariant($"{line.Branch + 1}/{line.LostBranch + 1}").TrimEnd('/'), line => Rounded(line.PerMwh));
+    }
+
+    internal sealed record PriceEntry(
+        IEnumerable<double> ReserveUp, IEnumerable<double> ReserveDown, Dictionary<string, BusPrices> Buses,
+        IEnumerable<int> UnsettledPeriods);
 }

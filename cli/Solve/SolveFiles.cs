@@ -35,6 +35,13 @@ internal static class SolveFiles
                 bus.Item.Id, Rounded(prices.EnergyPerMwh[bus.Index][t]),
                 Rounded(prices.NodalReserveUpPerMwh[bus.Index][t]), Rounded(prices.NodalReserveDownPerMwh[bus.Index][t]),
             ]));
+        Table("price-parts.csv", ["time", "bus", "energy", "congestion", "reserve", "lines"], ByPeriod(
+            prices?.Parts.Zip(solved.Problem.Network.Buses, (parts, bus) => (Bus: bus, Parts: parts)),
+            (bus, t) =>
+            [
+                bus.Bus.Id, Rounded(bus.Parts[t].EnergyPerMwh), Rounded(bus.Parts[t].CongestionPerMwh), Rounded(bus.Parts[t].ReservePerMwh),
+                string.Join(' ', PartsEntry.SharesOf(bus.Parts[t]).Select(line => FormattableString.Invariant($"{line.Key}={line.Value}"))),
+            ]));
         Table(
             "worst-case.csv",
             ["scenario", "probability", "worst_probability", "cost", "shed_mwh", "curtailed_mwh"],

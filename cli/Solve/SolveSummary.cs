@@ -21,6 +21,8 @@ internal static class SolveSummary
             PrintTable(terminal, ["Price $/MWh", "Lowest", "Highest"],
             [
                 Range("Energy, by bus", [.. prices.EnergyPerMwh.SelectMany(bus => bus)]),
+                Range("  of which congestion", [.. prices.Parts.SelectMany(bus => bus).Select(parts => parts.CongestionPerMwh)]),
+                Range("  of which reserve", [.. prices.Parts.SelectMany(bus => bus).Select(parts => parts.ReservePerMwh)]),
                 Range("Upward reserve", prices.ReserveUpPerMwh),
                 Range("Downward reserve", prices.ReserveDownPerMwh),
             ]);

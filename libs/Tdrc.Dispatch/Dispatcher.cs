@@ -7,6 +7,9 @@ namespace Tdrc.Dispatch;
 /// <summary>Solves the two-stage distributionally robust chance-constrained unit commitment. Solves may run side by side.</summary>
 public static class Dispatcher
 {
+    /// <summary>Prices may take this long past the time limit, or a tenth of it.</summary>
+    private const double LeastOvertimeSeconds = 3;
+
     /// <summary>Cancellation, like the time limit, does not throw: it returns the best schedule so far.</summary>
     /// <exception cref="InputException">
     /// The outlook's band was made for other risk levels than the settings ask for, or a store cannot reach its final energy.
@@ -68,10 +71,10 @@ public static class Dispatcher
     {
         var options = search.Options;
         using var second = new SecondStage(instance, options);
-        using var master = new Master(instance, second, options.Solver);
+        using var master = new Master(instance, second, options.Solver, options.Threads);
         if (options.Algorithm == Algorithm.Hps)
         {
-            new Hps(master, search).Run();
+            Hps.Run(master, search);
         }
         else
         {
@@ -83,11 +86,19 @@ public static class Dispatcher
             throw new SolverFailedException($"The bound of {search.LowerBound} lies above a schedule that costs {search.Cost}.");
         }
 
+        using var overtime = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (search.TimeLeft is { TotalDays: < 20 } left)
+        {
+            overtime.CancelAfter(left + TimeSpan.FromSeconds(Math.Max(LeastOvertimeSeconds, options.TimeLimit!.Value.TotalSeconds / 10)));
+        }
+
+        var schedule = search.Best is null ? null : StoreReader.Valued(master, search.Best, overtime.Token);
+        var prices = options.Prices && schedule is not null ? Pricing.Of(master, schedule, overtime.Token) : null;
         return new DispatchResult
         {
             Status = !search.IsProven ? DispatchStatus.TimeLimit : search.Best is null ? DispatchStatus.Infeasible : DispatchStatus.Optimal,
-            Schedule = search.Best is null ? null : StoreReader.Valued(master, search.Best, cancellation),
-            Prices = options.Prices && search.Best is { } best ? Pricing.Of(master, best, cancellation) : null,
+            Schedule = schedule,
+            Prices = cancellation.IsCancellationRequested ? null : prices,
             LowerBound = Math.Min(search.LowerBound, search.Cost),
             Seconds = 0,
             Band = instance.Band,

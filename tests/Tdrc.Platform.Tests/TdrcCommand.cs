@@ -12,7 +12,8 @@ internal static class TdrcCommand
     public static async Task<ProcessResult> RunAsync(params string[] arguments)
     {
         using StringWriter output = new(), error = new();
-        var code = await CommandLine.RunAsync(arguments, new Terminal(output, TextWriter.Synchronized(error)), TestContext.Current.CancellationToken);
+        var terminal = new Terminal(output, TextWriter.Synchronized(error));
+        var code = await CommandLine.RunAsync(arguments, terminal, TestContext.Current.CancellationToken);
         return new ProcessResult(code, output.ToString(), error.ToString());
     }
 

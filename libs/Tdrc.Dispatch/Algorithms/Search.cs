@@ -30,11 +30,20 @@ internal sealed class Search(SolveOptions options, Stopwatch clock, Cancellation
 
     public bool IsProven => LowerBound >= Target || _isAtPrecision;
 
-    public bool IsOver => IsProven || stop.IsCancellationRequested || clock.Elapsed >= options.TimeLimit;
+    public bool IsOutOfTime => stop.IsCancellationRequested || clock.Elapsed >= options.TimeLimit;
+
+    public bool IsOver => IsProven || IsOutOfTime;
+
+    /// <summary>Null with no time limit.</summary>
+    public TimeSpan? TimeLeft => options.TimeLimit is { } limit ? TimeSpan.FromTicks(Math.Max(0, (limit - clock.Elapsed).Ticks)) : null;
 
     public IReadOnlyList<SolveProgress> History => _history;
 
-    public MilpOptions Milp => new() { Gap = Gap * (1 - 1e-3), TimeLimit = options.TimeLimit - clock.Elapsed };
+    /// <summary>The back end's options, which are the same for every algorithm.</summary>
+    public MilpOptions Milp => new() { Gap = Gap * (1 - 1e-3), Threads = options.Threads, TimeLimit = TimeLeft };
+
+    /// <summary>For another problem, on the same clock and with no reports.</summary>
+    public Search Aside(double gap) => new(options with { Gap = gap, Progress = null }, clock, stop);
 
     public void Raise(double bound)
     {

@@ -9,6 +9,8 @@ internal sealed class FirstStage
     {
         Instance = instance;
         Units = Array.ConvertAll(instance.Units, limits => UnitColumns.AddTo(Model, limits, instance.Hours));
+        UnitColumnCount = Model.Columns.Length;
+        UnitRowCount = Model.Rows.Length;
         Stores = Arrays.Of(instance.Problem.Stores.Count, store => new StoreColumns(Model, instance, store));
         Directions = new StoreDirections(Model, Stores);
         Dispatchables = [.. Units, .. Stores];
@@ -21,6 +23,12 @@ internal sealed class FirstStage
     public LinearModel Model { get; } = new();
 
     public UnitColumns[] Units { get; }
+
+    /// <summary>The units' own columns come first. The rest are the system's.</summary>
+    public int UnitColumnCount { get; }
+
+    /// <summary>The same for rows. Of a unit's columns, the system's rows hold only its state, output and reserves.</summary>
+    public int UnitRowCount { get; }
 
     public StoreColumns[] Stores { get; }
 

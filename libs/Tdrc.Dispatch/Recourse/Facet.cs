@@ -9,6 +9,9 @@ namespace Tdrc.Dispatch;
 /// <param name="IsFeasibility">The prices come from an infeasible dispatch, so the bound must not exceed 0.</param>
 internal sealed record Facet(double[] PricePerMwh, double Constant, bool IsFeasibility)
 {
+    /// <summary>The lines that set the prices apart.</summary>
+    public PricedLimit[] Limits { get; init; } = [];
+
     /// <summary>The part of the bound, per hour, that the first stage has no say in.</summary>
     public double Intercept(Instance instance, Scenario scenario, int t)
     {

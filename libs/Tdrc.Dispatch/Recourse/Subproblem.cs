@@ -156,7 +156,7 @@ internal sealed class Subproblem : IDisposable
     private Facet FacetOf(Solution solution, bool isFeasibility)
     {
         var (prices, constant) = _network.Prices(solution.Duals);
-        return new Facet(prices, constant, isFeasibility);
+        return new Facet(prices, constant, isFeasibility) { Limits = [.. _network.PricedLimits(solution.Duals)] };
     }
 
     private Response ResponseOf(double[] values)

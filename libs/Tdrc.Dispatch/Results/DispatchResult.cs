@@ -27,7 +27,7 @@ public sealed record DispatchResult
     /// <summary>The best schedule found, which has passed the <see cref="Audit"/>; null if there is none.</summary>
     public Schedule? Schedule { get; init; }
 
-    /// <summary>Null without a schedule, or if they were not asked for, or if the solve was cancelled.</summary>
+    /// <summary>Null without a schedule, or if they were not asked for, or if the solve was cancelled or far out of time.</summary>
     public Prices? Prices { get; init; }
 
     /// <summary>No schedule costs less.</summary>
@@ -48,16 +48,3 @@ public sealed record DispatchResult
 
     public double Gap => new SolveProgress(Seconds, LowerBound, TotalCost).Gap;
 }
-
-/// <summary>Marginal costs with the commitment fixed.</summary>
-/// <param name="EnergyPerMwh">By bus, then period.</param>
-/// <param name="ReserveUpPerMwh">By period: the mean of the nodal prices, weighted by the reserve held.</param>
-/// <param name="ReserveDownPerMwh">By period: the mean of the nodal prices, weighted by the reserve held.</param>
-/// <param name="NodalReserveUpPerMwh">By bus, then period.</param>
-/// <param name="NodalReserveDownPerMwh">By bus, then period.</param>
-public sealed record Prices(
-    IReadOnlyList<IReadOnlyList<double>> EnergyPerMwh,
-    IReadOnlyList<double> ReserveUpPerMwh,
-    IReadOnlyList<double> ReserveDownPerMwh,
-    IReadOnlyList<IReadOnlyList<double>> NodalReserveUpPerMwh,
-    IReadOnlyList<IReadOnlyList<double>> NodalReserveDownPerMwh);

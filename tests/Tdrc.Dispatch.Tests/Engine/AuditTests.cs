@@ -58,7 +58,7 @@ public sealed class AuditTests
     {
         Schedule spoiled = Sound.Value with { Units = [.. Sound.Value.Units.Select(unit => unit with { ReserveUpMw = [0, 0, 0] })] };
 
-        Assert.Contains(Audit.Check(Problem, spoiled), finding => finding.Contains("the reserve of unit", StringComparison.Ordinal));
+        Assert.Contains(Audit.Check(Problem, spoiled), finding => finding.Contains("the reserve of cheap", StringComparison.Ordinal));
     }
 
     private static DispatchProblem WithUnit(DispatchProblem problem, int index, Func<Unit, Unit> change) =>

@@ -89,9 +89,11 @@ public sealed class OutcomeTests
         using var second = new SecondStage(instance, search.Options);
         using var master = new Master(instance, second, search.Options.Solver);
         var trials = new Trials(master, search);
+        var root = master.Lagrangian.At(master.Tighten(0, search.Stop).Lp);
         trials.Try(Arrays.Of(32, _ => true));
 
-        Assert.True(new Windows(master, trials, search).Improve());
+        new Windows(master, new Probing(master, root, threads: 1), trials, search).Improve();
+
         Assert.Equal(problem.Optimum().Costs.Total, search.Cost, 1e-3);
     }
 

@@ -8,14 +8,15 @@ public sealed class PriceTests
 {
     private const double StepMw = 0.01;
 
-    public static MatrixTheoryData<SolverKind, Algorithm> Engines => new([SolverKind.Highs, SolverKind.Scip], Enum.GetValues<Algorithm>());
+    public static MatrixTheoryData<SolverKind, Algorithm> Engines => new(Enum.GetValues<SolverKind>(), Enum.GetValues<Algorithm>());
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 42)];
 
     [Theory]
     [MemberData(nameof(Engines))]
-    public void A_lone_unit_at_its_minimum_sets_the_price(SolverKind solver, Algorithm algorithm)
+    public async Task A_lone_unit_at_its_minimum_sets_the_price(SolverKind solver, Algorithm algorithm)
     {
+        await Backends.RequireAsync(solver);
         Unit[] units =
         [
             Grids.Unit("A", 1, 30, 100, 10) with { MinDownHours = 6, InitialHours = 5 },
@@ -34,6 +35,32 @@ public sealed class PriceTests
 
         Grids.AssertMw([30, 30, 10], Solve(Grids.OneBus(units, 150, 100, 99), solver, Algorithm.Hps).Prices!.EnergyPerMwh[0]);
         Grids.AssertMw([7], Solve(Grids.OneBus([Grids.Unit("C", 1, 40, 40, 7)], 40), solver, Algorithm.Hps).Prices!.EnergyPerMwh[0]);
+    }
+
+    [Fact]
+    public void A_price_is_split_into_energy_and_the_line_that_raises_it()
+    {
+        var problem = Grids.Calm(Grids.Triangle(60), [Grids.Unit("A", 1, 0, 200, 10), Grids.Unit("B", 3, 0, 200, 40)], 150);
+
+        var parts = problem.Solve().Prices!.Parts.Select(bus => bus[0]).ToList();
+
+        Grids.AssertMw([10, 10, 10], parts.Select(bus => bus.EnergyPerMwh));
+        Grids.AssertMw([0, 15, 30], parts.Select(bus => bus.CongestionPerMwh));
+        Grids.AssertMw([0, 0, 0], parts.Select(bus => bus.ReservePerMwh));
+        Assert.Equal((2, null), (Assert.Single(parts[2].Lines).Branch, parts[2].Lines[0].LostBranch));
+    }
+
+    /// <summary>One more MW comes from wind that was being spilled, and the band then asks for one more MW of reserve.</summary>
+    [Fact]
+    public void A_price_can_be_all_reserve()
+    {
+        var problem = Grids.OneBus([Grids.Unit("G", 1, 20, 200, 10) with { MustRun = true, ReserveUpCostPerMwh = 3 }], 100);
+        var band = new WindBand("test", problem.Settings.GammaLsl, problem.Settings.GammaWpcl, LowMw: [30], HighMw: [0]);
+        problem = problem with { Farms = [new Farm("W", 1, 100)], Outlook = problem.Outlook with { ForecastMw = [[90]], Band = band } };
+
+        var parts = problem.Solve().Prices!.Parts[0][0];
+
+        Grids.AssertMw([0, 0, 3], [parts.EnergyPerMwh, parts.CongestionPerMwh, parts.ReservePerMwh]);
     }
 
     /// <summary>Round numbers put loads on the kinks of the cost: at minimums, maximums, ramps and ratings.</summary>
@@ -77,6 +104,7 @@ public sealed class PriceTests
             return 0;
         }
 
+        Assert.Empty(prices.UnsettledPeriods);
         var compared = 0;
         var cost = FixedCost(problem, schedule, bus: 0, t: 0, moreMw: 0);
         foreach (var (bus, t) in problem.LoadMw.SelectMany((periods, bus) => periods.Select((_, t) => (bus, t))))
@@ -86,6 +114,8 @@ public sealed class PriceTests
             {
                 var price = prices.EnergyPerMwh[bus][t];
                 Assert.True(Math.Abs(price - difference) < 0.02, $"Seed {seed}, bus {bus + 1}, period {t + 1}: {price} for {difference}");
+                var parts = prices.Parts[bus][t];
+                Assert.Equal(price, parts.EnergyPerMwh + parts.CongestionPerMwh + parts.ReservePerMwh, 1e-6);
                 compared++;
             }
         }

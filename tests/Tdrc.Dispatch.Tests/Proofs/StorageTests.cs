@@ -143,7 +143,7 @@ public sealed class StorageTests
             var options = new SolveOptions { Threads = 1, Gap = 1e-6 };
             using var second = new SecondStage(instance, options);
             using var master = new Master(instance, second, options.Solver);
-            new Hps(master, new Search(options, Stopwatch.StartNew(), CancellationToken.None)).Run();
+            Hps.Run(master, new Search(options, Stopwatch.StartNew(), CancellationToken.None));
             return master.First.Directions.KeyOf(null).Length > 0;
         });
 

@@ -1,127 +1,115 @@
-using Tdrc.Solvers;
-
 namespace Tdrc.Dispatch;
 
 /// <summary>
-/// The tuned hybrid. Cuts and line limits are generated on the LP relaxation, where a round takes milliseconds. A small MILP then finds
-/// a schedule, and probing shrinks the MILP that proves it.
+/// The tuned hybrid, in phases that each run only while a gap remains. Cuts and line limits are generated on LPs all along, where a round
+/// takes milliseconds.
 /// </summary>
-internal sealed class Hps(Master master, Search search)
+internal sealed class Hps
 {
-    // With more free commitments than this, branching is so slow that improving the schedule is the cheaper way to close the gap.
-    private const int LargeMilp = 1500;
+    /// <summary>Of the simplex, in the tree. Nearly every hourly day is proven within them.</summary>
+    private const long FirstIterations = 30_000;
 
-    // With more than this, one sweep of windows costs less than a proof from a poor schedule would waste.
-    private const int MiddlingMilp = 400;
+    /// <summary>The tree goes on for as long as each doubling of its work leaves less than this share of what the proof lacks.</summary>
+    private const double PayingShare = 0.7;
 
-    private const int NeighbourhoodRounds = 4;
+    /// <summary>The hourly problem is only a guide, so it is solved no closer than this.</summary>
+    private const double HourlyGap = 2e-4;
 
-    // Most proofs take a handful of nodes. One that takes more than this is as a rule held up by a poor schedule.
-    private const int QuickNodes = 200;
+    private readonly Master _master;
+    private readonly Search _search;
+    private readonly Trials _trials;
+    private readonly Probing _probing;
+    private readonly TreeSearch _tree;
+    private readonly BackEndSearch _backEnd;
 
-    private readonly Trials _trials = new(master, search);
-
-    // A little inside the gap asked for, which leaves room for what the cuts miss.
-    private double MilpGap => 0.9 * search.Gap;
-
-    public void Run()
+    private Hps(Master master, Search search, Trials trials, Relaxation root)
     {
-        var (root, point) = master.Tighten(_trials.Tolerance, search.Stop);
-        search.Raise(root.Status == SolveStatus.Infeasible ? double.PositiveInfinity : root.Bound);
-        if (point is null)
+        _master = master;
+        _search = search;
+        _trials = trials;
+        _probing = new Probing(master, root, search.Options.Threads);
+        _tree = new TreeSearch(master, _probing, trials, search);
+        _backEnd = new BackEndSearch(master, root, _probing, trials, search);
+    }
+
+    private double Shortfall => _search.Target - _search.LowerBound;
+
+    public static void Run(Master master, Search search)
+    {
+        if (Begin(master, search) is not { } hps)
         {
             return;
         }
 
-        _trials.TryRoundedUp(root.Values);
-        SearchNeighbourhood(root, root.Values);
-        Prove(root);
-    }
-
-    /// <summary>Only the units stay free that the relaxation leaves undecided in some period, or that the hint runs otherwise.</summary>
-    private void SearchNeighbourhood(Solution root, double[] hint)
-    {
-        int[] decided = [.. master.First.Units
-            .Where(unit => unit.On.All(column => Master.IsWhole(root.Values[column]) && Math.Abs(hint[column] - root.Values[column]) < 0.5))
-            .SelectMany(unit => unit.On)];
-        var goesOn = true;
-        for (var round = 0; round < NeighbourhoodRounds && goesOn && !search.IsOver; round++)
+        if (master.IsLarge)
         {
-            master.Anticipate(root.Values);
-            var model = master.Model.Copy();
-            var isLarge = FreeCount(model) > LargeMilp;
-            Array.ForEach(decided, column => model.SetBounds(column, Math.Round(root.Values[column]), Math.Round(root.Values[column])));
-            var options =
-                search.Milp with { Gap = MilpGap, Cutoff = search.Cost, NodeLimit = isLarge ? 1 : QuickNodes, Heuristics = isLarge };
-            goesOn = WasMisled(model, Solve(model, options, boundsAll: false, () => search.IsProven));
+            hps.RunPhases(hps.StartFromHours, hps.SearchNeighbourhood, hps.ImproveInWindows, hps.Prove);
+        }
+        else
+        {
+            hps.RunPhases(hps.Branch, hps.ImproveInWindows, hps.BranchWhileItPays, hps.Prove);
         }
     }
 
-    private void Prove(Solution root)
+    /// <returns>Null if the relaxation and its rounding leave nothing to do.</returns>
+    private static Hps? Begin(Master master, Search search)
     {
-        var (probing, windows, gap) = (new Probing(master, root, search), new Windows(master, _trials, search), MilpGap);
-        var isHard = false;
-        while (!search.IsOver)
+        var trials = new Trials(master, search);
+        if (new Opening(master, trials, search).Run() is not { } root || search.IsOver)
         {
-            master.Anticipate(root.Values);
-            var (rows, target, hasSchedule) = (master.Model.Rows.Length, search.Target, search.Best is not null);
-            var model = probing.Within(target - root.Objective);
-            var free = FreeCount(model);
-            if (isHard || free > LargeMilp ? windows.Improve() : free > MiddlingMilp && windows.ImproveOnce())
-            {
-                continue;
-            }
+            return null;
+        }
 
-            // Probing needs a schedule, so the first one is worth starting again for.
-            var options = search.Milp with { Gap = gap, Cutoff = target, Heuristics = isHard || !hasSchedule };
-            options = isHard || !hasSchedule ? options : options with { NodeLimit = QuickNodes };
-            var found = Solve(model, options, boundsAll: true, () => search.IsProven || (!hasSchedule && search.Best is not null));
-            isHard |= hasSchedule && found.Status == SolveStatus.Stopped;
-            if (WasMisled(model, found))
-            {
-                SearchNeighbourhood(root, found.Values);
-            }
-            else if (found.Status != SolveStatus.Stopped && rows == master.Model.Rows.Length && target == search.Target && !search.IsOver)
-            {
-                gap = search.Narrow(gap);
-            }
+        master.Anticipate(root.Values);
+        return new Hps(master, search, trials, root);
+    }
+
+    private void RunPhases(params Action[] phases)
+    {
+        foreach (var phase in phases.TakeWhile(_ => !_search.IsOver))
+        {
+            phase();
         }
     }
 
-    /// <summary>A MILP finds the holes between the cuts. Its schedule then costs more than it promised, and has brought new cuts.</summary>
-    private bool WasMisled(LinearModel model, Solution found) =>
-        master.Model.Rows.Length > model.Rows.Length && search.Cost - found.Objective > search.Gap / 2 * Math.Abs(found.Objective);
+    private void Branch() => _tree.Run(FirstIterations);
 
-    private int FreeCount(LinearModel model) => master.OnColumns.Count(column => model.Columns[column].Lower < model.Columns[column].Upper);
-
-    /// <param name="boundsAll">The model keeps every schedule below the cutoff, so its bound holds for the whole problem.</param>
-    private Solution Solve(LinearModel model, MilpOptions options, bool boundsAll, Func<bool> isEnough)
+    private void BranchWhileItPays()
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(search.Stop);
-        void Learn(double bound, double[] values, double objective)
+        var before = double.PositiveInfinity;
+        for (var iterations = FirstIterations; Shortfall < PayingShare * before && !_search.IsOver; iterations *= 2)
         {
-            search.Raise(boundsAll ? bound : double.NegativeInfinity);
-            if (objective < search.Cost && !search.IsProven)
-            {
-                _trials.Try(values);
-            }
+            before = Shortfall;
+            _tree.Run(iterations);
+        }
+    }
 
-            if (isEnough())
-            {
-                stop.Cancel();
-            }
+    /// <summary>Tries the commitment of the same horizon in whole hours.</summary>
+    private void StartFromHours()
+    {
+        var fine = _master.First.Instance;
+        if (_master.IsLargeFleet || HourlyStart.Of(fine.Problem) is not { } problem)
+        {
+            return;
         }
 
-        using var solver = Solver.Open(search.Options.Solver, model);
-        var found = solver.SolveMilp(
-            options with
-            {
-                Restarts = false,
-                OnBound = bound => Learn(bound, [], double.PositiveInfinity),
-                OnSolution = (values, objective) => Learn(double.NegativeInfinity, values, objective),
-            },
-            stop.Token);
-        Learn(found.Bound, found.Values, found.Objective);
-        return found;
+        var (instance, search) = (new Instance(problem), _search.Aside(Math.Max(_search.Gap, HourlyGap)));
+        using var second = new SecondStage(instance, search.Options);
+        using var master = new Master(instance, second, search.Options.Solver, search.Options.Threads);
+        if (Begin(master, search) is { } hourly)
+        {
+            hourly.RunPhases(hourly.Branch, hourly.ImproveInWindows);
+        }
+
+        if (search.Best is { } schedule)
+        {
+            _trials.Try(HourlyStart.Refine(fine, schedule));
+        }
     }
+
+    private void SearchNeighbourhood() => _backEnd.SearchNeighbourhood();
+
+    private void ImproveInWindows() => new Windows(_master, _probing, _trials, _search).Improve();
+
+    private void Prove() => _backEnd.Prove();
 }

@@ -8,9 +8,16 @@ internal sealed record Point(Solution Lp, Evaluation Evaluation)
     public double[] Values => Lp.Values;
 }
 
+/// <summary>Sees an LP that has called for more rows, and says whether to go on.</summary>
+/// <param name="evaluation">Null if the LP overloads a line.</param>
+internal delegate bool Watch(Solution lp, Evaluation? evaluation);
+
 /// <summary>The first stage with the line limits and cuts found so far: a relaxation of the whole problem that only gets tighter.</summary>
 internal sealed class Master : IDisposable
 {
+    private const int LargeRows = 20_000;
+    private const int LargeFleetRows = 80_000;
+
     private const double NearShare = 0.9;
 
     /// <summary>A cut is near if moving this share of the load could make it bind.</summary>
@@ -18,30 +25,63 @@ internal sealed class Master : IDisposable
 
     private readonly SecondStage _second;
     private readonly Penalties _penalties;
+    private readonly SolverKind _kind;
     private readonly ISolver _solver;
+    private readonly Lazy<Lagrangian> _lagrangian;
 
-    public Master(Instance instance, SecondStage second, SolverKind solver)
+    public Master(Instance instance, SecondStage second, SolverKind solver, int threads = 1)
     {
         _second = second;
         First = new FirstStage(instance);
         _penalties = new Penalties(First);
         Facets = Arrays.Of(instance.Periods, t => new FacetRows(First, _penalties, t));
-        _solver = Solver.Open(solver, Model);
+        _kind = solver;
+        var backEnd = Open(Model);
+        Simplex = new SimplexSolver(Model, backEnd);
+        _solver = IsLargeFleet ? backEnd : Simplex;
+        _lagrangian = new(() => new Lagrangian(First, threads));
     }
 
     public FirstStage First { get; }
 
     public FacetRows[] Facets { get; }
 
+    /// <summary>The LP takes a second or more, which is too slow for a tree of them.</summary>
+    public bool IsLarge => First.UnitRowCount > LargeRows;
+
+    /// <summary>The LP of such a fleet is too slow to start from.</summary>
+    public bool IsLargeFleet => First.UnitRowCount > LargeFleetRows;
+
+    public SimplexSolver Simplex { get; }
+
+    public Lagrangian Lagrangian => _lagrangian.Value;
+
     public LinearModel Model => First.Model;
+
+    public Range[] UnitRows => Array.ConvertAll(First.Units, unit => unit.Rows);
 
     public IEnumerable<int> OnColumns => First.Units.SelectMany(unit => unit.On);
 
     public static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) < 1e-6;
 
+    /// <summary>A copy of the model with these columns fixed.</summary>
+    public LinearModel With(IEnumerable<Decision> decisions)
+    {
+        var model = Model.Copy();
+        foreach (var (column, value) in decisions)
+        {
+            model.SetBounds(column, value, value);
+        }
+
+        return model;
+    }
+
+    /// <summary>A solver for the master's model or a copy. The back end sees nothing of the commitments that are fixed there.</summary>
+    public ISolver Open(LinearModel model) => new ReducingSolver(_kind, model, UnitRows);
+
     /// <summary>Solves the LP and adds what it violates, until the recourse is right to within a share of the cost.</summary>
-    /// <returns>The last LP, and its point unless it was infeasible or stopped.</returns>
-    public (Solution Lp, Point? Point) Tighten(double tolerance, CancellationToken stop)
+    /// <returns>The last LP, and its point unless it was infeasible, stopped or given up.</returns>
+    public (Solution Lp, Point? Point) Tighten(double tolerance, CancellationToken stop, Watch? watch = null)
     {
         while (true)
         {
@@ -51,20 +91,28 @@ internal sealed class Master : IDisposable
                 return (lp, null);
             }
 
-            var lines = First.AddViolatedLines(lp.Values);
-            var evaluation = _second.Evaluate(First, lp.Values);
-            var missing = evaluation.Cost - lp.Values[First.Recourse];
-            var cuts = missing > tolerance * Math.Abs(lp.Objective) ? AddViolatedCuts(lp.Values, evaluation) : 0;
-            if (lines + cuts == 0)
+            // Scenarios say little of a schedule that overloads its own lines.
+            var evaluation = First.AddViolatedLines(lp.Values) > 0 ? null : _second.Evaluate(First, lp.Values);
+            if (evaluation is not null)
             {
-                return (lp, new Point(lp, evaluation));
+                var missing = evaluation.Cost - lp.Values[First.Recourse];
+                if (missing <= tolerance * Math.Max(1, Math.Abs(lp.Objective)) || AddViolatedCuts(lp.Values, evaluation) == 0)
+                {
+                    return (lp, new Point(lp, evaluation));
+                }
+            }
+
+            if (watch?.Invoke(lp, evaluation) == false)
+            {
+                return (lp, null);
             }
         }
     }
 
     /// <summary>The best dispatch for a commitment, given by unit and then period; null if it has none, or was stopped.</summary>
     /// <param name="guideMw">By store, then period, outputs whose directions settle which way a store goes where it would go both.</param>
-    public Point? Dispatch(IEnumerable<bool> commitment, double[][]? guideMw, double tolerance, CancellationToken stop)
+    /// <param name="watch">Sees only LPs in which the stores are free.</param>
+    public Point? Dispatch(IEnumerable<bool> commitment, double[][]? guideMw, double tolerance, CancellationToken stop, Watch? watch = null)
     {
         List<(int Index, Column Bounds)> before = [];
         void Hold(int column, double value)
@@ -78,7 +126,7 @@ internal sealed class Master : IDisposable
             Hold(column, isOn ? 1 : 0);
         }
 
-        var relaxed = Tighten(tolerance, stop).Point;
+        var relaxed = Tighten(tolerance, stop, watch).Point;
         var point = relaxed;
         List<StorePeriod> held = [];
         while (point is { Values: var values } && First.Directions.Overlaps(values) is { Count: > 0 } overlaps)

@@ -1,85 +1,31 @@
-using Tdrc.Solvers;
-
 namespace Tdrc.Dispatch;
 
 /// <summary>
-/// Fixes commitments by Lagrangian probing. At the relaxation's prices each unit has a small LP of its own, and whatever it loses there
-/// by leaving its state in a period, the whole schedule loses at least. That fixes far more than reduced costs do.
+/// Fixes commitments by Lagrangian probing. Whatever a unit loses at the relaxation's prices by being on or off in a period, the whole
+/// schedule loses at least. That fixes far more than reduced costs do.
 /// </summary>
-/// <param name="root">The master's LP with no commitment fixed.</param>
-internal sealed class Probing(Master master, Solution root, Search search)
+internal sealed class Probing(Master master, Relaxation root, int threads)
 {
-    /// <summary>
-    /// A copy of the master that keeps every schedule which costs up to <paramref name="room"/> more than the relaxation.
-    /// </summary>
-    public LinearModel Within(double room)
-    {
-        var model = master.Model.Copy();
-        var units = double.IsFinite(room) ? master.First.Units : [];
-        foreach (var column in Arrays.InParallel(units.Length, search.Options.Threads, unit => Settled(units[unit], room))
-            .SelectMany(unit => unit))
-        {
-            model.SetBounds(column, Math.Round(root.Values[column]), Math.Round(root.Values[column]));
-        }
+    private readonly (double[] IfOn, double[] IfOff)[] _losses =
+        Arrays.InParallel(master.First.Units.Length, threads, unit => master.Lagrangian.Schedule(unit, root.Prices).Losses());
 
-        return model;
-    }
-
-    private List<int> Settled(UnitColumns unit, double room)
+    /// <summary>What every schedule that costs up to <paramref name="cost"/> does.</summary>
+    public List<Decision> Settled(double cost)
     {
-        var offset = unit.Columns.Start.Value;
-        var model = AtPrices(unit);
-        var limit = room + 1e-6 + Enumerable.Range(0, model.Columns.Length)
-            .Sum(column => model.Columns[column].Cost * root.Values[offset + column]);
-        using var solver = Solver.Open(search.Options.Solver, model);
-        List<int> settled = [];
-        HashSet<int> open = [.. unit.On.Where(column => !Master.IsWhole(root.Values[column]))];
-        foreach (var column in unit.On.Where(column => !open.Contains(column)))
+        // A state that a unit cannot take has an infinite loss, which no room admits.
+        var room = Math.Clamp(cost - root.Bound, 0, double.MaxValue / 2) + (1e-7 * (1 + Math.Abs(root.Bound)));
+        List<Decision> settled = [];
+        foreach (var (unit, (ifOn, ifOff)) in master.First.Units.Zip(_losses))
         {
-            var (state, bounds) = (Math.Round(root.Values[column]), model.Columns[column - offset]);
-            if (bounds.Lower < bounds.Upper && Math.Abs(root.ReducedCosts[column]) <= room)
+            for (var t = 0; t < unit.Periods; t++)
             {
-                model.SetBounds(column - offset, 1 - state, 1 - state);
-                var flipped = solver.SolveLp(search.Stop);
-                model.SetBounds(column - offset, bounds.Lower, bounds.Upper);
-                if (flipped.Status == SolveStatus.Stopped)
+                if (Math.Max(ifOn[t], ifOff[t]) > room)
                 {
-                    break;
-                }
-
-                if (flipped.Objective <= limit)
-                {
-                    open.UnionWith(unit.On.Where(other => Math.Abs(flipped.Values[other - offset] - root.Values[other]) > 1 - 1e-6));
-                    continue;
+                    settled.Add(new Decision(unit.On[t], ifOn[t] > room ? 0 : 1));
                 }
             }
-
-            model.SetBounds(column - offset, state, state);
-            settled.Add(column);
         }
 
         return settled;
-    }
-
-    // The unit's own rows, with every other row priced into the costs.
-    private LinearModel AtPrices(UnitColumns unit)
-    {
-        var (whole, model, offset) = (master.Model, new LinearModel(), unit.Columns.Start.Value);
-        foreach (var (column, reducedCost) in whole.Columns[unit.Columns].ToArray().Zip(root.ReducedCosts[unit.Columns]))
-        {
-            model.AddColumn(column.Lower, column.Upper, reducedCost);
-        }
-
-        for (var row = unit.Rows.Start.Value; row < unit.Rows.End.Value; row++)
-        {
-            var terms = Array.ConvertAll(whole.TermsOf(row).ToArray(), term => term with { Column = term.Column - offset });
-            model.AddRow(whole.Rows[row].Lower, whole.Rows[row].Upper, terms);
-            foreach (var (column, coefficient) in terms)
-            {
-                model.SetCost(column, model.Columns[column].Cost + (root.Duals[row] * coefficient));
-            }
-        }
-
-        return model;
     }
 }

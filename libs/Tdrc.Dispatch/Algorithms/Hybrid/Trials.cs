@@ -1,8 +1,13 @@
+using Tdrc.Solvers;
+
 namespace Tdrc.Dispatch;
 
 /// <summary>Finds the true cost of commitments, each once. The cuts that this calls for stay in the master.</summary>
 internal sealed class Trials(Master master, Search search)
 {
+    /// <summary>Nearly every dispatch is done after this many rounds of cuts.</summary>
+    private const int QuickEvaluations = 2;
+
     private readonly HashSet<string> _tried = [];
 
     /// <summary>The share of the cost that the cuts may miss.</summary>
@@ -33,10 +38,35 @@ internal sealed class Trials(Master master, Search search)
     /// <param name="storesMw">The stores' outputs that came with it, if any.</param>
     public void Try(bool[] commitment, double[][]? storesMw = null)
     {
+        if (!_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')) + master.First.Directions.KeyOf(storesMw)))
+        {
+            return;
+        }
+
+        var evaluations = 0;
+        bool GoesOn(Solution lp, Evaluation? evaluation)
+        {
+            // On a congested grid the cuts can take minutes, and what is known on the way must not wait for them.
+            if (evaluation is not null && (++evaluations > QuickEvaluations || search.Best is null))
+            {
+                search.Raise(master.Lagrangian.At(lp).Bound);
+                Offer(new Point(lp, evaluation));
+            }
+
+            return lp.Bound < search.Cost && !(search.IsOutOfTime && search.Best is not null);
+        }
+
         // A first schedule is worth finishing even if time has just run out.
         var stop = search.Best is null ? CancellationToken.None : search.Stop;
-        if (_tried.Add(string.Concat(commitment.Select(isOn => isOn ? '1' : '0')) + master.First.Directions.KeyOf(storesMw))
-            && master.Dispatch(commitment, storesMw, Tolerance, stop) is { Evaluation.IsFeasible: true } point)
+        if (master.Dispatch(commitment, storesMw, Tolerance, stop, GoesOn) is { } point)
+        {
+            Offer(point);
+        }
+    }
+
+    private void Offer(Point point)
+    {
+        if (point.Evaluation.IsFeasible && master.First.Directions.Overlaps(point.Values).Count == 0)
         {
             search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
         }

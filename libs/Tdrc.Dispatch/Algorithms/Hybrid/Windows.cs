@@ -6,44 +6,28 @@ namespace Tdrc.Dispatch;
 /// Improves a schedule a few periods at a time: inside a window every unit is free, and outside it the commitment stays. The windows of
 /// one sweep are solved side by side.
 /// </summary>
-internal sealed class Windows(Master master, Trials trials, Search search)
+internal sealed class Windows(Master master, Probing probing, Trials trials, Search search)
 {
-    private const int Nodes = 100;
+    /// <summary>Of the simplex, in one window.</summary>
+    private const int Iterations = 10_000;
 
     /// <summary>Outputs may move this many periods beyond a window. Holding the rest leaves the MILP a fraction of the rows.</summary>
     private const int Reach = 2;
 
     private readonly int _periods = master.First.Instance.Periods;
     private int _length = 8;
-    private bool _hasSwept;
 
     private bool CanSweep => _length <= _periods / 2 && search.Best is not null && !search.IsOver;
 
     private bool[] Best => [.. search.Best?.Units.SelectMany(unit => unit.On) ?? []];
 
     /// <summary>Sweeps with each length for as long as it pays, then with a longer one, up to half the horizon.</summary>
-    /// <returns>True if the schedule got cheaper.</returns>
-    public bool Improve()
+    public void Improve()
     {
-        var first = search.Cost;
         while (CanSweep)
         {
             SweepTwice();
         }
-
-        return search.Cost < first;
-    }
-
-    /// <summary>As <see cref="Improve"/>, but only the very first sweep.</summary>
-    public bool ImproveOnce()
-    {
-        var first = search.Cost;
-        if (CanSweep && !_hasSwept)
-        {
-            SweepTwice();
-        }
-
-        return search.Cost < first;
     }
 
     private void SweepTwice()
@@ -52,7 +36,6 @@ internal sealed class Windows(Master master, Trials trials, Search search)
         Sweep(0);
         Sweep(_length / 2);
         _length += before - search.Cost > search.Gap * Math.Abs(before) / 10 ? 0 : _length / 2;
-        _hasSwept = true;
     }
 
     private void Sweep(int offset)
@@ -69,7 +52,7 @@ internal sealed class Windows(Master master, Trials trials, Search search)
 
     private int[] Changes(bool[] commitment, int from)
     {
-        var (model, columns) = (master.Model.Copy(), master.OnColumns.ToArray());
+        var (model, columns) = (master.With(probing.Settled(search.Cost)), master.OnColumns.ToArray());
         foreach (var (index, column) in columns.Index().Where(on => on.Index % _periods < from || on.Index % _periods >= from + _length))
         {
             model.SetBounds(column, commitment[index] ? 1 : 0, commitment[index] ? 1 : 0);
@@ -85,13 +68,15 @@ internal sealed class Windows(Master master, Trials trials, Search search)
             }
         }
 
-        var cutoff = search.Cost - (search.Gap * Math.Abs(search.Cost) / 100);
-        using var solver = Solver.Open(search.Options.Solver, model);
-        var options = search.Milp with { Gap = search.Gap / 10, Cutoff = cutoff, NodeLimit = Nodes, Restarts = false, Heuristics = false };
-        var found = solver.SolveMilp(options, search.Stop);
-        return found.Objective < cutoff
-            ? [.. Enumerable.Range(0, columns.Length).Where(index => (found.Values[columns[index]] > 0.5) != commitment[index])]
-            : [];
+        var reduced = new ReducedModel(model, master.UnitRows);
+        var leastGain = search.Gap * Math.Abs(search.Cost) / 50;
+        if (ShortSearch.Best(reduced.Reduced, search.Cost - leastGain, leastGain, Iterations, search.Stop) is not { } found)
+        {
+            return [];
+        }
+
+        var values = reduced.Expand(found);
+        return [.. Enumerable.Range(0, columns.Length).Where(index => (values[columns[index]] > 0.5) != commitment[index])];
 
         void Hold(int column, double mw)
         {

@@ -5,6 +5,9 @@ namespace Tdrc.Dispatch;
 /// <summary>A column that puts power into a bus, or with sign -1 takes it out.</summary>
 internal readonly record struct Injection(int Bus, int Column, int Sign = 1);
 
+/// <summary>A limit that binds. It adds its dual times its shift factor to each bus's price.</summary>
+internal sealed record PricedLimit(LineLimit Limit, double Dual, double[] Factors);
+
 /// <summary>The balance (11) and the line limits (19, 20) of one dispatch, in either stage. Limits come as they are violated.</summary>
 internal sealed class NetworkRows
 {
@@ -92,7 +95,7 @@ internal sealed class NetworkRows
     /// <summary>By bus, what one more MW of load costs in these rows; and the part of their dual objective that no load touches.</summary>
     public (double[] ByBus, double Constant) Prices(double[] duals)
     {
-        var (prices, constant) = (Array.ConvertAll(_grid.ZoneOf, zone => duals[_balanceRows[zone]]), 0.0);
+        var (prices, constant) = (BalancePrices(duals), 0.0);
         foreach (var (row, factors, roomMw) in _limits.Values.Where(limit => duals[limit.Row] < 0))
         {
             constant += duals[row] * roomMw;
@@ -104,6 +107,14 @@ internal sealed class NetworkRows
 
         return (prices, constant);
     }
+
+    /// <summary>By bus, the part of those prices that is its zone's balance.</summary>
+    public double[] BalancePrices(double[] duals) => Array.ConvertAll(_grid.ZoneOf, zone => duals[_balanceRows[zone]]);
+
+    /// <summary>The limits that make up the rest.</summary>
+    public IEnumerable<PricedLimit> PricedLimits(double[] duals) => _limits
+        .Where(limit => duals[limit.Value.Row] < 0)
+        .Select(limit => new PricedLimit(limit.Key, duals[limit.Value.Row], limit.Value.Factors));
 
     private IEnumerable<Loading> Missing(double[] values, double share)
     {
@@ -127,7 +138,16 @@ internal sealed class NetworkRows
         return _limits.Count - before;
     }
 
-    private double LoadFlowMw(double[] factors) => factors.Zip(_loadMw, (factor, mw) => factor * mw).Sum();
+    private double LoadFlowMw(double[] factors)
+    {
+        var flowMw = 0.0;
+        for (var bus = 0; bus < factors.Length; bus++)
+        {
+            flowMw += factors[bus] * _loadMw[bus];
+        }
+
+        return flowMw;
+    }
 
     private double[] ZoneLoadsMw()
     {

@@ -14,9 +14,21 @@ internal static class EnergyCost
             return curve.Count == 1 ? curve[0].CostPerHour : unit.EnergyCostPerMwh * mw;
         }
 
-        var piece = Math.Clamp(curve.Count(point => point.Mw <= mw) - 1, 0, curve.Count - 2);
+        var piece = 0;
+        while (piece < curve.Count - 2 && curve[piece + 1].Mw <= mw)
+        {
+            piece++;
+        }
+
         var (left, right) = (curve[piece], curve[piece + 1]);
         return double.Lerp(left.CostPerHour, right.CostPerHour, (mw - left.Mw) / (right.Mw - left.Mw));
+    }
+
+    /// <summary>The least output, the kinks of the cost, and the most output.</summary>
+    public static double[] EdgesMw(UnitLimits limits, int t)
+    {
+        var (minMw, maxMw) = (limits.MinMw[t], limits.MaxMw[t]);
+        return [minMw, .. limits.Unit.CostCurve.Select(point => point.Mw).Where(mw => mw > minMw + 1e-6 && mw < maxMw - 1e-6), maxMw];
     }
 
     public static void Add(LinearModel model, UnitColumns unit, double hours)
@@ -27,8 +39,7 @@ internal static class EnergyCost
         for (var t = 0; t < unit.Periods; t++)
         {
             var (minMw, maxMw) = (limits.MinMw[t], limits.MaxMw[t]);
-            double[] edgesMw =
-                [minMw, .. limits.Unit.CostCurve.Select(point => point.Mw).Where(mw => mw > minMw + 1e-6 && mw < maxMw - 1e-6), maxMw];
+            var edgesMw = EdgesMw(limits, t);
             var slope = edgesMw.Length == 2 ? Slope(minMw, maxMw) : 0;
             model.SetCost(unit.Output[t], slope);
             model.SetCost(unit.On[t], model.Columns[unit.On[t]].Cost + Cost(minMw) - (slope * minMw));

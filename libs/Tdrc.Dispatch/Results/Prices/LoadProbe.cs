@@ -55,7 +55,7 @@ internal sealed class LoadProbe(Master master, Schedule schedule, CancellationTo
         {
             var moreMw = loadMw.Select((mw, bus) => Instance.Grid.ZoneOf[bus] == reserve.Zone ? mw - Instance.LoadMw[t][bus] : 0).Sum();
             var (lower, upper) = master.Model.Rows[reserve.Row];
-            master.Model.SetRowBounds(reserve.Row, lower + (Pricing.LoadWeight(reserve) * moreMw), upper);
+            master.Model.SetRowBounds(reserve.Row, lower + (PeriodPrices.LoadWeight(reserve) * moreMw), upper);
         }
     }
 }

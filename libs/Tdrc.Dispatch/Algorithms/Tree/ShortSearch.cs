@@ -1,0 +1,34 @@
+using Tdrc.Solvers;
+
+namespace Tdrc.Dispatch;
+
+/// <summary>A brief branch and bound on one core, for a better solution of a small model. It proves nothing.</summary>
+internal static class ShortSearch
+{
+    /// <param name="leastGain">In $, what a solution must gain on the last to be worth a search.</param>
+    /// <returns>The values of the best solution that it found below the cutoff, if any.</returns>
+    public static double[]? Best(LinearModel model, double cutoff, double leastGain, long iterations, CancellationToken stop)
+    {
+        var pseudoCosts = new PseudoCosts();
+        var diver = new Diver(new DualSimplex(new ScaledLp(model), leastGain / 10), Diver.BinariesOf(model), pseudoCosts);
+        var open = new PriorityQueue<Node, double>();
+        double[]? best = null;
+        Node? node = new(null, double.NegativeInfinity);
+        while (node is not null && iterations > 0 && !stop.IsCancellationRequested)
+        {
+            var turn = diver.Dive(node, cutoff);
+            iterations -= turn.HasFailed ? iterations : turn.Iterations;
+            turn.Gains.ForEach(pseudoCosts.Add);
+            turn.Open.ForEach(other => open.Enqueue(other, other.Bound));
+            if (turn.Leaf is var (leaf, values))
+            {
+                best = values;
+                cutoff = leaf.Bound - leastGain;
+            }
+
+            node = turn.Next ?? (open.Count > 0 && open.Peek().Bound < cutoff ? open.Dequeue() : null);
+        }
+
+        return best;
+    }
+}
