@@ -4,13 +4,13 @@ using Xunit.Sdk;
 // Each takes the arguments after its name, prints its figures, and says whether its targets are met.
 var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
 {
-    ["dispatch"] = rest => SpeedBenchmark.RunAsync(rest.FirstOrDefault(), Console.Out),
-    ["dispatch-trial"] = rest => Task.FromResult(Measurement.RunTrial(rest[0], Console.Out)),
+    ["dispatch"] = rest => CommandRuns.WithAsync(rest, Console.Out, SpeedBenchmark.BesideReleasedAsync),
+    ["dispatch-baselines"] = rest => CommandRuns.WithAsync(rest, Console.Out, SpeedBenchmark.BesideBaselinesAsync),
     ["dispatch-optima"] = _ => Task.FromResult(OptimaBenchmark.Run(Console.Out)),
     ["dispatch-scenarios"] = _ => Task.FromResult(ScenarioBenchmark.Run(Console.Out)),
-    ["pglib-uc"] = _ => Task.FromResult(FleetBenchmark.RunInstances(Console.Out)),
+    ["dispatch-fleets"] = rest => CommandRuns.WithAsync(rest, Console.Out, FleetBenchmark.RunAsync),
     ["unitcommitment-jl"] = _ => Task.FromResult(ScucBenchmark.Run(Console.Out)),
-    ["large-grid"] = _ => Task.FromResult(FleetBenchmark.RunLargeGrid(Console.Out)),
+    ["large-grid"] = _ => Task.FromResult(LargeGridBenchmark.Run(Console.Out)),
     ["ac-flow"] = _ => Task.FromResult(AcFlowBenchmark.Run(Console.Out)),
     ["estimate"] = _ => Task.FromResult(EstimateBenchmark.Run(Console.Out)),
     ["contingencies"] = days => ContingencyBenchmark.RunAsync(Console.Out, days),

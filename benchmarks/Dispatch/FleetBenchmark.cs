@@ -1,55 +1,75 @@
+using System.Text.RegularExpressions;
 using Tdrc.Cases;
-using Tdrc.Cli;
-using Tdrc.Dispatch;
 using Tdrc.Testing;
 using static System.FormattableString;
 
 namespace Tdrc.Benchmarks;
 
-/// <summary>The PGLib-UC instances and the 1,354-bus network, each to a gap of 0.5% in five minutes.</summary>
-internal static class FleetBenchmark
+/// <summary>Large fleets, short periods and a grid with flat costs. Each must have an answer in 15 s, and stay under 2 GiB.</summary>
+internal static partial class FleetBenchmark
 {
-    private static readonly SolveOptions Options = new() { Gap = 0.005, TimeLimit = TimeSpan.FromMinutes(5), Prices = false };
-
-    /// <summary>A third party's Gurobi run puts each optimum between these.</summary>
-    private static readonly (string Name, double Bound, double Cost)[] Instances =
+    /// <summary>A third party's Gurobi run puts each optimum between the last two.</summary>
+    private static readonly (string Name, double Gap, int Seconds, double Bound, double Cost)[] Instances =
     [
-        ("rts_gmlc_2020-01-27", 1230407.98, 1230475.37),
-        ("rts_gmlc_2020-07-06", 3728825.77, 3729194.92),
-        ("ca_2014-09-01_reserves_3", 48404.47, 48409.12),
+        ("ca_2014-09-01_reserves_3", 0.001, 10, 48404.47, 48409.12),
+        ("ferc_2015-01-01_hw", 0.001, 40, 41482399.55, 41483157.10),
+        ("rts_gmlc_2020-07-06", 0.0025, 60, 3728825.77, 3729194.92),
+        ("rts_gmlc_2020-01-27", 0.0025, 60, 1230407.98, 1230475.37),
+        ("rts_gmlc_2020-12-23", 0.0025, 60, 2707260.27, 2707458.25),
     ];
 
-    public static bool RunInstances(TextWriter output)
+    public static async Task<bool> RunAsync(CommandRuns runs, TextWriter output)
     {
-        PrintHeadings(output);
-        return !Array.ConvertAll(Instances, instance =>
+        string[] demo = ["demo", "--day", "2024-10-01"];
+        (string Name, string[] Arguments)[] inputs =
+        [
+            .. Instances.Select(one => (one.Name, Arguments(one.Name, one.Gap, one.Seconds))),
+            ("demo at 15 minutes", [.. demo, "--set", "period_minutes=15", "--time-limit", "30"]),
+            ("demo with its model cached", [.. demo, "--time-limit", "15"]),
+            ("flat costs", [FlatCase(runs.Folder), "--day", "2024-03-15", "--time-limit", "15"]),
+        ];
+        List<CommandRun> done = [];
+        foreach (var (name, arguments) in inputs)
         {
-            var problem = DispatchProblem.For(PglibUcFile.Read(ReferenceData.PathOf($"pglib-uc/{instance.Name}.json")));
-            var run = Measure(instance.Name, problem, output);
-            return run.IsOptimal && run.Cost >= instance.Bound && run.Bound <= instance.Cost;
-        }).Contains(false);
+            done.Add(await runs.CurrentAsync(name, arguments));
+        }
+
+        var met = done.All(run => run is { AnswerSeconds: <= 15, PeakMib: < 2048 }) && done[Instances.Length].IsOptimal
+            && Instances.Zip(done).All(pair => pair.Second.IsOptimal && pair.Second.AgreesWith(pair.First.Bound, pair.First.Cost));
+        foreach (var (one, hybrid) in Instances[..2].Zip(done))
+        {
+            var extensive =
+                await runs.CurrentAsync($"{one.Name} extensive", [.. Arguments(one.Name, one.Gap, 50), "--algorithm", "extensive"]);
+            await output.WriteLineAsync(Invariant($"{one.Name}: {extensive.Seconds / hybrid.Seconds:0.0} times faster (target 5)."));
+            met &= extensive.Seconds >= 5 * hybrid.Seconds;
+        }
+
+        foreach (var (name, arguments) in inputs)
+        {
+            await runs.ReleasedAsync(name, arguments);
+        }
+
+        return met;
     }
 
-    public static bool RunLargeGrid(TextWriter output)
+    private static string[] Arguments(string instance, double gap, int seconds) =>
+        [ReferenceData.PathOf($"pglib-uc/{instance}.json"), "--gap", Invariant($"{gap}"), "--time-limit", Invariant($"{seconds}")];
+
+    /// <summary>The 1,354-bus network with every unit at 1 $/MWh, as MATPOWER ships it.</summary>
+    private static string FlatCase(string folder)
     {
-        var grid = MatpowerImport.Read(ReferenceData.PathOf("networks/pglib_opf_case1354_pegase.m"), farmCount: 30).Grid;
-        var day = new DateTimeOffset(2024, 3, 15, 0, 0, 0, TimeSpan.Zero);
-        var outlook = new DayOutlooks(grid, day, new Terminal(TextWriter.Null, TextWriter.Null)).For(grid.Settings, CancellationToken.None);
-        PrintHeadings(output);
-        return Measure(grid.Name, DispatchProblem.For(grid, outlook), output) is { IsOptimal: true, PeakMib: < 4096 };
+        var (path, caseFolder) = (Path.Combine(folder, "flat.m"), Path.Combine(folder, "flat"));
+        if (!Directory.Exists(caseFolder))
+        {
+            var text = File.ReadAllText(ReferenceData.PathOf("networks/pglib_opf_case1354_pegase.m"));
+            File.WriteAllText(
+                path, CostRows().Replace(text, rows => string.Concat(Enumerable.Repeat("\n2 0 0 3 0 1 0;", rows.Value.Count(';')))));
+            CaseFolder.Write(MatpowerImport.Read(path).Grid, caseFolder);
+        }
+
+        return caseFolder;
     }
 
-    private static void PrintHeadings(TextWriter output)
-    {
-        output.WriteLine("| Problem | Units | Periods | Status | Cost | Bound | Gap | Wall s | CPU s | Peak MiB |");
-        output.WriteLine("|---|--:|--:|---|--:|--:|--:|--:|--:|--:|");
-    }
-
-    private static Measurement Measure(string name, DispatchProblem problem, TextWriter output)
-    {
-        var run = Measurement.Of(problem, Options);
-        output.WriteLine(Invariant($"| {name} | {problem.Units.Count} | {problem.PeriodCount} | {EnumText.Of(run.Status)} | {run.Cost:N0} ")
-            + Invariant($"| {run.Bound:N0} | {100 * run.Gap:0.00}% | {run.Seconds:0} | {run.CpuSeconds:0} | {run.PeakMib:0} |"));
-        return run;
-    }
+    [GeneratedRegex(@"(?<=mpc\.gencost = \[)[^\]]*")]
+    private static partial Regex CostRows();
 }

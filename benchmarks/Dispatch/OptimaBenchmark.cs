@@ -19,7 +19,7 @@ internal static class OptimaBenchmark
     private static bool Holds(string[] cells, TextWriter output)
     {
         var (bound, cost) = (double.Parse(cells[3], CultureInfo.InvariantCulture), double.Parse(cells[4], CultureInfo.InvariantCulture));
-        var trial = new Trial(cells[0], cells[1], Algorithm.Hps, cells[0] == "rts24" ? 1e-7 : 1e-4);
+        var trial = new Trial(cells[0], cells[1], cells[0] == "rts24" ? 1e-7 : 1e-4);
         var run =
             Measurement.Of(trial.Problem(cells[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)), new SolveOptions { Gap = trial.Gap });
         var holds = run.IsOptimal && run.Cost >= bound - 0.01 && run.Bound <= cost + 0.01

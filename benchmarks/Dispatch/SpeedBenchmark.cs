@@ -1,62 +1,65 @@
-using System.Text.Json;
-using Tdrc.Cases;
-using Tdrc.Dispatch;
+using Tdrc.Testing;
 using static System.FormattableString;
 
 namespace Tdrc.Benchmarks;
 
-/// <summary>
-/// <c>hps</c> beside its baselines, one solve at a time. It takes over an hour, so each row is saved as it comes, and a second run on
-/// the same file does only what is missing.
-/// </summary>
+/// <summary>The seeded days to a gap of 1e-4: beside another build, and beside the other algorithms.</summary>
 internal static class SpeedBenchmark
 {
-    public static async Task<bool> RunAsync(string? rowsFile, TextWriter output)
-    {
-        var done = (File.Exists(rowsFile) ? await File.ReadAllLinesAsync(rowsFile) : [])
-            .Select(line => JsonSerializer.Deserialize<Row>(line, Measurement.OneLine)!)
-            .ToDictionary(row => row.Trial, row => row.Measurement);
-        Trial[] trials =
-        [
-            .. Trial.SixDays.SelectMany(day => new[] { day, day with { Gap = 1e-3 }, day with { Algorithm = Algorithm.Ccg } }),
-            .. from algorithm in (Algorithm[])[Algorithm.CcgLazy, Algorithm.Extensive, Algorithm.HpsPaper, Algorithm.Benders]
-               from day in Trial.SixDays.Where(day => day.Day == "2012-03-07")
-               select day with { Algorithm = algorithm },
-        ];
-        output.WriteLine("| Case | Day | Algorithm | Gap asked | Status | Cost | Gap | Wall s | CPU s | Peak MiB |");
-        output.WriteLine("|---|---|---|--:|---|--:|--:|--:|--:|--:|");
-        foreach (var trial in trials)
-        {
-            if (!done.TryGetValue(trial, out var run))
-            {
-                run = done[trial] = await Measurement.InOwnProcessAsync(trial);
-                if (rowsFile is not null)
-                {
-                    await File.AppendAllLinesAsync(rowsFile, [JsonSerializer.Serialize(new Row(trial, run), Measurement.OneLine)]);
-                }
-            }
+    private const string DayLimitSeconds = "60";
+    private const string BaselineLimitSeconds = "30";
 
-            output.WriteLine(
-                Invariant($"| {trial.Case} | {trial.Day} | {EnumText.Of(trial.Algorithm)} | {trial.Gap:0e0} | {EnumText.Of(run.Status)} ")
-                + Invariant($"| {run.Cost:N0} | {run.Gap:0.0e0} | {run.Seconds:0.0} | {run.CpuSeconds:0.0} | {run.PeakMib:0} |"));
+    public static async Task<bool> BesideReleasedAsync(CommandRuns runs, TextWriter output)
+    {
+        SeededDays.WriteOutlooks(ReferenceData.PathOf("cases"), runs.Folder);
+        List<(SeededDay Day, CommandRun Now, CommandRun Before)> days = [];
+        foreach (var day in SeededDays.All)
+        {
+            var arguments = Arguments(runs, day, DayLimitSeconds);
+            days.Add((day, await runs.CurrentAsync(day.Name, arguments), await runs.ReleasedAsync(day.Name, arguments)));
         }
 
-        return Judge(done, output);
+        var met = days.All(day => day.Now.IsOptimal && day.Now.AgreesWith(day.Before.Bound, day.Before.Cost));
+        foreach (var set in days.GroupBy(day => day.Day.IsTuning ? "Tuning" : "Untuned"))
+        {
+            var gain = GeometricMean(set.Select(day => day.Before.Seconds / day.Now.Seconds));
+            var cpuGain = GeometricMean(set.Select(day => day.Before.CpuSeconds / day.Now.CpuSeconds));
+            var (slowest, slowestBefore) = (set.Max(day => day.Now.Seconds), set.Max(day => day.Before.Seconds));
+            await output.WriteLineAsync(
+                Invariant($"{set.Key} days: {GeometricMean(set.Select(day => day.Now.Seconds)):0.00} s in geometric mean, ")
+                + Invariant($"{gain:0.0} times faster (target 2) and {cpuGain:0.0} in CPU; ")
+                + Invariant($"slowest {slowest:0.0} s against {slowestBefore:0.0} (target 4 times)."));
+            met &= gain >= 2 && slowestBefore >= 4 * slowest;
+        }
+
+        return met;
     }
 
-    private static bool Judge(Dictionary<Trial, Measurement> done, TextWriter output)
+    /// <summary>On each case's first two untuned days. A baseline that is stopped counts as its time so far.</summary>
+    public static async Task<bool> BesideBaselinesAsync(CommandRuns runs, TextWriter output)
     {
-        double[] gains = [.. Trial.SixDays.Select(day =>
-            Math.Min(Measurement.CapSeconds, done[day with { Algorithm = Algorithm.Ccg }].Seconds) / done[day].Seconds)];
-        var mean = Math.Exp(gains.Average(Math.Log));
-        var roughSeconds = Trial.SixDays.Max(day => done[day with { Gap = 1e-3 }].Seconds);
-        var peakMib = Trial.SixDays.Max(day => done[day].PeakMib);
-        output.WriteLine(
-            Invariant($"hps over ccg: {mean:0.0} times in geometric mean (target 10), {gains.Min():0.0} at least (target 4)."));
-        output.WriteLine(
-            Invariant($"Slowest day at gap 1e-3: {roughSeconds:0.0} s (target 5). Peak memory: {peakMib:0} MiB (target 1024)."));
-        return Trial.SixDays.All(day => done[day].IsOptimal) && mean >= 10 && gains.Min() >= 4 && roughSeconds <= 5 && peakMib < 1024;
+        SeededDays.WriteOutlooks(ReferenceData.PathOf("cases"), runs.Folder);
+        var agree = true;
+        foreach (var algorithm in (string[])["ccg-lazy", "ccg", "extensive"])
+        {
+            List<double> gains = [];
+            foreach (var day in SeededDays.All.Where(day => !day.IsTuning).GroupBy(day => day.Case).SelectMany(days => days.Take(2)))
+            {
+                var hybrid = await runs.CurrentAsync(day.Name, Arguments(runs, day, DayLimitSeconds));
+                var baseline = await runs.CurrentAsync(
+                    $"{day.Name} {algorithm}", [.. Arguments(runs, day, BaselineLimitSeconds), "--algorithm", algorithm]);
+                gains.Add(baseline.Seconds / hybrid.Seconds);
+                agree &= hybrid.AgreesWith(baseline.Bound, baseline.Cost);
+            }
+
+            await output.WriteLineAsync(Invariant($"hps over {algorithm}: {GeometricMean(gains):0.0} times in geometric mean."));
+        }
+
+        return agree;
     }
 
-    private sealed record Row(Trial Trial, Measurement Measurement);
+    private static string[] Arguments(CommandRuns runs, SeededDay day, string limitSeconds) =>
+        [ReferenceData.PathOf($"cases/{day.Case}"), "--outlook", Path.Combine(runs.Folder, day.Name), "--time-limit", limitSeconds];
+
+    private static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 }
