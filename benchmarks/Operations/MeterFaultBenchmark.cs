@@ -32,7 +32,8 @@ internal static class MeterFaultBenchmark
         var faults = FaultsFor(await ObservedDay.RunAsync(day, hours: 1));
         using var folder = new TempFolder();
         var rows = faults.Select(fault => Invariant($"{fault.Minute},{fault.Kind},{fault.Tag},{fault.Size},\n"));
-        var scenario = folder.Write("faults.csv", $"minute,kind,target,size,duration_minutes\n{string.Concat(rows)}842,rtu-outage,rtu2,,120\n");
+        var scenario =
+            folder.Write("faults.csv", $"minute,kind,target,size,duration_minutes\n{string.Concat(rows)}842,rtu-outage,rtu2,,120\n");
         string[] arguments = [ObservedDay.Case, "--start", day, "--hours", "24", .. options];
         var clean = await Simulations.RunAsync(arguments);
         double ExtraCost(JsonElement run) => (run.Number("cost") / clean.Number("cost")) - 1;
@@ -57,7 +58,8 @@ internal static class MeterFaultBenchmark
         var sound = rejected.ExceptBy(faults.Select(fault => fault.Tag), meter => meter.Key).Concat(RejectedIn(clean)).ToList();
         output.WriteLine($"  Sound meters rejected, with the most scans in a row: {(sound.Count == 0 ? "none" : "")}"
             + string.Join(", ", sound.Select(meter => Invariant($"{meter.Key} ({meter.Value.Number("longest_scans")})"))));
-        Report("faults, estimator off", await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]));
+        Report(
+            "faults, estimator off", await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]));
         return isMet && RejectedIn(clean).Values.All(meter => meter.Number("longest_scans") <= 1);
     }
 
@@ -77,7 +79,8 @@ internal static class MeterFaultBenchmark
     {
         const int StuckMinute = 2;
         var (grid, last) = (firstHour[0].Grid, firstHour[^1]);
-        double RampMw(int unit) => Math.Abs(firstHour[StuckMinute + 2].State.Units[unit].OutputMw - firstHour[StuckMinute].State.Units[unit].OutputMw);
+        double RampMw(int unit) =>
+            Math.Abs(firstHour[StuckMinute + 2].State.Units[unit].OutputMw - firstHour[StuckMinute].State.Units[unit].OutputMw);
         var ramping = Enumerable.Range(0, grid.Units.Count).MaxBy(RampMw);
         var largest = Enumerable.Range(0, grid.Units.Count).Except([ramping]).MaxBy(unit => last.State.Units[unit].OutputMw);
         int[] loads = [.. grid.Network.Buses.OrderByDescending(bus => bus.LoadMw).Select(bus => bus.Id)];

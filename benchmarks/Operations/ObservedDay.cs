@@ -22,7 +22,8 @@ internal static class ObservedDay
         var platform = new DirectPlatform(grid, new OperatingSettings { KeepsPrices = false }, field);
         List<NetworkAnalysis?> states = [];
         platform.Journal.Observed += observation => states.Add(observation.Analysis);
-        await new SimulationRun(start, start.AddHours(hours), TimeSpan.FromMinutes(1), []).RunAsync(platform, _ => { }, CancellationToken.None);
+        await new SimulationRun(start, start.AddHours(hours), TimeSpan.FromMinutes(1), [])
+            .RunAsync(platform, _ => { }, CancellationToken.None);
         return [.. states.OfType<NetworkAnalysis>()];
     }
 }

@@ -46,7 +46,8 @@ internal static class AcFlowBenchmark
             solver.Solve(moved, before) is { Converged: true } flow ? flow : throw new InvalidOperationException($"{name} diverged.");
     }
 
-    public static BusCondition[] WithMoreLoad(Network network, BusCondition[] conditions) => [.. conditions.Zip(network.Buses, (condition, bus) =>
+    public static BusCondition[] WithMoreLoad(Network network, BusCondition[] conditions) =>
+        [.. conditions.Zip(network.Buses, (condition, bus) =>
         condition with { Mw = condition.Mw - (0.02 * bus.LoadMw), Mvar = condition.Mvar - (0.02 * bus.LoadMvar) })];
 
     public static double[] MedianMs(Func<FlowResult>[] solvers, int rounds = Rounds)

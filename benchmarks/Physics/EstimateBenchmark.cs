@@ -80,7 +80,8 @@ internal static class EstimateBenchmark
         })];
         var estimator = new Estimator(grid, new OperatingSettings(), new Journal());
         var count = 0;
-        return () => estimator.Estimate(scans[count++ % Scans], CancellationToken.None) is { Network: { } network, Rejected.Count: var rejected }
+        return () =>
+            estimator.Estimate(scans[count++ % Scans], CancellationToken.None) is { Network: { } network, Rejected.Count: var rejected }
             && rejected == faultCount ? network.Flow : throw new InvalidOperationException("The estimator has not found the bad meters.");
     }
 

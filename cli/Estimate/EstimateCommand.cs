@@ -11,7 +11,8 @@ internal sealed class EstimateCommand : Command
     private readonly Terminal _terminal;
     private readonly Argument<string> _network = new("NETWORK") { Description = "A MATPOWER .m, PSS/E .raw or pandapower .json file." };
     private readonly Argument<string> _meters = new("METERS") { Description = "A CSV file with the columns kind, element, value, sigma." };
-    private readonly Option<bool> _keep = new("--keep-bad-data") { Description = "Test the meters, but reject none and correct no breaker." };
+    private readonly Option<bool> _keep =
+        new("--keep-bad-data") { Description = "Test the meters, but reject none and correct no breaker." };
     private readonly Option<bool> _noZeros =
         new("--no-zero-injections") { Description = "Do not hold the buses with no load and no generator at 0." };
     private readonly Option<string> _falseAlarms =

@@ -61,12 +61,14 @@ internal sealed record EstimateReport
             InitialObjective = double.IsFinite(estimate.InitialObjective) ? estimate.InitialObjective : null,
             DegreesOfFreedom = estimate.DegreesOfFreedom,
             LossesMw = flow.LossesMw,
-            CorrectedBranches = [.. estimate.CorrectedBranches.Select(index => new CorrectedBranch(index + 1, estimate.BranchClosed[index]))],
+            CorrectedBranches =
+                [.. estimate.CorrectedBranches.Select(index => new CorrectedBranch(index + 1, estimate.BranchClosed[index]))],
             UnobservableBuses = [.. estimate.UnobservableBuses.Select(bus => network.Buses[bus].Id)],
             RejectedZeroInjections = [.. judged
                 .Where(each => each is { Given.Source: MeasurementSource.Constraint, Result.Status: MeasurementStatus.Rejected })
                 .Select(each => network.Buses[each.Given.Element].Id).Distinct()],
-            DeadBuses = [.. network.Buses.Where((bus, index) => flow.VoltagePu[index] == 0 && bus.Type != BusType.Isolated).Select(bus => bus.Id)],
+            DeadBuses =
+                [.. network.Buses.Where((bus, index) => flow.VoltagePu[index] == 0 && bus.Type != BusType.Isolated).Select(bus => bus.Id)],
             Buses = [.. network.Buses.Select((bus, index) => new FlowBus(
                 bus.Id,
                 flow.VoltagePu[index],

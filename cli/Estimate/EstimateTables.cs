@@ -22,7 +22,8 @@ internal static class EstimateTables
 
         console.WriteLine(Invariant($"Estimated from {report.Meters.Count} meter(s), of which {report.Rejected.Count} rejected, ")
             + Invariant($"with {report.LossesMw:F2} MW of losses."));
-        var before = report.InitialObjective == report.Objective ? "" : Invariant($" ({report.InitialObjective:F1} before the corrections)");
+        var before =
+            report.InitialObjective == report.Objective ? "" : Invariant($" ({report.InitialObjective:F1} before the corrections)");
         console.WriteLine(Invariant($"Objective {report.Objective:F1}{before}, on {report.DegreesOfFreedom} degree(s) of freedom."));
         foreach (var branch in report.CorrectedBranches)
         {

@@ -44,7 +44,8 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         }
 
         // The alarm n-1 sums these up, and a day of a large grid has hundreds.
-        foreach (var alarm in Summary.Alarms.Where(alarm => !alarm.Key.StartsWith(SecurityMonitor.ViolationPrefix, StringComparison.Ordinal)))
+        static bool IsViolation(AlarmCount alarm) => alarm.Key.StartsWith(SecurityMonitor.ViolationPrefix, StringComparison.Ordinal);
+        foreach (var alarm in Summary.Alarms.Where(alarm => !IsViolation(alarm)))
         {
             var times = alarm.Count > 1 ? $", first of {alarm.Count}" : "";
             terminal.Out.WriteLine($"{TimeText.Format(alarm.First)} Alarm {alarm.Key}{times}: {alarm.Message}");

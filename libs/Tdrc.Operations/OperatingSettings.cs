@@ -72,7 +72,9 @@ public record OperatingSettings
     /// <summary>Whether the EMS works from a state estimate, or from the meters as they are.</summary>
     public bool Estimator { get; init; } = true;
 
-    /// <summary>The standard deviation of a sound MW reading, dead band included, as a share of it. Other readings' scale with it.</summary>
+    /// <summary>
+    /// The standard deviation of a sound MW reading, dead band included, as a share of it. Other readings' scale with it.
+    /// </summary>
     [Range(0.0001, 0.2)]
     public double MeterError { get; init; } = 0.005;
 

@@ -70,7 +70,9 @@ internal sealed class BusInjection
 
         // The less sure a part is, the more it takes. A reading of exactly 0 is of something that stands still.
         double WeightOf(InjectionPart part) =>
-            blamed is not null ? (part.Expectation.Meter == blamed ? 1 : 0) : IsBelieved(part) && ValueOf(part) == 0 ? 0 : Square(SigmaOf(part));
+            part.Expectation.Meter == blamed ? 1
+            : blamed is not null || (IsBelieved(part) && ValueOf(part) == 0) ? 0
+            : Square(SigmaOf(part));
         var allWeight = _parts.Sum(WeightOf) + (blamed is null ? Square(_unmeteredSigma) : 0);
         foreach (var part in _parts)
         {

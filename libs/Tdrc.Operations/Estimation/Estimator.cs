@@ -75,7 +75,8 @@ internal sealed class Estimator(GridCase grid, OperatingSettings settings, Journ
         estimate.BranchClosed.CopyTo(_closed);
 
         // The estimate takes an excluded meter's place in full. What is cut off stays unseen, and so gets no orders.
-        var estimated = telemetry.WithEach((id, meter) => meter with { Estimate = meters[id].Value, IsGood = meter.IsGood || meter.IsExcluded });
+        var estimated =
+            telemetry.WithEach((id, meter) => meter with { Estimate = meters[id].Value, IsGood = meter.IsGood || meter.IsExcluded });
         return _lastSolved = new Estimation(EstimatorStatus.Solved, estimated)
         {
             Network = estimate,

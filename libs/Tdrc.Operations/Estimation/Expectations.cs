@@ -29,7 +29,12 @@ internal sealed class Expectations(GridCase grid, Telemetry telemetry, Estimatio
     private const double HeldVoltageSigmaPu = 0.01;
 
     public IEnumerable<Expectation> Active =>
-        [.. LoadsOf(MeterKind.BusLoadMw, LoadMw), .. grid.Units.Select(UnitMw), .. grid.Farms.Select(FarmMw), .. grid.Stores.Select(StoreMw)];
+    [
+        .. LoadsOf(MeterKind.BusLoadMw, LoadMw),
+        .. grid.Units.Select(UnitMw),
+        .. grid.Farms.Select(FarmMw),
+        .. grid.Stores.Select(StoreMw),
+    ];
 
     public IEnumerable<Expectation> Reactive =>
     [
@@ -70,7 +75,7 @@ internal sealed class Expectations(GridCase grid, Telemetry telemetry, Estimatio
 
     private double? LastEstimate(MeterId meter) => before?.Meters[meter].Value;
 
-    private IEnumerable<Expectation> LoadsOf(MeterKind kind, double[] expected) => expected.Select((value, bus) =>
+    private static IEnumerable<Expectation> LoadsOf(MeterKind kind, double[] expected) => expected.Select((value, bus) =>
         new Expectation(new MeterId(kind, bus), bus, value, value == 0 ? 0 : Math.Max(LeastSigma, LoadShare * Math.Abs(value))));
 
     // A unit ramps from where it was towards its set point.
@@ -85,7 +90,9 @@ internal sealed class Expectations(GridCase grid, Telemetry telemetry, Estimatio
         var expectedMw = Math.Clamp(targetMw ?? lastMw, lastMw - reachMw, lastMw + reachMw);
         var sigmaMw = Math.Max(LeastSigma, (targetMw is null ? UnknownShare : FollowingShare) * unit.MaxMw);
         var bus = grid.Network.IndexOf(unit.Bus);
-        return IsRunning(index) ? new Expectation(meter, bus, Math.Clamp(expectedMw, 0, unit.MaxMw), sigmaMw) : new Expectation(meter, bus, 0, 0);
+        return IsRunning(index)
+            ? new Expectation(meter, bus, Math.Clamp(expectedMw, 0, unit.MaxMw), sigmaMw)
+            : new Expectation(meter, bus, 0, 0);
     }
 
     private Expectation FarmMw(Farm farm, int index)

@@ -14,11 +14,12 @@ internal sealed class MeterSites
     {
         BusCount = network.Buses.Count;
         _branchCount = network.Branches.Count;
-        (int From, int To)[] ends = [.. network.Branches.Select(branch => (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus)))];
+        (int From, int To)[] ends =
+            [.. network.Branches.Select(branch => (network.IndexOf(branch.FromBus), network.IndexOf(branch.ToBus)))];
         var neighbours = ends.Concat(ends.Select(end => (From: end.To, To: end.From))).ToLookup(end => end.From, end => end.To);
         int[][] injections = [.. Enumerable.Range(0, BusCount).Select(bus => neighbours[bus].Prepend(bus).Distinct().ToArray())];
-        Pattern = new SymmetricPattern(
-            BusCount, [.. (from buses in injections from one in buses from other in buses where one < other select (one, other)).Distinct()]);
+        var links = from buses in injections from one in buses from other in buses where one < other select (one, other);
+        Pattern = new SymmetricPattern(BusCount, [.. links.Distinct()]);
 
         // Each site's own bus comes first here, and then its entries are put in the order of their elimination.
         int[][] sites =

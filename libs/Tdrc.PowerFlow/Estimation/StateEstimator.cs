@@ -148,7 +148,8 @@ public sealed class StateEstimator
         double[] lossesMw = [.. fit.State.Select((voltage, bus) => _network.Buses[bus].ShuntMw * voltage.Second * voltage.Second)];
         for (var index = 0; index < branches.Count; index++)
         {
-            loading[index] = FlowResult.HeavierEndMva(fromMw[index], fromMvar[index], toMw[index], toMvar[index]) / branches[index].RatingMw;
+            loading[index] =
+                FlowResult.HeavierEndMva(fromMw[index], fromMvar[index], toMw[index], toMvar[index]) / branches[index].RatingMw;
             lossesMw[_sites.BusOf(_sites.FromEnd(index))] += (fromMw[index] + toMw[index]) / 2;
             lossesMw[_sites.BusOf(_sites.ToEnd(index))] += (fromMw[index] + toMw[index]) / 2;
         }

@@ -94,7 +94,8 @@ internal sealed class DcScreen
 
             var addedMw = factor * lostMw;
             var limitMva = _study.Limits.MvaOf(branch);
-            var mva = FlowResult.HeavierEndMva(Flow.FromMw[index] + addedMw, Flow.FromMvar[index], Flow.ToMw[index] - addedMw, Flow.ToMvar[index]);
+            var mva = FlowResult.HeavierEndMva(
+                Flow.FromMw[index] + addedMw, Flow.FromMvar[index], Flow.ToMw[index] - addedMw, Flow.ToMvar[index]);
             var doubtMva = (ChangeMargin * Math.Abs(addedMw)) + Math.Abs(factor * lostMvar) + Math.Min(strayMva, LimitMargin * limitMva);
             var atWorst = new Stress(LimitKind.Overload, index, mva + doubtMva, limitMva, Flow.Mva(index));
             var comesClose = screening.ComesClose || atWorst is { IsViolation: true, IsCaused: true };

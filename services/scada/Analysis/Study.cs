@@ -23,8 +23,12 @@ internal sealed record Study(
     {
         var flow = after.Flow;
         Stress[] caused = [.. after.Stresses.Where(stress => stress is { IsViolation: true, IsCaused: true })];
-        double? LoadingIn(FlowResult state, int branch) => double.IsFinite(network.Branches[branch].RatingMw) ? state.Loading[branch] : null;
-        var moved = Enumerable.Range(0, network.Branches.Count).OrderByDescending(branch => Math.Abs(flow.Mva(branch) - before.Mva(branch)));
+        double? LoadingIn(FlowResult state, int branch) =>
+            double.IsFinite(network.Branches[branch].RatingMw) ? state.Loading[branch] : null;
+        StudiedBranch BranchOf(int index) => new(
+            ViolationView.BranchElement(index), flow.Mva(index), before.Mva(index), LoadingIn(flow, index), LoadingIn(before, index));
+        var moved =
+            Enumerable.Range(0, network.Branches.Count).OrderByDescending(branch => Math.Abs(flow.Mva(branch) - before.Mva(branch)));
         return new Study(
             time,
             fromEstimate,
@@ -34,8 +38,7 @@ internal sealed record Study(
             flow.Converged ? flow.VoltagePu.Where(pu => pu > 0).Min() : null,
             flow.Converged ? flow.VoltagePu.Max() : null,
             [.. after.Stresses.Where(stress => stress.IsViolation).Select(stress => ViolationView.Of(network, stress))],
-            [.. moved.Take(ListedBranches).Select(branch => new StudiedBranch(
-                ViolationView.BranchElement(branch), flow.Mva(branch), before.Mva(branch), LoadingIn(flow, branch), LoadingIn(before, branch)))]);
+            [.. moved.Take(ListedBranches).Select(BranchOf)]);
     }
 
     private static string Summarise(Network network, StudyOutcome after, Stress[] caused)
@@ -49,10 +52,12 @@ internal sealed record Study(
         }
         else
         {
-            sentences.Add(after.Stresses.Any(stress => stress.IsViolation) ? "No further limit would be broken." : "No limit would be broken.");
+            sentences.Add(
+                after.Stresses.Any(stress => stress.IsViolation) ? "No further limit would be broken." : "No limit would be broken.");
             if (after.Flow.Loading.Index().OrderByDescending(branch => branch.Item).FirstOrDefault() is (var heaviest, > 0 and var loading))
             {
-                sentences.Add(Invariant($"The most loaded would be {network.NameOfBranch(heaviest)}, at {100 * loading:F0}% of its rating."));
+                sentences.Add(
+                    Invariant($"The most loaded would be {network.NameOfBranch(heaviest)}, at {100 * loading:F0}% of its rating."));
             }
         }
 

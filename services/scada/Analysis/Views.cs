@@ -42,7 +42,9 @@ internal sealed record ViolationView(
 {
     public static ViolationView Of(Network network, Stress stress) => new(
         stress.Kind,
-        stress.Kind == LimitKind.Overload ? BranchElement(stress.Index) : FormattableString.Invariant($"bus.{network.Buses[stress.Index].Id}"),
+        stress.Kind == LimitKind.Overload
+            ? BranchElement(stress.Index)
+            : FormattableString.Invariant($"bus.{network.Buses[stress.Index].Id}"),
         stress.Value,
         stress.Limit,
         stress.Before,

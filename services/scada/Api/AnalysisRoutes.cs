@@ -41,8 +41,9 @@ internal static class AnalysisRoutes
         act.MapPost("/overrides/restore", Restore).WithSummary("Go back to what the field reports");
     }
 
-    private static StateReport StateOf(AnalysisDesk desk) =>
-        desk.State ?? throw new RefusedException(Refusal.Unavailable, "No EMS is running, or it has not yet seen the grid.");
+    private static RefusedException NoAnalysis() => new(Refusal.Unavailable, "No EMS is running, or it has not yet seen the grid.");
+
+    private static StateReport StateOf(AnalysisDesk desk) => desk.State ?? throw NoAnalysis();
 
     private static Page<EstimatedValueView> ListValues(AnalysisDesk desk, string? prefix, string? meter, string? after, int? limit)
     {
@@ -64,11 +65,13 @@ internal static class AnalysisRoutes
     private static ContingencyPage ListContingencies(AnalysisDesk desk, GridCase grid, int? after, int? limit)
     {
         var count = Paging.Limit(limit);
-        var report = desk.Security ?? throw new RefusedException(Refusal.Unavailable, "No EMS is running, or it has not yet seen the grid.");
+        var report = desk.Security ?? throw NoAnalysis();
         var all = report.Contingencies;
-        ContingencyView[] page = [.. all.Index().Skip(after ?? 0).Take(count).Select(row => ContingencyView.Of(grid, row.Item, row.Index + 1))];
+        ContingencyView[] page =
+            [.. all.Index().Skip(after ?? 0).Take(count).Select(row => ContingencyView.Of(grid, row.Item, row.Index + 1))];
         var next = page is [.., var last] && last.Rank < all.Count ? last.Rank.ToString(CultureInfo.InvariantCulture) : null;
-        return new ContingencyPage(Times.Utc(report.TimeMs), report.FromEstimate, all.Count, all.Count(row => row.Violations.Count > 0), page, next);
+        return new ContingencyPage(
+            Times.Utc(report.TimeMs), report.FromEstimate, all.Count, all.Count(row => row.Violations.Count > 0), page, next);
     }
 
     private static Page<OverrideView> ListOverrides(Overrides overrides) =>

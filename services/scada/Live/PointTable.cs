@@ -253,7 +253,8 @@ internal sealed class PointTable(LinkTable links, Clocks clocks)
             get
             {
                 var shown = Shown(IsFresh ? Reading : Reading?.With(QualityFlag.Stale));
-                return new PointState(id, tag, Link.Name, Kind, Unit, shown, IsRetired) { Estimate = shown?.IsGood == true ? null : Estimate };
+                var fillIn = shown?.IsGood == true ? null : Estimate;
+                return new PointState(id, tag, Link.Name, Kind, Unit, shown, IsRetired) { Estimate = fillIn };
             }
         }
 

@@ -43,10 +43,12 @@ public sealed class DemoEstimatorTests
     public async Task Any_loaded_breaker_that_shows_open_is_found()
     {
         var sound = await ScanAsync();
-        var loaded = MeterId.AllOf(Grid).Where(meter => meter.Kind == MeterKind.BranchBreaker && sound.Branches[meter.Index].Mw.Last is > 5 or < -5);
+        var loaded =
+            MeterId.AllOf(Grid).Where(meter => meter.Kind == MeterKind.BranchBreaker && sound.Branches[meter.Index].Mw.Last is > 5 or < -5);
 
         Assert.All(loaded, wrong => Assert.Equal(
-            [wrong], _estimator.Estimate(sound.WithEach((id, meter) => id == wrong ? meter with { Last = 0 } : meter), Loop.Cancellation).Rejected));
+            [wrong], _estimator.Estimate(sound.WithEach((id, meter) => id == wrong ? meter with { Last = 0 } : meter), Loop.Cancellation)
+                .Rejected));
     }
 
     [Theory]

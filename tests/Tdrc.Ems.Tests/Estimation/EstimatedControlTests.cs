@@ -55,7 +55,8 @@ public sealed class EstimatedControlTests
         loop.Disturb(DisturbanceType.LineTrip, "2");
         await loop.RunAsync(minutes: 1);
 
-        Assert.Contains("takes it to be open", loop.Desk.Status.Conditions.Single(condition => condition.Key == "meter.branch.2.breaker").Message);
+        Assert.Contains(
+            "takes it to be open", loop.Desk.Status.Conditions.Single(condition => condition.Key == "meter.branch.2.breaker").Message);
         Assert.Equal("outage", loop.DayAheads.Last().Reason);
         Assert.Equal([true, false, true], loop.Desk.Estimate?.Point.BranchClosed);
     }
@@ -131,13 +132,15 @@ public sealed class EstimatedControlTests
     public async Task Each_violation_has_its_own_alarm_and_the_table_is_renewed_on_a_switching_and_for_a_restarted_scada()
     {
         var grid = SmallGrid.Create();
-        var weak = grid.Network.WithBranches([.. grid.Network.Branches.Select(branch => branch with { RatingMw = 250, EmergencyRatingMw = 250 })]);
+        var weak =
+            grid.Network.WithBranches([.. grid.Network.Branches.Select(branch => branch with { RatingMw = 250, EmergencyRatingMw = 250 })]);
         var loop = new Loop(grid with { Network = weak });
         await loop.RunAsync(minutes: 61);
         var table = loop.Desk.Security!;
 
         Assert.Superset(new HashSet<string> { "n-1", "n-1.branch.2.overload.3", "n-1.branch.3.overload.2" }, loop.Alarms.ToHashSet());
-        Assert.Subset(loop.Alarms.ToHashSet(), table.Contingencies.SelectMany(row => row.Violations).Select(broken => broken.Key).ToHashSet());
+        Assert.Subset(
+            loop.Alarms.ToHashSet(), table.Contingencies.SelectMany(row => row.Violations).Select(broken => broken.Key).ToHashSet());
         Assert.Equal(table.Contingencies.OrderByDescending(row => row.Severity), table.Contingencies);
         Assert.Equal(3 + loop.Simulator.Truth().Units.Count(unit => unit.State != UnitRunState.Off), table.Contingencies.Count);
 
@@ -154,7 +157,8 @@ public sealed class EstimatedControlTests
     {
         var policy = new Watcher();
         var fault = new Disturbance(DisturbanceType.MeterScaled, "bus.3.load_mw", -1);
-        var study = new ClosedLoop(SmallGrid.Create(), SmallGrid.Start, TimeSpan.FromMinutes(5)) { Policy = policy, Scenario = [new(SmallGrid.Start, fault)] };
+        var study = new ClosedLoop(
+            SmallGrid.Create(), SmallGrid.Start, TimeSpan.FromMinutes(5)) { Policy = policy, Scenario = [new(SmallGrid.Start, fault)] };
 
         await study.RunAsync(Loop.Cancellation);
 

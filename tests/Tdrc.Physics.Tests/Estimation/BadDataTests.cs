@@ -68,7 +68,8 @@ public sealed class BadDataTests
     [Fact]
     public void An_error_in_a_critical_meter_does_not_show_and_a_suspect_one_gives_way_to_the_forecast()
     {
-        var grid = new Metered(new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 50, 10)], [new(1, 2, 0, 0.1)], [new(1, 0)]));
+        var grid =
+            new Metered(new Network(100, [new(1, BusType.Reference), new(2, BusType.Load, 50, 10)], [new(1, 2, 0, 0.1)], [new(1, 0)]));
         var swapped = grid.Meter(FromMw, 0) with { Value = -50 };
         Measurement[] others = [grid.Meter(VoltagePu, 0), grid.Meter(FromMvar, 0), new(InjectionMw, 1, -48, 5, MeasurementSource.Forecast)];
 
@@ -139,7 +140,8 @@ public sealed class BadDataTests
         var whole = Metered.Mesh(8);
         var opened = whole.WithOpen(0);
         static StateEstimate Reading(Metered grid, double mw) =>
-            grid.Estimate([grid.Meter(FromMw, 0) with { Value = mw }, .. grid.Meters(Usual).Where(meter => meter is not { Kind: >= FromMw, Element: 0 })]);
+            grid.Estimate([grid.Meter(FromMw, 0) with { Value = mw }, .. grid.Meters(Usual)
+                .Where(meter => meter is not { Kind: >= FromMw, Element: 0 })]);
 
         StateEstimate[] estimates = [Reading(whole, 0), Reading(opened, 40)];
 

@@ -104,7 +104,8 @@ public sealed class EstimatorTests
     public void Each_island_is_estimated_on_its_own_and_a_dead_one_stays_at_zero()
     {
         //  1 ── 2    3 ── 4    5 ── 6, of which the last pair has no generator.
-        Bus[] buses = [.. Enumerable.Range(1, 6).Select(id => id is 1 or 3 ? new Bus(id, BusType.Reference) : new Bus(id, BusType.Load, 20, 5))];
+        Bus[] buses =
+            [.. Enumerable.Range(1, 6).Select(id => id is 1 or 3 ? new Bus(id, BusType.Reference) : new Bus(id, BusType.Load, 20, 5))];
         var grid = new Metered(new Network(
             100, buses, [new(1, 2, 0.01, 0.1), new(3, 4, 0.01, 0.2), new(5, 6, 0.01, 0.1)], [new(1, 0), new(3, 0, VoltageSetPu: 1.05)]));
 
@@ -153,7 +154,8 @@ public sealed class EstimatorTests
         Measurement[] meters = [.. grid.Meters().Where(meter =>
             !(meter.Kind >= FromMw ? unseenBranches : unseenBuses).Contains(meter.Element))];
         var guessed = new Network(
-            100, [.. grid.Network.Buses.Select(bus => bus with { LoadMw = 1.3 * bus.LoadMw })], grid.Network.Branches, grid.Network.Generators);
+            100, [.. grid.Network.Buses.Select(
+                bus => bus with { LoadMw = 1.3 * bus.LoadMw })], grid.Network.Branches, grid.Network.Generators);
 
         var estimate = grid.Estimate([.. meters, .. NetworkPriors.Forecasts(guessed, meters)]);
 
@@ -164,7 +166,8 @@ public sealed class EstimatorTests
         Assert.Equal(8, estimate.Measurements.Skip(meters.Length).Count(result => result.Status == MeasurementStatus.Used));
     }
 
-    private static int RankOf(double[][] rows) => rows.Length == 0 ? 0 : Matrix<double>.Build.DenseOfRowArrays(rows).Svd(false).S.Count(s => s > 1e-8);
+    private static int RankOf(double[][] rows) =>
+        rows.Length == 0 ? 0 : Matrix<double>.Build.DenseOfRowArrays(rows).Svd(false).S.Count(s => s > 1e-8);
 
     private static double[] DcRow(Network network, Measurement meter)
     {

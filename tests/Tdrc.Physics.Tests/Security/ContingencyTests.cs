@@ -14,11 +14,16 @@ public sealed class ContingencyTests
         //  A, B (1) ══ (2) ── (3), with 150 MW of load at bus 2 and 10 MW at bus 3.
         Bus[] buses = [new(1, BusType.Reference), new(2, BusType.Load, 150), new(3, BusType.Load, 10)];
         Branch[] branches = [new(1, 2, 0, 0.01, 0, 90, 100), new(1, 2, 0, 0.01, 0, 90, 140), new(2, 3, 0, 0.01)];
-        var grid = Tiny.Case(160, Tiny.Unit("A", 300, 100), Tiny.Unit("B", 150, 60)) with { Network = new Network(100, buses, branches, []) };
+        var grid =
+            Tiny.Case(160, Tiny.Unit("A", 300, 100), Tiny.Unit("B", 150, 60)) with { Network = new Network(100, buses, branches, []) };
 
         var ranked = Run(grid, new OperatingPoint { UnitOn = [true, true], UnitMw = [100, 60], FarmMw = [], BusLoadMw = [0, 150, 10] });
 
-        Outage[] expected = [new(OutageKind.Branch, 1), new(OutageKind.Branch, 0), new(OutageKind.Unit, 0), new(OutageKind.Branch, 2), new(OutageKind.Unit, 1)];
+        Outage[] expected =
+        [
+            new(OutageKind.Branch, 1), new(OutageKind.Branch, 0), new(OutageKind.Unit, 0), new(OutageKind.Branch, 2),
+            new(OutageKind.Unit, 1),
+        ];
         Assert.Equal(expected, ranked.Select(result => result.Outage));
         Assert.Equal([0.6, 0.14, 0.07, 0, 0], ranked.Select(result => Math.Round(result.Severity, 2)));
         Assert.Equal("branch 1 (1-2) would carry 178% of its rating", ranked[0].Stresses[0].Describe(grid.Network));
@@ -42,8 +47,10 @@ public sealed class ContingencyTests
     [Fact]
     public void The_other_units_make_up_for_one_by_their_size_until_they_are_full()
     {
-        var grid = Tiny.Case(390, Tiny.Unit("Lost", 200, 100), Tiny.Unit("Full", 100, 90), Tiny.Unit("Small", 200, 100), Tiny.Unit("Large", 400, 100));
-        var point = new OperatingPoint { UnitOn = [true, true, true, true], UnitMw = [100, 90, 100, 100], FarmMw = [], BusLoadMw = [0, 390] };
+        var grid = Tiny.Case(
+            390, Tiny.Unit("Lost", 200, 100), Tiny.Unit("Full", 100, 90), Tiny.Unit("Small", 200, 100), Tiny.Unit("Large", 400, 100));
+        var point =
+            new OperatingPoint { UnitOn = [true, true, true, true], UnitMw = [100, 90, 100, 100], FarmMw = [], BusLoadMw = [0, 390] };
 
         var outputMw = new GridStudy(grid, new CaseFlow(grid), point, Emergency).OutputsAfter(new Dictionary<int, double> { [0] = 0 });
 
@@ -73,7 +80,8 @@ public sealed class ContingencyTests
     public void Screening_spares_many_AC_flows_and_misses_no_violation(int hour, double ratingShare, double allowancePu)
     {
         var demo = DemoGrid.Create();
-        var grid = demo.WithBranches([.. demo.Network.Branches.Select(b => b with { EmergencyRatingMw = ratingShare * b.EmergencyRatingMw })]);
+        var grid =
+            demo.WithBranches([.. demo.Network.Branches.Select(b => b with { EmergencyRatingMw = ratingShare * b.EmergencyRatingMw })]);
         var (point, limits) = (PointOf(demo, hour), Emergency with { VoltageAllowancePu = allowancePu });
 
         var (screened, full) = (Run(grid, point, limits), Run(grid, point, limits, screens: false));

@@ -37,13 +37,24 @@ public sealed class EstimateCommandTests : IDisposable
     [InlineData("bad_data")]
     public async Task The_textbook_cases_give_their_published_answers(string name)
     {
-        var given = JsonElement.Parse(await File.ReadAllTextAsync(ReferenceData.PathOf("estimation/three-bus.json"), TestContext.Current.CancellationToken))
+        var given = JsonElement.Parse(
+            await File.ReadAllTextAsync(ReferenceData.PathOf("estimation/three-bus.json"), TestContext.Current.CancellationToken))
             .GetProperty(name);
-        var lines = given.GetProperty("lines").EnumerateArray().Select(line => $"{line[0].GetInt32() + 1} {line[1].GetInt32() + 1} {line[2]} {line[3]} 0 0 0 0 0 0 1;");
-        var network = "mpc.version = '2'; mpc.baseMVA = 1;\nmpc.bus = [1 3 0 0 0 0 1 1 0 1 1 2 0; 2 1 0 0 0 0 1 1 0 1 1 2 0; 3 1 0 0 0 0 1 1 0 1 1 2 0];\n"
+        var lines = given.GetProperty("lines").EnumerateArray()
+            .Select(line => $"{line[0].GetInt32() + 1} {line[1].GetInt32() + 1} {line[2]} {line[3]} 0 0 0 0 0 0 1;");
+        var network = "mpc.version = '2'; mpc.baseMVA = 1;\n"
+            + "mpc.bus = [1 3 0 0 0 0 1 1 0 1 1 2 0; 2 1 0 0 0 0 1 1 0 1 1 2 0; 3 1 0 0 0 0 1 1 0 1 1 2 0];\n"
             + $"mpc.gen = [1 0 0 9 -9 1 1 1 9 0];\nmpc.branch = [{string.Concat(lines)}];";
-        var kinds = new Dictionary<string, string> { ["v"] = "v_pu", ["p"] = "p_mw", ["q"] = "q_mvar", ["pf"] = "p_from_mw", ["qf"] = "q_from_mvar" };
-        var meters = given.GetProperty("measurements").EnumerateArray().Select(row => $"{kinds[$"{row[0]}"]},{row[1].GetInt32() + 1},{row[2]},{row[3]}\n");
+        var kinds = new Dictionary<string, string>
+        {
+            ["v"] = "v_pu",
+            ["p"] = "p_mw",
+            ["q"] = "q_mvar",
+            ["pf"] = "p_from_mw",
+            ["qf"] = "q_from_mvar",
+        };
+        var meters = given.GetProperty("measurements").EnumerateArray()
+            .Select(row => $"{kinds[$"{row[0]}"]},{row[1].GetInt32() + 1},{row[2]},{row[3]}\n");
 
         var result = await EstimateAsync(network, Header + string.Concat(meters));
 
@@ -56,7 +67,8 @@ public sealed class EstimateCommandTests : IDisposable
     public async Task The_fourteen_bus_case_gives_its_published_objective_and_residual()
     {
         var text = await File.ReadAllTextAsync(ReferenceData.PathOf("estimation/case14test.m"), TestContext.Current.CancellationToken);
-        var network = text.Replace("  1  3  15.0", "  1  2  15.0", StringComparison.Ordinal).Replace("  3  2  94.2", "  3  3  94.2", StringComparison.Ordinal);
+        var network = text.Replace("  1  3  15.0", "  1  2  15.0", StringComparison.Ordinal)
+            .Replace("  3  2  94.2", "  3  3  94.2", StringComparison.Ordinal);
         var flow = JsonElement.Parse((await TdrcCommand.RunAsync("flow", _folder.Write("solved.m", network), "--json")).Output);
         var buses = flow.GetProperty("buses").EnumerateArray().SelectMany((bus, index) => new[]
         {
@@ -127,14 +139,16 @@ public sealed class EstimateCommandTests : IDisposable
     [Fact]
     public async Task Meters_that_no_state_fits_are_no_estimate()
     {
-        var run = await RunAsync(Feeder, Invariant($"{Header}v_pu,10,1,0.002\np_mw,40,-5000,1\nq_mvar,40,-5000,1\np_mw,30,0,1\nq_mvar,30,0,1\n"), "--json");
+        var run = await RunAsync(
+            Feeder, Invariant($"{Header}v_pu,10,1,0.002\np_mw,40,-5000,1\nq_mvar,40,-5000,1\np_mw,30,0,1\nq_mvar,30,0,1\n"), "--json");
 
         Assert.Equal(ExitCode.NoSolution, run.ExitCode);
         Assert.Equal("not_converged", JsonElement.Parse(run.Output).GetProperty("status").GetString());
         Assert.Contains("no state fits", run.Error);
     }
 
-    private static double[] Numbers(JsonElement json, string key) => [.. json.GetProperty(key).EnumerateArray().Select(item => item.GetDouble())];
+    private static double[] Numbers(JsonElement json, string key) =>
+        [.. json.GetProperty(key).EnumerateArray().Select(item => item.GetDouble())];
 
     private static double[] Column(JsonElement json, string list, string key) =>
         [.. json.GetProperty(list).EnumerateArray().Select(item => item.GetProperty(key).GetDouble())];

@@ -100,7 +100,8 @@ public sealed class ClosedLoopTests
         var point = await GetAsync($"points/{swapped}");
         Assert.Equal("rejected", point.GetProperty("quality").GetString());
         Assert.Equal(grid.Read(simulator => simulator.Truth().Units[0].Mw), point.GetProperty("estimate").GetDouble(), tolerance: 2);
-        Assert.Equal([breaker, swapped], (await api.ListAsync("estimate/values?meter=rejected")).Select(value => $"{value.GetProperty("tag")}"));
+        Assert.Equal(
+            [breaker, swapped], (await api.ListAsync("estimate/values?meter=rejected")).Select(value => $"{value.GetProperty("tag")}"));
         await Wait.UntilAsync(async () => (await AnnunciatedAsync()).SequenceEqual([$"ems.meter.{breaker}", $"ems.meter.{swapped}"]));
         Assert.Equal(5, (await api.ListAsync("contingencies")).Count);
 

@@ -35,7 +35,8 @@ public sealed class AnalysisTests(Peers peers)
         Assert.Equal(2, (await rig.ItemsAsync("audit?action=meter.exclude")).Count);
         Assert.Single(await rig.ItemsAsync("audit?action=meter.restore"));
         await rig.Handle.WaitUntilStoredAsync(Stop);
-        Assert.Equal([20, 21], (await rig.ItemsAsync($"samples?tag={entered}&from={Iso(0)}&to={Iso(9)}")).Select(sample => sample.Number("value")));
+        Assert.Equal(
+            [20, 21], (await rig.ItemsAsync($"samples?tag={entered}&from={Iso(0)}&to={Iso(9)}")).Select(sample => sample.Number("value")));
     }
 
     [Fact]
@@ -110,7 +111,8 @@ public sealed class AnalysisTests(Peers peers)
         var ems = await rig.EmsAsync();
         var rating = Grid.Network.Branches[4].RatingMw;
         var overload = new LimitViolation { Type = ViolationType.Overload, Index = 4, Value = 1.47 * rating, Limit = rating, Key = "k" };
-        ContingencyResult[] rows = [new() { Unit = 0, SolvedInAc = true, Violations = { overload } }, new() { Branch = 0 }, new() { Branch = 7 }];
+        ContingencyResult[] rows =
+            [new() { Unit = 0, SolvedInAc = true, Violations = { overload } }, new() { Branch = 0 }, new() { Branch = 7 }];
 
         await PublishAsync(ems, new StateReport(), new SecurityReport { Contingencies = { rows } });
         var foreign = new SecurityReport { Contingencies = { new ContingencyResult { Branch = 100_000 } } };
@@ -146,17 +148,21 @@ public sealed class AnalysisTests(Peers peers)
         };
         await PublishAsync(ems, new StateReport { State = EstimatorState.Solved, Point = point });
         int[] FeedersOf(int busId) =>
-            [.. network.Branches.Index().Where(each => each.Item.FromBus == busId || each.Item.ToBus == busId).Select(each => each.Index + 1)];
-        var bus = network.Buses.First(bus => bus.LoadMw > 0 && FeedersOf(bus.Id).Length == 2 && Grid.Plants.All(plant => plant.Bus != bus.Id));
+            [.. network.Branches.Index().Where(each => each.Item.FromBus == busId || each.Item.ToBus == busId)
+                .Select(each => each.Index + 1)];
+        var bus =
+            network.Buses.First(bus => bus.LoadMw > 0 && FeedersOf(bus.Id).Length == 2 && Grid.Plants.All(plant => plant.Bus != bus.Id));
         var feeders = FeedersOf(bus.Id);
 
         var alone = (await rig.PostAsync("studies", new { breakers = new[] { new { branch = feeders[0], closed = false } } })).Body;
-        var moved = (await rig.PostAsync("studies", new { units = new[] { new { unit = Grid.Units[0].Id, p_mw = Grid.Units[0].MaxMw } } })).Body;
+        var moved =
+            (await rig.PostAsync("studies", new { units = new[] { new { unit = Grid.Units[0].Id, p_mw = Grid.Units[0].MaxMw } } })).Body;
         rig.Feed(At(1, Tags.BranchBreaker(feeders[1]), 0));
         var second = (await rig.PostAsync("selections", new { tag = Tags.BranchClose(feeders[0]), value = 0 })).Body.GetProperty("study");
 
         Assert.Equal(0, alone.Number("lost_load_mw"));
-        Assert.Equal(0, alone.GetProperty("branches").EnumerateArray().Single(each => each.Text("element") == $"branch.{feeders[0]}").Number("mva"));
+        Assert.Equal(
+            0, alone.GetProperty("branches").EnumerateArray().Single(each => each.Text("element") == $"branch.{feeders[0]}").Number("mva"));
         Assert.NotEqual(moved.GetProperty("branches")[0].Number("mva_before"), moved.GetProperty("branches")[0].Number("mva"));
         Assert.Equal((loadShare * bus.LoadMw, false), (second.Number("lost_load_mw"), second.Flag("is_safe")));
         Assert.Contains("would lose its supply", Assert.Single(await rig.ItemsAsync("audit?action=command.select")).Text("detail"));
@@ -164,5 +170,6 @@ public sealed class AnalysisTests(Peers peers)
     }
 
     private static async Task PublishAsync(DispatchDesk.DispatchDeskClient ems, StateReport state, SecurityReport? security = null) =>
-        await ems.PublishAnalysisAsync(new AnalysisRequest { Instance = "ems", State = state, Security = security }, cancellationToken: Stop);
+        await ems.PublishAnalysisAsync(
+            new AnalysisRequest { Instance = "ems", State = state, Security = security }, cancellationToken: Stop);
 }
