@@ -1,5 +1,4 @@
 using MathNet.Numerics.RootFinding;
-using Tdrc.Cases;
 using Tdrc.Dispatch;
 
 namespace Tdrc.Operations;
