@@ -29,6 +29,9 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Equal([1, 1], Numbers(json, "units", TinyCase.OddId, "on"));
         Assert.Equal([20, 20], Numbers(json, "farms", "W", "scheduled_mw"));
         Assert.Equal([10, 30], Numbers(json, "prices", "buses", "2", "energy"));
+        Assert.Equal([0, 20], Numbers(json, "prices", "buses", "2", "parts", "congestion"));
+        var lines = json.GetProperty("prices").GetProperty("buses").GetProperty("2").GetProperty("parts").GetProperty("lines");
+        Assert.Equal(20, lines[1].GetProperty("1").GetDouble());
         Assert.Equal(2, json.GetProperty("binding_lines")[0].GetProperty("period").GetInt32());
     }
 

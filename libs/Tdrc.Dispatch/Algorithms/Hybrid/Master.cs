@@ -109,6 +109,18 @@ internal sealed class Master : IDisposable
         }
     }
 
+    /// <summary>
+    /// Evaluates a point part of the way from a good dispatch to an LP's, and adds its cuts. Where many dispatches cost the same, the LP
+    /// leaps between extremes, and cuts from nearer the optimum tame it sooner.
+    /// </summary>
+    public Point Between(Point inner, Solution outer, double share)
+    {
+        double[] values = [.. outer.Values.Select((value, column) => double.Lerp(inner.Values.ElementAtOrDefault(column), value, share))];
+        var point = new Point(outer with { Values = values }, _second.Evaluate(First, values));
+        AddViolatedCuts(outer.Values, point.Evaluation);
+        return point;
+    }
+
     /// <summary>The best dispatch for a commitment, given by unit and then period; null if it has none, or was stopped.</summary>
     /// <param name="guideMw">By store, then period, outputs whose directions settle which way a store goes where it would go both.</param>
     /// <param name="watch">Sees only LPs in which the stores are free.</param>

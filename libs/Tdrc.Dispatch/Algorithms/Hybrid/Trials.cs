@@ -8,6 +8,9 @@ internal sealed class Trials(Master master, Search search)
     /// <summary>Nearly every dispatch is done after this many rounds of cuts.</summary>
     private const int QuickEvaluations = 2;
 
+    /// <summary>How far a point lies on the way from the best dispatch to the LP's.</summary>
+    private const double StepShare = 0.25;
+
     private readonly HashSet<string> _tried = [];
 
     /// <summary>The share of the cost that the cuts may miss.</summary>
@@ -44,13 +47,28 @@ internal sealed class Trials(Master master, Search search)
         }
 
         var evaluations = 0;
+        Point? inner = null;
+        bool Improves(Point point)
+        {
+            var isBest = Offer(point);
+            if (isBest)
+            {
+                inner = point;
+            }
+
+            return isBest;
+        }
+
         bool GoesOn(Solution lp, Evaluation? evaluation)
         {
             // On a congested grid the cuts can take minutes, and what is known on the way must not wait for them.
             if (evaluation is not null && (++evaluations > QuickEvaluations || search.Best is null))
             {
                 search.Raise(master.Lagrangian.At(lp).Bound);
-                Offer(new Point(lp, evaluation));
+                if (!Improves(new Point(lp, evaluation)) && inner is not null && master.IsLarge)
+                {
+                    Improves(master.Between(inner, lp, StepShare));
+                }
             }
 
             return lp.Bound < search.Cost && !(search.IsOutOfTime && search.Best is not null);
@@ -64,11 +82,7 @@ internal sealed class Trials(Master master, Search search)
         }
     }
 
-    private void Offer(Point point)
-    {
-        if (point.Evaluation.IsFeasible && master.First.Directions.Overlaps(point.Values).Count == 0)
-        {
-            search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
-        }
-    }
+    /// <returns>True if it is the best schedule so far.</returns>
+    private bool Offer(Point point) => point.Evaluation.IsFeasible && master.First.Directions.Overlaps(point.Values).Count == 0
+        && search.Offer(new ScheduleReader(master.First, point.Values, point.Evaluation).Read());
 }

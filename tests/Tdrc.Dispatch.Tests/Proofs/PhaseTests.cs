@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using Tdrc.Solvers;
+
+namespace Tdrc.Dispatch.Tests;
+
+/// <summary>The phases of hps that small problems never reach by themselves.</summary>
+public sealed class PhaseTests
+{
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 8)];
+
+    private static CancellationToken Token => TestContext.Current.CancellationToken;
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_back_end_proves_the_optimum_of_a_fleet_with_twins(int seed)
+    {
+        var problem = Fleet(seed);
+        using var rig = new Rig(problem);
+        var root = rig.Master.Lagrangian.At(rig.Master.Tighten(0, Token).Lp);
+
+        new BackEndSearch(rig.Master, root, new Probing(rig.Master, root, threads: 1), rig.Trials, rig.Search).Prove();
+
+        Assert.True(new Twins(rig.Master.First).Exist && rig.Search.IsProven);
+        Assert.Equal(problem.Solve(Algorithm.Extensive).TotalCost, rig.Search.Cost, 0.05);
+        Assert.Empty(Audit.Check(problem, rig.Search.Best!));
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Column_generation_reaches_the_lps_bound_with_or_without_a_store_and_its_dive_gives_a_schedule(int seed)
+    {
+        var problem = Fleet(seed);
+        problem = problem with { Stores = seed % 2 == 0 ? [] : [new() { Id = "B", Bus = 1, PowerMw = 30, EnergyMwh = 60 }] };
+        using var rig = new Rig(problem);
+        var generation = new ColumnGeneration(rig.Master.First, rig.Master.Lagrangian, rig.Search);
+
+        var root = generation.Relax()!;
+        rig.Trials.TryRoundedUp(generation.Dive(root.Values));
+
+        var optimum = problem.Solve(Algorithm.Extensive).TotalCost;
+        Assert.InRange(root.Bound, (1 - 2e-5) * rig.Master.Tighten(0, Token).Lp.Objective, optimum + 0.01);
+        Assert.InRange(rig.Search.Cost, optimum - 0.01, 1.1 * optimum);
+    }
+
+    [Fact]
+    public void An_hour_stands_as_its_peak_and_gives_its_commitment_to_all_its_periods()
+    {
+        var problem = Grids.OneBus(
+            [Grids.Unit("base", 1, 0, 100, 10), Grids.Unit("peak", 1, 10, 50, 40) with { NoLoadCostPerHour = 9 }], 60, 90, 120, 80);
+        problem = problem with { Outlook = problem.Outlook with { Period = TimeSpan.FromMinutes(30) } };
+
+        var hourly = HourlyStart.Of(problem)!;
+
+        Assert.Equal([90, 120], hourly.LoadMw[0]);
+        Assert.Equal([false, false, true, true], HourlyStart.Refine(new Instance(problem), hourly.Optimum())[4..]);
+        Assert.Null(HourlyStart.Of(hourly));
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_tree_gives_the_same_schedule_on_any_number_of_cores(int seed)
+    {
+        var problem = Fleet(seed);
+        IEnumerable<double> OutputsMw(int threads) =>
+            Dispatcher.Solve(problem, new SolveOptions { Threads = threads, Prices = false }, Token)
+                .Schedule!.Units.SelectMany(unit => unit.OutputMw);
+
+        Assert.Equal(OutputsMw(1), OutputsMw(4));
+    }
+
+    /// <summary>Three pairs of twins with ramps that bind, and a dear unit that can do anything.</summary>
+    private static DispatchProblem Fleet(int seed)
+    {
+        var random = new Random(seed);
+        var kinds = Arrays.Of(3, kind => Grids.Unit("", 1, random.Next(15, 30), random.Next(60, 90), random.Next(10, 30)) with
+        {
+            NoLoadCostPerHour = random.Next(50, 200),
+            StartupCost = random.Next(300),
+            MinUpHours = kind + 1,
+            MinDownHours = 2,
+            RampMwPerHour = random.Next(30, 60),
+            InitialHours = kind == 0 ? 4 : -4,
+        });
+        return Grids.OneBus(
+            [.. kinds.Concat(kinds).Select((unit, index) => unit with { Id = $"G{index}" }), Grids.Unit("dear", 1, 0, 400, 70)],
+            Arrays.Of(8, t => 170 + (100 * Math.Sin(t + seed))));
+    }
+
+    private sealed class Rig : IDisposable
+    {
+        private readonly SecondStage _second;
+
+        public Rig(DispatchProblem problem)
+        {
+            var instance = new Instance(problem);
+            Search = new Search(new SolveOptions { Gap = 1e-7, Threads = 1 }, Stopwatch.StartNew(), Token);
+            _second = new SecondStage(instance, Search.Options);
+            Master = new Master(instance, _second, SolverKind.Highs);
+            Trials = new Trials(Master, Search);
+        }
+
+        public Search Search { get; }
+
+        public Master Master { get; }
+
+        public Trials Trials { get; }
+
+        public void Dispose()
+        {
+            Master.Dispose();
+            _second.Dispose();
+        }
+    }
+}
