@@ -6,12 +6,6 @@ internal sealed class Fitter(MeterSites sites)
     /// <summary>A voltage beyond this, like none on a live bus, would lead the solver astray. It is judged, but not fitted.</summary>
     private const double HighestPu = 2;
 
-    /// <summary>Over the mean weight of the power measurements. Each step leaves about one part in this many of a violation.</summary>
-    private const double ConstraintWeightFactor = 1000;
-
-    private const double LeastConstraintWeight = 1e4;
-    private const double MostConstraintWeight = 1e12;
-
     /// <summary>The share of a meter's variance that stays in its residual, below which forecasts or weak couplings are no check.</summary>
     private const double CheckedShare = 0.1;
 
@@ -39,12 +33,12 @@ internal sealed class Fitter(MeterSites sites)
 
         var isFitted = Array.ConvertAll(rows, row => !row.IsRejected && isLive[sites.BusOf(row.Site)] && IsPlausible(row));
         var observability = Observe(model, rows, isFitted);
-        var constraintWeight = ConstraintWeight(rows, isFitted);
+        var constraintWeights = new ConstraintWeights(model, rows, isFitted);
         Pair[] state = [];
         bool Run(Pair[] from, int maxIterations)
         {
             state = [.. from.Select((voltage, bus) => isLive[bus] ? voltage : default)];
-            Load(rows, isFitted, constraintWeight);
+            Load(rows, isFitted, constraintWeights);
             return _solver.Run(model, observability, state, maxIterations);
         }
 
@@ -58,7 +52,7 @@ internal sealed class Fitter(MeterSites sites)
         }
 
         _solver.FindVariances();
-        var residuals = Judge(rows, isFitted, observability, constraintWeight);
+        var residuals = Judge(rows, isFitted, observability, constraintWeights);
         return new Fit
         {
             Model = model,
@@ -123,22 +117,7 @@ internal sealed class Fitter(MeterSites sites)
         return observability;
     }
 
-    private double ConstraintWeight(Row[] rows, bool[] isFitted)
-    {
-        var (sum, count) = (0.0, 0);
-        for (var index = 0; index < rows.Length; index++)
-        {
-            if (isFitted[index] && rows[index].Source != MeasurementSource.Constraint && !sites.IsVoltage(rows[index].Site))
-            {
-                sum += 1 / (rows[index].Sigma * rows[index].Sigma);
-                count++;
-            }
-        }
-
-        return Math.Clamp(ConstraintWeightFactor * sum / Math.Max(1, count), LeastConstraintWeight, MostConstraintWeight);
-    }
-
-    private void Load(Row[] rows, bool[] isFitted, double constraintWeight)
+    private void Load(Row[] rows, bool[] isFitted, ConstraintWeights constraintWeights)
     {
         _solver.Clear();
         for (var index = 0; index < rows.Length; index++)
@@ -146,7 +125,7 @@ internal sealed class Fitter(MeterSites sites)
             ref var row = ref rows[index];
             if (isFitted[index] && row.Source == MeasurementSource.Constraint)
             {
-                _solver.Constrain(row.Quantity, row.Value, constraintWeight);
+                _solver.Constrain(row.Quantity, row.Value, constraintWeights.At(row.Site));
             }
             else if (isFitted[index])
             {
@@ -155,7 +134,7 @@ internal sealed class Fitter(MeterSites sites)
         }
     }
 
-    private Residuals Judge(Row[] rows, bool[] isFitted, Observability observability, double constraintWeight)
+    private Residuals Judge(Row[] rows, bool[] isFitted, Observability observability, ConstraintWeights constraintWeights)
     {
         var residuals = new Residuals(new MeasurementResult[rows.Length]);
         var values = _solver.Values;
@@ -165,7 +144,7 @@ internal sealed class Fitter(MeterSites sites)
         {
             ref var row = ref rows[index];
             var isConstraint = row.Source == MeasurementSource.Constraint;
-            var variance = isConstraint ? 1 / constraintWeight : row.Sigma * row.Sigma;
+            var variance = isConstraint ? 1 / constraintWeights.At(row.Site) : row.Sigma * row.Sigma;
             var residual = isConstraint && isFitted[index] ? _solver.ShiftOf(constraint++) : row.Value - values[row.Quantity];
 
             // The estimate leans towards a row that is fitted, and is independent of one that is not.

@@ -43,6 +43,12 @@ internal sealed class MeasurementModel
 
     public Islands Islands { get; }
 
+    public double SquaredAdmittanceAt(int site)
+    {
+        var own = _admittances[Sites.OwnEntry[site]];
+        return (own.Real * own.Real) + (own.Imaginary * own.Imaginary);
+    }
+
     /// <summary>By bus, an angle and a magnitude: 1 pu, turned only by the phase shifters.</summary>
     public Pair[] FlatStart()
     {

@@ -64,6 +64,23 @@ public sealed class EstimatorTests
     }
 
     [Fact]
+    public void A_network_from_380_kV_switches_down_to_400_V_is_estimated_from_meters_of_each_size()
+    {
+        var grid = new Metered(NetworkFile.Read(ReferenceData.PathOf("networks/pandapower/example_3.1.2.json")));
+        var network = grid.Network;
+        double SigmaMw(Measurement flow) =>
+            Math.Pow(network.Buses[network.IndexOf(network.Branches[flow.Element].FromBus)].BaseKv, 1.2) / 1000;
+        var flows = grid.Meters(FromMw, FromMvar).Select(flow => flow with { Sigma = Math.Max(2e-4, SigmaMw(flow)) });
+        var meters = Metered.Noisy([.. grid.Meters(VoltagePu), .. flows], new Random(1));
+
+        var estimate = grid.Estimate([.. meters, .. NetworkPriors.ZeroInjections(network, meters)]);
+
+        Assert.True(estimate.IsConsistent);
+        Assert.Empty(Metered.RowsThatAre(MeasurementStatus.Rejected, estimate));
+        Assert.Equal(grid.Truth.VoltagePu, estimate.Flow.VoltagePu, (one, other) => Math.Abs(one - other) < 3 * Metered.SigmaPu);
+    }
+
+    [Fact]
     public void Zero_injections_hold_exactly_against_noisy_meters_and_make_their_buses_observable()
     {
         var grid = Metered.Mesh(1);
