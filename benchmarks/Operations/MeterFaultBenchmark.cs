@@ -32,8 +32,9 @@ internal static class MeterFaultBenchmark
         var faults = FaultsFor(await ObservedDay.RunAsync(day, hours: 1));
         using var folder = new TempFolder();
         var rows = faults.Select(fault => Invariant($"{fault.Minute},{fault.Kind},{fault.Tag},{fault.Size},\n"));
-        var scenario =
-            folder.Write("faults.csv", $"minute,kind,target,size,duration_minutes\n{string.Concat(rows)}842,rtu-outage,rtu2,,120\n");
+        const string Header = "minute,kind,target,size,duration_minutes\n";
+        var metersAlone = folder.Write("meters.csv", Header + string.Concat(rows));
+        var scenario = folder.Write("faults.csv", Header + string.Concat(rows) + "842,rtu-outage,rtu2,,120\n");
         string[] arguments = [ObservedDay.Case, "--start", day, "--hours", "24", .. options];
         var clean = await Simulations.RunAsync(arguments);
         double ExtraCost(JsonElement run) => (run.Number("cost") / clean.Number("cost")) - 1;
@@ -58,6 +59,7 @@ internal static class MeterFaultBenchmark
         var sound = rejected.ExceptBy(faults.Select(fault => fault.Tag), meter => meter.Key).Concat(RejectedIn(clean)).ToList();
         output.WriteLine($"  Sound meters rejected, with the most scans in a row: {(sound.Count == 0 ? "none" : "")}"
             + string.Join(", ", sound.Select(meter => Invariant($"{meter.Key} ({meter.Value.Number("longest_scans")})"))));
+        Report("faults, but no outage", await Simulations.RunAsync([.. arguments, "--scenario", metersAlone]));
         Report(
             "faults, estimator off", await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]));
         return isMet && RejectedIn(clean).Values.All(meter => meter.Number("longest_scans") <= 1);
