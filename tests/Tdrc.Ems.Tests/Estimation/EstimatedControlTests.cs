@@ -157,8 +157,11 @@ public sealed class EstimatedControlTests
     {
         var policy = new Watcher();
         var fault = new Disturbance(DisturbanceType.MeterScaled, "bus.3.load_mw", -1);
-        var study = new ClosedLoop(
-            SmallGrid.Create(), SmallGrid.Start, TimeSpan.FromMinutes(5)) { Policy = policy, Scenario = [new(SmallGrid.Start, fault)] };
+        var study = new ClosedLoop(SmallGrid.Create(), SmallGrid.Start, TimeSpan.FromMinutes(5))
+        {
+            Policy = policy,
+            Scenario = [new(SmallGrid.Start, fault)],
+        };
 
         await study.RunAsync(Loop.Cancellation);
 
