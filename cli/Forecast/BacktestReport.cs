@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Spectre.Console;
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using Tdrc.Wind;
 using static System.FormattableString;
@@ -123,17 +124,17 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
         foreach (var gamma in Backtest.RiskLevels.Order())
         {
             var edges = Shown(Score(result.Band.Band, gamma));
-            chart.Band($"{Percent(gamma)} each side", edges.Select(one => one.LowMw), edges.Select(one => one.HighMw), colour: 0);
+            chart.Band($"{Percent(gamma)} each side", edges.Select(one => one.LowMw), edges.Select(one => one.HighMw), Colours.AvailableWind);
         }
 
-        return chart.Line("Forecast", shown.Select(one => one.ForecastMw), colour: 1)
-            .Line("Actual", shown.Select(one => one.ActualMw), colour: Chart.Ink);
+        return chart.Line("Forecast", shown.Select(one => one.ForecastMw), dashed: true, Colours.AvailableWind)
+            .Line("Actual", shown.Select(one => one.ActualMw), colour: Colours.Ink);
     }
 
     private Chart Rates(string title, Func<BandScore, MissRate> side)
     {
         var chart = new Chart(title, Axis.Categories("Promised", [.. Backtest.RiskLevels.Select(Percent)]), "% of periods")
-            .Bars("promised", Backtest.RiskLevels.Select(gamma => 100 * gamma), Chart.Ink);
+            .Bars("promised", Backtest.RiskLevels.Select(gamma => 100 * gamma), Colours.Ink);
         foreach (var band in result.Comparison.Select(score => score.Band).Distinct())
         {
             chart.Bars(band, Backtest.RiskLevels.Select(gamma => 100 * side(Score(band, gamma)).Observed));

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using Tdrc.Charts;
 
 namespace Tdrc.Cli.Reports;
 
@@ -30,10 +31,9 @@ internal sealed class HtmlReport(string title, string subtitle)
             "table", new XElement("thead", Row("th", headings)), new XElement("tbody", "", rows.Select(row => Row("td", row)))));
     }
 
-    public HtmlReport Plot(Chart chart) =>
-        Add(new XElement("figure", new XElement("figcaption", chart.Title), chart.ToSvg(), chart.Legend()));
+    public HtmlReport Plot(Chart chart) => Add(chart.ToFigure());
 
-    public HtmlReport Plot(OnOffChart chart) => Add(new XElement("figure", new XElement("figcaption", chart.Title), chart.ToSvg()));
+    public HtmlReport Plot(OnOffChart chart) => Add(chart.ToFigure());
 
     public override string ToString()
     {
@@ -44,7 +44,7 @@ internal sealed class HtmlReport(string title, string subtitle)
             new XElement("meta", new XAttribute("charset", "utf-8")),
             new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width, initial-scale=1")),
             new XElement("title", title),
-            new XElement("style", style.ReadToEnd()));
+            new XElement("style", Svg.StyleSheet(), style.ReadToEnd()));
         var page = new XElement("html", new XAttribute("lang", "en"), head, new XElement("body", _body));
         return $"<!DOCTYPE html>\n{page.ToString(SaveOptions.DisableFormatting)}\n";
     }

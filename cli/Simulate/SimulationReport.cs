@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Spectre.Console;
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using Tdrc.Operations;
 using Tdrc.Operations.Studies;
@@ -109,39 +110,39 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
             Mean(step => step.Period is { } period ? value(step.Plan!, period) : double.NaN);
 
         var supply = new Chart("Generation and load", time, "MW")
-            .Stack("Units", Mean(step => step.GenerationMw), colour: 0)
-            .Stack("Wind", Mean(step => step.WindMw), colour: 2);
+            .Stack("Units", Mean(step => step.GenerationMw), Colours.Generation)
+            .Stack("Wind", Mean(step => step.WindMw), colour: Colours.Wind);
         if (grid.Stores.Count > 0)
         {
-            supply.Stack("Stores", Mean(step => Math.Max(0, step.StorageMw)), colour: 4)
-                .Line("Load and charging", Mean(step => step.LoadMw - Math.Min(0, step.StorageMw)), dashed: true, colour: Chart.Ink);
+            supply.Stack("Stores", Mean(step => Math.Max(0, step.StorageMw)), colour: Colours.Stores)
+                .Line("Load and charging", Mean(step => step.LoadMw - Math.Min(0, step.StorageMw)), dashed: true, Colours.Ink);
         }
 
         page.Plot(supply
-            .Stack("Load shed", Mean(step => step.ShedMw), colour: 3)
-            .Line("Load served, without losses", Mean(step => step.LoadMw), colour: Chart.Ink));
+            .Stack("Load shed", Mean(step => step.ShedMw), colour: Colours.Shed)
+            .Line("Load served, without losses", Mean(step => step.LoadMw), colour: Colours.Ink));
         page.Plot(new Chart("Frequency", time, "Hz")
-            .Line("Lowest", groups.Select(group => group.Min(step => step.Frequency.MinHz)))
-            .Line("Highest", groups.Select(group => group.Max(step => step.Frequency.MaxHz))));
+            .Line("Lowest", groups.Select(group => group.Min(step => step.Frequency.MinHz)), colour: Colours.Frequency)
+            .Line("Highest", groups.Select(group => group.Max(step => step.Frequency.MaxHz)), dashed: true, Colours.Frequency));
         if (grid.Farms.Count > 0)
         {
             page.Plot(new Chart("Wind against the day-ahead band", time, "MW")
-                .Band("Band", Planned((plan, t) => plan.Band.LowMw[t]), Planned((plan, t) => plan.Band.HighMw[t]), colour: 0)
-                .Line("Forecast", Planned((plan, t) => plan.ForecastMw[t]), dashed: true, colour: 0)
-                .Line("Used", Mean(step => step.WindMw), colour: 2)
-                .Line("Available", Mean(step => step.WindAvailableMw), colour: Chart.Ink));
+                .Band("Band", Planned((plan, t) => plan.Band.LowMw[t]), Planned((plan, t) => plan.Band.HighMw[t]), Colours.AvailableWind)
+                .Line("Forecast", Planned((plan, t) => plan.ForecastMw[t]), dashed: true, colour: Colours.AvailableWind)
+                .Line("Used", Mean(step => step.WindMw), colour: Colours.Wind)
+                .Line("Available", Mean(step => step.WindAvailableMw), colour: Colours.AvailableWind));
         }
 
         if (grid.Stores.Count > 0)
         {
             page.Plot(new Chart("Stored energy", time, "MWh")
-                .Stack("All stores", Mean(step => step.StoredMwh), colour: 4)
-                .Line("Capacity", Mean(_ => grid.Stores.Sum(store => store.EnergyMwh)), dashed: true, colour: Chart.Ink));
+                .Stack("All stores", Mean(step => step.StoredMwh), colour: Colours.Stores)
+                .Line("Capacity", Mean(_ => grid.Stores.Sum(store => store.EnergyMwh)), dashed: true, colour: Colours.Ink));
         }
 
         page.Plot(new Chart("The most loaded branch", time, "% of rating")
             .Line("Loading", groups.Select(group => 100 * group.Max(step => step.Loading)))
-            .Line("Rating", Mean(_ => 100), dashed: true, colour: Chart.Ink));
+            .Line("Rating", Mean(_ => 100), dashed: true, colour: Colours.Ink));
         var spans = Axis.Periods(Summary.Start, TimeSpan.FromHours(Summary.Hours) / MostPoints, MostPoints);
         var times = log.Steps.ConvertAll(step => step.Time);
         RunStep[] atSpans = [.. Enumerable.Range(0, MostPoints)

@@ -1,4 +1,5 @@
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using Tdrc.Dispatch;
 using static System.FormattableString;
@@ -46,23 +47,28 @@ internal static class SolveReport
     {
         var chart = new Chart("Dispatch", time, "MW");
         var units = schedule.Units.Where(unit => unit.On.Contains(true)).OrderByDescending(unit => unit.OutputMw.Sum()).ToList();
-        units.Take(NamedUnits).ToList().ForEach(unit => chart.Stack(unit.Id, unit.OutputMw));
+        var colours = Enumerable.Range(0, Colours.Count).Except([Colours.Wind, Colours.Stores]);
+        foreach (var (unit, colour) in units.Take(NamedUnits).Zip(colours))
+        {
+            chart.Stack(unit.Id, unit.OutputMw, colour);
+        }
+
         if (units.Count > NamedUnits)
         {
             chart.Stack($"{units.Count - NamedUnits} other units", solved.Periods.Select(t =>
-                units.Skip(NamedUnits).Sum(unit => unit.OutputMw[t])));
+                units.Skip(NamedUnits).Sum(unit => unit.OutputMw[t])), Colours.DearGeneration);
         }
 
         double[] loadMw = [.. solved.Periods.Select(t => solved.Problem.LoadMw.Sum(bus => bus[t]))];
-        chart.Stack("Farms", solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t])));
+        chart.Stack("Farms", solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t])), Colours.Wind);
         if (schedule.Stores.Count > 0)
         {
-            chart.Stack("Stores", solved.Periods.Select(t => schedule.Stores.Sum(store => store.DischargeMw[t])));
+            chart.Stack("Stores", solved.Periods.Select(t => schedule.Stores.Sum(store => store.DischargeMw[t])), Colours.Stores);
             var drawnMw = loadMw.Select((mw, t) => mw + schedule.Stores.Sum(store => store.ChargeMw[t]));
-            chart.Line("Load and charging", drawnMw, dashed: true, Chart.Ink);
+            chart.Line("Load and charging", drawnMw, dashed: true, Colours.Ink);
         }
 
-        return chart.Line("Load", loadMw, colour: Chart.Ink);
+        return chart.Line("Load", loadMw, colour: Colours.Ink);
     }
 
     private static Chart Reserves(Solved solved, Schedule schedule, Axis time)
@@ -71,7 +77,8 @@ internal static class SolveReport
         double[] downMw = [.. solved.Periods.Select(t => schedule.Plants.Sum(plant => plant.ReserveDownMw[t]))];
         if (solved.Result.Band is not { } band)
         {
-            return new Chart("Reserve", time, "MW").Line("Upward", upMw).Line("Downward", downMw);
+            return new Chart("Reserve", time, "MW")
+                .Line("Upward", upMw, colour: Colours.ReserveUp).Line("Downward", downMw, colour: Colours.ReserveDown);
         }
 
         double[] windMw = [.. solved.Periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t]))];
@@ -79,10 +86,11 @@ internal static class SolveReport
             .Band(
                 "Wind that the reserves can follow",
                 windMw.Zip(upMw, (wind, up) => wind - up),
-                windMw.Zip(downMw, (wind, down) => wind + down))
-            .Line("Scheduled", windMw, colour: Chart.Ink)
-            .Line("Band, low edge", band.LowMw, dashed: true)
-            .Line("Band, high edge × β", band.HighMw.Select(mw => mw * solved.Problem.Settings.Beta), dashed: true);
+                windMw.Zip(downMw, (wind, down) => wind + down),
+                Colours.ReserveUp)
+            .Line("Scheduled", windMw, colour: Colours.Wind)
+            .Line("Band, low edge", band.LowMw, dashed: true, Colours.AvailableWind)
+            .Line("Band, high edge × β", band.HighMw.Select(mw => mw * solved.Problem.Settings.Beta), dashed: true, Colours.AvailableWind);
     }
 
     private static void AddRisk(HtmlReport report, Schedule schedule)
@@ -104,10 +112,10 @@ internal static class SolveReport
             IEnumerable<double> Over(Func<IEnumerable<double>, double> pick) =>
                 solved.Periods.Select(t => pick(prices.EnergyPerMwh.Select(bus => bus[t])));
             report.Plot(new Chart("Prices with the commitment fixed", time, "$/MWh")
-                .Band("Energy, lowest to highest bus", Over(Enumerable.Min), Over(Enumerable.Max))
-                .Line("Energy, mean over buses", Over(Enumerable.Average), colour: Chart.Ink)
-                .Line("Upward reserve", prices.ReserveUpPerMwh)
-                .Line("Downward reserve", prices.ReserveDownPerMwh));
+                .Band("Energy, lowest to highest bus", Over(Enumerable.Min), Over(Enumerable.Max), Colours.Price)
+                .Line("Energy, mean over buses", Over(Enumerable.Average), colour: Colours.Price)
+                .Line("Upward reserve", prices.ReserveUpPerMwh, colour: Colours.ReserveUp)
+                .Line("Downward reserve", prices.ReserveDownPerMwh, colour: Colours.ReserveDown));
         }
 
         _ = schedule.BindingLines.Count > 0

@@ -1,4 +1,5 @@
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using Tdrc.Dispatch;
 using static Tdrc.Cli.SolveDocument;

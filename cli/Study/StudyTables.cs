@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using static System.FormattableString;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Cli.Reports;
 using static System.FormattableString;
 
@@ -52,7 +53,7 @@ internal static class ScucFiles
         return report
             .Plot(new Chart("Output and load", axis, "MW")
                 .Line("Units", periods.Select(t => document.Units.Values.Sum(unit => unit.PMw.ElementAt(t))))
-                .Line("Fixed load", periods.Select(t => instance.Buses.Sum(bus => bus.LoadMw[t])), colour: Chart.Ink))
+                .Line("Fixed load", periods.Select(t => instance.Buses.Sum(bus => bus.LoadMw[t])), colour: Colours.Ink))
             .Plot(new Chart("Energy prices", axis, "$/MW")
                 .Line("Highest", periods.Select(t => prices.Values.Max(bus => bus.Energy.ElementAt(t))))
                 .Line("Lowest", periods.Select(t => prices.Values.Min(bus => bus.Energy.ElementAt(t)))))

@@ -1,5 +1,7 @@
 using System.Security.Cryptography;
+using System.Text;
 using Microsoft.Net.Http.Headers;
+using Tdrc.Charts;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.ControlRoom.Charts;
 using Tdrc.Scada.ControlRoom.Grid;
@@ -22,7 +24,8 @@ internal static class ControlRoomSetup
         app.MapAsset($"{SignInRoutes.Path}/base.css", "text/css").AllowAnonymous();
         app.MapAsset($"{SignInRoutes.Path}/icon.svg", "image/svg+xml").AllowAnonymous();
         app.MapAsset("/assets/room.css", "text/css");
-        app.MapAsset("/assets/charts.css", "text/css");
+        app.MapAsset("/assets/diagram.css", "text/css");
+        app.MapContent("/assets/charts.css", "text/css", Encoding.UTF8.GetBytes(Svg.StyleSheet()));
         app.MapAsset("/assets/room.js", "text/javascript");
         app.MapAsset("/_framework/blazor.web.js", "text/javascript");
         app.MapRazorComponents<App>().AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = "'none'")
@@ -35,6 +38,11 @@ internal static class ControlRoomSetup
             ?? throw new InvalidOperationException($"The build did not embed {path}.");
         var content = new byte[resource.Length];
         resource.ReadExactly(content);
+        return app.MapContent(path, contentType, content);
+    }
+
+    private static RouteHandlerBuilder MapContent(this WebApplication app, string path, string contentType, byte[] content)
+    {
         var version = new EntityTagHeaderValue($"\"{Convert.ToHexString(SHA256.HashData(content))}\"");
         return app.MapGet(path, (HttpResponse response) =>
         {

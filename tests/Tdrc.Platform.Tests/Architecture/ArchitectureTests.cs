@@ -9,7 +9,7 @@ public sealed class ArchitectureTests
 
     private static readonly string[] DomainLibraries =
         ["Tdrc.Cases", "Tdrc.PowerFlow", "Tdrc.Solvers", "Tdrc.Dispatch", "Tdrc.Scuc", "Tdrc.Wind", "Tdrc.Simulation", "Tdrc.Iec104",
-            "Tdrc.Operations", "Tdrc.Operations.Studies", "Tdrc.Modbus"];
+            "Tdrc.Operations", "Tdrc.Operations.Studies", "Tdrc.Modbus", "Tdrc.Charts"];
 
     private static readonly string[] Infrastructure =
         ["Microsoft.AspNetCore", "Microsoft.EntityFrameworkCore", "Microsoft.Data", "Npgsql", "MQTTnet", "Grpc", "Tdrc.Hosting",

@@ -1,6 +1,8 @@
+using Tdrc.Charts;
+
 namespace Tdrc.Scada.ControlRoom.Charts;
 
-// These are public only because a component's parameters must be.
+// What a page hands to a chart. These are public only because a component's parameters must be.
 
 public enum Stroke
 {
@@ -22,9 +24,15 @@ public readonly record struct ChartPoint(double X, double Y, double Low, double 
     }
 }
 
-/// <param name="Tone">One of the style sheet's calm colours, from 0.</param>
+/// <param name="Tone">One of the <see cref="Colours"/>.</param>
 public sealed record ChartSeries(string Name, Stroke Stroke, int Tone, IReadOnlyList<ChartPoint> Points)
 {
+    internal Series ToSeries() => new(
+        Name,
+        Stroke switch { Stroke.Line => Shape.Line, Stroke.Dashed => Shape.Dashed, Stroke.Band => Shape.Band, _ => Shape.Area },
+        Tone,
+        [.. Points.Select(point => new Datum(point.X, point.Y, point.Low, point.High))]);
+
     /// <summary>Level values over regular periods.</summary>
     internal static ChartSeries OfPeriods(
         string name, Stroke stroke, int tone, long startMs, int periodMinutes, IEnumerable<(double Y, double Low, double High)> periods) =>
@@ -45,4 +53,6 @@ public sealed record ChartData(string Unit, double FromX, double ToX, IReadOnlyL
 
     /// <summary>Values that the axis must reach, such as 0, or the limits of a normal range.</summary>
     public IReadOnlyList<double> Including { get; init; } = [];
+
+    internal Axis ToAxis() => IsInSeconds ? Axis.Numbers("Seconds", [FromX, ToX]) : Axis.Between(FromX, ToX);
 }

@@ -1,4 +1,5 @@
 using Tdrc.Cases;
+using Tdrc.Charts;
 using Tdrc.Scada.ControlRoom.Charts;
 using Tdrc.V1;
 
@@ -6,7 +7,8 @@ namespace Tdrc.Scada.ControlRoom.Dispatch;
 
 internal static class PlanCharts
 {
-    private static readonly string[] Tiers = ["Cheapest third", "Middle third", "Dearest third"];
+    private static readonly (string Name, int Colour)[] Tiers =
+        [("Cheapest third", Colours.Generation), ("Middle third", Colours.MiddleGeneration), ("Dearest third", Colours.DearGeneration)];
 
     /// <summary>The units by energy cost, in thirds of the fleet's capacity, with wind and then the stores on top.</summary>
     public static ChartData Stack(Plan plan, GridCase grid, ChartSeries actual, long nowMs)
@@ -22,15 +24,16 @@ internal static class PlanCharts
         var floor = new double[plan.LoadMw.Count];
         List<ChartSeries> series =
         [
-            .. Tiers.Select((name, tier) =>
-                Layer(name, tier, plan.Units.Where(unit => tierOf.GetValueOrDefault(unit.UnitId) == tier).Select(unit => unit.PMw))),
-            Layer("Wind", 3, plan.ScheduledWind.Select(farm => farm.Mw)),
+            .. Tiers.Select((tier, index) => Layer(
+                tier.Name, tier.Colour, plan.Units.Where(unit => tierOf.GetValueOrDefault(unit.UnitId) == index).Select(unit => unit.PMw))),
+            Layer("Wind", Colours.Wind, plan.ScheduledWind.Select(farm => farm.Mw)),
         ];
         if (plan.Stores.Count > 0)
         {
             var chargeMw = plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, -mw)).ToArray()).Total(floor.Length);
-            series.Add(Layer("Stores", 4, plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, mw)).ToArray())));
-            series.Add(plan.Series("Load and charging", Stroke.Dashed, 4, plan.LoadMw.Zip(chargeMw, (load, charge) => load + charge)));
+            series.Add(Layer("Stores", Colours.Stores, plan.Stores.Select(store => store.PMw.Select(mw => Math.Max(0, mw)).ToArray())));
+            series.Add(plan.Series(
+                "Load and charging", Stroke.Dashed, Colours.Load, plan.LoadMw.Zip(chargeMw, (load, charge) => load + charge)));
         }
 
         return Over(plan, "MW", nowMs, [.. series, actual]);
@@ -45,11 +48,13 @@ internal static class PlanCharts
 
     public static ChartData Reserves(Plan plan, long nowMs) => Over(plan, "MW", nowMs,
     [
-        plan.Series("Up", Stroke.Line, 0, plan.ReserveUpMw()),
-        plan.Series("Up required", Stroke.Dashed, 0, plan.ReserveUpRequiredMw),
-        plan.Series("Down", Stroke.Line, 2, plan.ReserveDownMw().Select(mw => -mw)),
-        plan.Series("Down required", Stroke.Dashed, 2, plan.ReserveDownRequiredMw.Select(mw => -mw)),
+        plan.Series("Up", Stroke.Line, Colours.ReserveUp, plan.ReserveUpMw()),
+        plan.Series("Up required", Stroke.Dashed, Colours.ReserveUp, plan.ReserveUpRequiredMw),
+        plan.Series("Down", Stroke.Line, Colours.ReserveDown, plan.ReserveDownMw().Select(mw => -mw)),
+        plan.Series("Down required", Stroke.Dashed, Colours.ReserveDown, plan.ReserveDownRequiredMw.Select(mw => -mw)),
     ]);
+
+    public static int ColourOfStore(int index) => (Colours.Stores + index) % Colours.Count;
 
     /// <summary>Each store's plan, and what it has really held.</summary>
     public static ChartData Stored(Plan plan, IEnumerable<ChartSeries> actual, long nowMs) => Over(plan, "MWh", nowMs,
@@ -57,7 +62,7 @@ internal static class PlanCharts
         .. plan.Stores.Select((store, index) => new ChartSeries(
             $"{store.StoreId} planned",
             Stroke.Dashed,
-            index % 8,
+            ColourOfStore(index),
             [.. store.EnergyMwh.Select((mwh, period) => new ChartPoint(plan.TimeOf(period + 1), mwh))])),
         .. actual,
     ]);
@@ -69,9 +74,9 @@ internal static class PlanCharts
             .Select(prices => (prices.Average(), prices.Min(), prices.Max()));
         return Over(plan, "$/MWh", nowMs,
         [
-            ChartSeries.OfPeriods("Energy, mean and range of buses", Stroke.Line, 1, plan.StartMs, plan.PeriodMinutes, energy),
-            plan.Series("Reserve up", Stroke.Line, 0, plan.ReserveUpPricePerMwh),
-            plan.Series("Reserve down", Stroke.Dashed, 2, plan.ReserveDownPricePerMwh),
+            ChartSeries.OfPeriods("Energy, mean and range of buses", Stroke.Line, Colours.Price, plan.StartMs, plan.PeriodMinutes, energy),
+            plan.Series("Reserve up", Stroke.Line, Colours.ReserveUp, plan.ReserveUpPricePerMwh),
+            plan.Series("Reserve down", Stroke.Line, Colours.ReserveDown, plan.ReserveDownPricePerMwh),
         ]);
     }
 
@@ -85,8 +90,8 @@ internal static class PlanCharts
         var endSeconds = steps.Select(step => step.Seconds).DefaultIfEmpty().Max() * 1.05;
         return new ChartData("$", 0, endSeconds,
         [
-            Bound("Best schedule", Stroke.Line, 0, step => step.HasUpperBound ? step.UpperBound : double.NaN),
-            Bound("Lower bound", Stroke.Dashed, 1, step => step.HasLowerBound ? step.LowerBound : double.NaN),
+            Bound("Best schedule", Stroke.Line, Colours.Price, step => step.HasUpperBound ? step.UpperBound : double.NaN),
+            Bound("Lower bound", Stroke.Dashed, Colours.Limit, step => step.HasLowerBound ? step.LowerBound : double.NaN),
         ])
         { IsInSeconds = true };
 

@@ -1,3 +1,4 @@
+using Tdrc.Charts;
 using Tdrc.Scada.ControlRoom.Charts;
 using Tdrc.V1;
 
@@ -39,9 +40,10 @@ internal static class PlanFigures
         ChartSeries.OfPeriods(name, stroke, tone, plan.StartMs, plan.PeriodMinutes, values);
 
     public static ChartSeries Band(this WindOutlook outlook, string name) => ChartSeries.OfPeriods(
-        name, Stroke.Band, 0, outlook.StartMs, outlook.PeriodMinutes, outlook.LowMw.Zip(outlook.HighMw, (low, high) => (low, low, high)));
+        name, Stroke.Band, Colours.AvailableWind, outlook.StartMs, outlook.PeriodMinutes,
+        outlook.LowMw.Zip(outlook.HighMw, (low, high) => (low, low, high)));
 
     public static ChartSeries ForecastLine(this WindOutlook outlook) => ChartSeries.OfPeriods(
-        "Forecast", Stroke.Dashed, 0, outlook.StartMs, outlook.PeriodMinutes, outlook.Forecast.Select(farm => farm.Mw)
-            .Total(outlook.LowMw.Count));
+        "Forecast", Stroke.Dashed, Colours.AvailableWind, outlook.StartMs, outlook.PeriodMinutes,
+        outlook.Forecast.Select(farm => farm.Mw).Total(outlook.LowMw.Count));
 }
