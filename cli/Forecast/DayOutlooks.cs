@@ -21,8 +21,7 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
         lock (_gate)
         {
             _forecaster ??= Train(cancellation);
-            var period = TimeSpan.FromMinutes(settings.PeriodMinutes);
-            var count = (int)Math.Ceiling(LocalDay.Horizon(day, settings.HorizonHours, settings.Files.TimeZone) / period);
+            var (period, count) = Periods(settings);
             var issued = _forecaster.Issue(day, period, count, settings, live: null, cancellation);
             foreach (var note in issued.Notes.Where(_notesSaid.Add))
             {
@@ -31,6 +30,23 @@ internal sealed class DayOutlooks(GridCase grid, DateTimeOffset day, Terminal te
 
             return issued;
         }
+    }
+
+    /// <summary>Samples without end, from the settings' seed.</summary>
+    public IEnumerable<WindScenario> Samples(StudySettings settings, CancellationToken cancellation)
+    {
+        lock (_gate)
+        {
+            _forecaster ??= Train(cancellation);
+            var (period, count) = Periods(settings);
+            return _forecaster.Samples(day, period, count, settings, cancellation);
+        }
+    }
+
+    private (TimeSpan Length, int Count) Periods(StudySettings settings)
+    {
+        var period = TimeSpan.FromMinutes(settings.PeriodMinutes);
+        return (period, (int)Math.Ceiling(LocalDay.Horizon(day, settings.HorizonHours, settings.Files.TimeZone) / period));
     }
 
     private WindForecaster Train(CancellationToken cancellation)

@@ -6,12 +6,26 @@ using Tdrc.Dispatch;
 namespace Tdrc.Cli;
 
 /// <summary>A case with the source of its outlook.</summary>
-/// <param name="IsForecast">The outlook follows the settings; otherwise it is fixed.</param>
+/// <param name="Days">Makes the outlook from the settings. Null where it is fixed.</param>
 /// <param name="ProblemFor">The problem under given settings.</param>
-internal sealed record Horizon(GridCase Grid, bool IsForecast, Func<StudySettings, DispatchProblem> ProblemFor)
+internal sealed record Horizon(GridCase Grid, DayOutlooks? Days, Func<StudySettings, DispatchProblem> ProblemFor)
 {
+    /// <summary>Turns the seed of the scenarios into another.</summary>
+    private const int FreshSeedBits = 0x5EED;
+
+    public bool IsForecast => Days is not null;
+
     /// <summary>Whether a key can change anything: some only shape an outlook that is forecast.</summary>
-    public bool Heeds(string key) => IsForecast || key is not ("clusters" or "band" or "seed" or "period_minutes" or "horizon_h");
+    public bool Heeds(string key) =>
+        IsForecast || key is not ("clusters" or "scenarios" or "band" or "seed" or "period_minutes" or "horizon_h");
+
+    /// <summary>Samples without end, by another draw than the one that made the problem's scenarios.</summary>
+    /// <param name="source">The flag to blame if a fixed outlook states too little.</param>
+    public IEnumerable<WindScenario> FreshSamples(DispatchProblem problem, string source, CancellationToken cancellation)
+    {
+        var seed = problem.Settings.Seed ^ FreshSeedBits;
+        return Days?.Samples(problem.Settings with { Seed = seed }, cancellation) ?? StatedWind.Samples(problem, seed, source);
+    }
 }
 
 /// <summary>CASE with <c>--outlook</c>, <c>--day</c> or <c>--plan</c>, or a PGLib-UC file by itself.</summary>
@@ -35,7 +49,8 @@ internal sealed class HorizonOptions
     }
 
     /// <summary>CASE, if it is an instance of UnitCommitment.jl, which has a model of its own and no <see cref="Horizon"/>.</summary>
-    public string? ScucPath(ParseResult parsed)
+    /// <param name="others">The command's own options that such an instance has no use for.</param>
+    public string? ScucPath(ParseResult parsed, params Option[] others)
     {
         var path = parsed.GetRequiredValue(Case.Case);
         if (!JsonKinds.IsJsonFile(path) || JsonKinds.Of(path) != JsonKind.UnitCommitmentJl)
@@ -43,16 +58,18 @@ internal sealed class HorizonOptions
             return null;
         }
 
-        return Array.Find<Option>([_outlook, _day, _plan, Case.Set], option => parsed.GetResult(option) is not null) is { } idle
+        return Array.Find<Option>([_outlook, _day, _plan, Case.Set, .. others], option => parsed.GetResult(option) is not null) is { } idle
             ? throw new InputException(
                 path, "", $"an instance of UnitCommitment.jl has its own horizon and settings, so it takes no {idle.Name}")
             : path;
     }
 
-    public Horizon Read(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    /// <param name="heeded">Keys that the command has its own use for.</param>
+    public Horizon Read(ParseResult parsed, Terminal terminal, CancellationToken cancellation, params string[] heeded)
     {
         var horizon = Open(parsed, terminal, cancellation);
-        foreach (var key in Case.Overrides(parsed).Select(assignment => assignment.Split('=')[0].Trim()).Where(key => !horizon.Heeds(key)))
+        var keys = Case.Overrides(parsed).Select(assignment => assignment.Split('=')[0].Trim());
+        foreach (var key in keys.Where(key => !horizon.Heeds(key) && !heeded.Contains(key)))
         {
             terminal.Error.WriteLine($"note: {key} shapes a forecast, so it has no effect without --day");
         }
@@ -78,7 +95,7 @@ internal sealed class HorizonOptions
                 ? PlanFile.ReadProblem(planFile, grid)
                 : throw new InputException(_plan.Name, "", "a plan has its own horizon, so it takes neither --outlook nor --day");
             grid = grid with { Settings = StudyKeys.Apply(stored.Settings, Case.Overrides(parsed)) };
-            return new Horizon(grid, false, settings => stored with { Settings = settings });
+            return new Horizon(grid, null, settings => stored with { Settings = settings });
         }
 
         if ((folder is not null) == hasDay)
@@ -89,11 +106,11 @@ internal sealed class HorizonOptions
         if (folder is not null)
         {
             var problem = DispatchProblem.For(grid, OutlookFolder.Read(folder, grid));
-            return new Horizon(grid, false, settings => problem with { Settings = settings });
+            return new Horizon(grid, null, settings => problem with { Settings = settings });
         }
 
         var days = new DayOutlooks(grid, _day.Read(parsed, grid).GetValueOrDefault(), terminal);
-        return new Horizon(grid, true, settings =>
+        return new Horizon(grid, days, settings =>
             DispatchProblem.For(grid with { Settings = settings }, days.For(settings, cancellation)));
     }
 
@@ -108,6 +125,6 @@ internal sealed class HorizonOptions
         };
         var problem = DispatchProblem.For(instance);
         var grid = instance.Grid with { Settings = StudyKeys.Apply(instance.Grid.Settings, overrides) };
-        return new Horizon(grid, false, settings => problem with { Settings = settings });
+        return new Horizon(grid, null, settings => problem with { Settings = settings });
     }
 }

@@ -54,7 +54,7 @@ public sealed class WindForecaster
     public void Observe(TimeSeries completedRows) => _record.Append(completedRows);
 
     /// <summary>The forecast, band and scenarios for <paramref name="periodCount"/> periods from <paramref name="start"/>.</summary>
-    /// <param name="settings">Gives the band's kind and risk levels, and the scenarios' samples, clusters and seed.</param>
+    /// <param name="settings">Gives the band's kind and risk levels, and the scenarios' kind, samples, clusters and seed.</param>
     /// <param name="live">Sharpens the first hours, most of all where the history's rows are long.</param>
     public IssuedOutlook Issue(
         DateTimeOffset start,
@@ -68,7 +68,13 @@ public sealed class WindForecaster
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(periodCount);
         var horizon = Forecast(start, period, periodCount, live, cancellation);
         var load = LoadError.Of(Load, settings, live?.Time, start, period, periodCount);
-        var band = horizon.Periods.Select((one, t) => horizon.Band(one, settings, load?.SigmaMw[t] ?? 0)).ToArray();
+        var edges = horizon.Periods.Select((one, t) => horizon.Band(one, settings, load?.SigmaMw[t] ?? 0)).ToArray();
+        var band = new WindBand(
+            EnumText.Of(settings.Band),
+            settings.GammaLsl,
+            settings.GammaWpcl,
+            [.. edges.Select(edge => edge.LowMw)],
+            [.. edges.Select(edge => edge.HighMw)]);
         var outlook = new Outlook
         {
             Start = start,
@@ -77,15 +83,24 @@ public sealed class WindForecaster
             ForecastMw = InMw(horizon, (one, farm) => one.FarmShares[farm]),
             SigmaMw = InMw(horizon, (one, farm) => Math.Min(one.Ceilings[farm], one.ErrorScale * one.Calibration.FarmSigmas[farm])),
             LoadSigmaMw = load?.SigmaMw,
-            Band = new WindBand(
-                EnumText.Of(settings.Band),
-                settings.GammaLsl,
-                settings.GammaWpcl,
-                [.. band.Select(edges => edges.LowMw)],
-                [.. band.Select(edges => edges.HighMw)]),
-            Scenarios = ScenarioSet.For(horizon, load, settings),
+            Band = band,
+            Scenarios = ScenarioSet.For(horizon, load, band, settings),
         };
         return new IssuedOutlook(outlook, Model is null && _record.Farms.Count > 0, [.. Notes(horizon, start, live)]);
+    }
+
+    /// <summary>
+    /// Equally likely samples without end, of the kind that an outlook's scenarios are reduced from. They are drawn with replacement
+    /// from a finite pool of hindcasts.
+    /// </summary>
+    /// <param name="settings">Gives the seed and the load's error.</param>
+    public IEnumerable<WindScenario> Samples(
+        DateTimeOffset start, TimeSpan period, int periodCount, StudySettings settings, CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(period, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(periodCount);
+        var horizon = Forecast(start, period, periodCount, live: null, cancellation);
+        return ScenarioSet.Samples(horizon, LoadError.Of(Load, settings, measuredAt: null, start, period, periodCount), settings.Seed);
     }
 
     /// <summary>

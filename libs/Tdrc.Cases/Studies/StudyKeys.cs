@@ -17,6 +17,7 @@ public static class StudyKeys
         Number("alpha", Probability, s => s.Alpha, (s, v) => s with { Alpha = v }),
         Number("samples", Whole(1, 1_000_000), s => s.Samples, (s, v) => s with { Samples = (int)v }),
         Number("clusters", Whole(1, InputLimits.Scenarios), s => s.Clusters, (s, v) => s with { Clusters = (int)v }),
+        Choice<ScenarioKind>("scenarios", s => s.Scenarios, (s, v) => s with { Scenarios = v }),
         Number("mu", Positive, s => s.Mu, (s, v) => s with { Mu = v }),
         Number("shed_cost", NotNegative, s => s.ShedCostPerMwh, (s, v) => s with { ShedCostPerMwh = v }),
         Number("curtail_cost", NotNegative, s => s.CurtailCostPerMwh, (s, v) => s with { CurtailCostPerMwh = v }),

@@ -20,6 +20,16 @@ public enum BandKind
     Independent,
 }
 
+/// <summary>What a forecast's samples are reduced to.</summary>
+public enum ScenarioKind
+{
+    /// <summary>The samples that lie nearest to all others.</summary>
+    Typical,
+
+    /// <summary>Mostly the lowest and the highest wind of each period, in several patterns over the farms.</summary>
+    Tails,
+}
+
 /// <summary>The outages that a schedule must survive.</summary>
 public enum SecurityKind
 {
@@ -47,6 +57,8 @@ public sealed record StudySettings
     public int Samples { get; init; } = 1000;
 
     public int Clusters { get; init; } = 5;
+
+    public ScenarioKind Scenarios { get; init; }
 
     /// <summary>The factor on line ratings in the second stage.</summary>
     public double Mu { get; init; } = 1;

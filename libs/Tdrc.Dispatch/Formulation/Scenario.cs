@@ -27,7 +27,8 @@ internal sealed record Scenario(string Name, double Probability, double[][] Wind
         }), loadMw);
     }
 
-    private static double[] Shifted(double[] loadMw, double errorMw)
+    /// <summary>The buses share the error in proportion to their load.</summary>
+    public static double[] Shifted(double[] loadMw, double errorMw)
     {
         var totalMw = loadMw.Sum();
         var scale = totalMw > 0 ? Math.Max(0, 1 + (errorMw / totalMw)) : 1;

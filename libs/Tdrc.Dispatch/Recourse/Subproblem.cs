@@ -51,26 +51,22 @@ internal sealed class Subproblem : IDisposable
     {
         if (_lastLoadMw != _instance.LoadMw[_t] || _lastRanges?.Zip(ranges).All(pair => Distance(pair.First, pair.Second) < 1e-9) != true)
         {
-            foreach (var (output, range) in _outputs.Zip(ranges))
-            {
-                _model.SetBounds(output.Column, range.LowMw, range.HighMw);
-            }
-
             _lastLoadMw = _instance.LoadMw[_t];
-            (_lastRanges, _lastOutcomes) = (ranges, Array.ConvertAll(_instance.Scenarios, Solve));
+            _lastRanges = ranges;
+            _lastOutcomes = Array.ConvertAll(_instance.Scenarios, scenario => Solve(ranges, scenario.WindMw[_t], scenario.LoadMw[_t]));
         }
 
         return _lastOutcomes;
     }
 
-    public void Dispose() => _solver.Dispose();
-
-    private static double Distance((double LowMw, double HighMw) a, (double LowMw, double HighMw) b) =>
-        Math.Abs(a.LowMw - b.LowMw) + Math.Abs(a.HighMw - b.HighMw);
-
-    private Outcome Solve(Scenario scenario)
+    /// <summary>The answer to any wind, by farm, and load, by bus.</summary>
+    public Outcome Solve((double LowMw, double HighMw)[] ranges, double[] windMw, double[] loadMw)
     {
-        var (windMw, loadMw) = (scenario.WindMw[_t], scenario.LoadMw[_t]);
+        foreach (var (output, range) in _outputs.Zip(ranges))
+        {
+            _model.SetBounds(output.Column, range.LowMw, range.HighMw);
+        }
+
         _network.SetLoad(loadMw);
         Array.ForEach(_shed, shed => _model.SetBounds(shed.Column, 0, loadMw[shed.Bus]));
         foreach (var (used, mw) in _used.Zip(windMw))
@@ -95,6 +91,11 @@ internal sealed class Subproblem : IDisposable
         var cost = solution.Objective + (_instance.Settings.CurtailCostPerMwh * windMw.Sum());
         return new Outcome(Math.Max(0, cost) * _instance.Hours, FacetOf(solution, isFeasibility: false), ResponseOf(solution.Values));
     }
+
+    public void Dispose() => _solver.Dispose();
+
+    private static double Distance((double LowMw, double HighMw) a, (double LowMw, double HighMw) b) =>
+        Math.Abs(a.LowMw - b.LowMw) + Math.Abs(a.HighMw - b.HighMw);
 
     private Solution SolveWithinTolerance()
     {

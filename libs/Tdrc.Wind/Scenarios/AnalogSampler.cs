@@ -20,10 +20,20 @@ internal static class AnalogSampler
             draws[random.Next(draws.Length)]++;
         }
 
-        var angles = horizon.Periods.Select(period => Array.ConvertAll(period.FarmShares, Angle.Of)).ToArray();
+        var angles = Angles(horizon);
         return [.. analogs.Zip(draws).Where(pair => pair.Second > 0)
             .Select(pair => (Sample(horizon, angles, pair.First), (double)pair.Second / samples))];
     }
+
+    /// <summary>Every sample that can be drawn.</summary>
+    public static float[][] Pool(Horizon horizon)
+    {
+        var angles = Angles(horizon);
+        return Array.ConvertAll(Analogs(horizon), analog => Sample(horizon, angles, analog));
+    }
+
+    private static double[][] Angles(Horizon horizon) =>
+        [.. horizon.Periods.Select(period => Array.ConvertAll(period.FarmShares, Angle.Of))];
 
     /// <summary>The quarter of the past that was most like now in its level, its forecast and its recent movement.</summary>
     private static Prediction[] Analogs(Horizon horizon)

@@ -25,6 +25,7 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
             Band = EnumText.Of(study.Band),
             Samples = study.Samples,
             Clusters = study.Clusters,
+            Scenarios = EnumText.Of(study.Scenarios),
             Seed = study.Seed,
         };
         var limit = clock.Speed == 0 || horizon.Period * horizon.PeriodCount > Redispatch.LookAhead ? PatientLimit : RedispatchLimit;

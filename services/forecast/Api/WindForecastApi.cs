@@ -94,6 +94,7 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
             (request.HasBand, $"band={request.Band}"),
             (request.HasSamples, $"samples={request.Samples}"),
             (request.HasClusters, $"clusters={request.Clusters}"),
+            (request.HasScenarios, $"scenarios={request.Scenarios}"),
             (request.HasSeed, $"seed={request.Seed}"),
         ];
         try

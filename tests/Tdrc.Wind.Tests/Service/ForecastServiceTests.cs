@@ -89,6 +89,8 @@ public sealed class ForecastServiceTests : IAsyncLifetime
         await StartAsync(Day(1));
         var outlook = await GetAsync(request => (request.Band, request.GammaLsl, request.Clusters) = ("gaussian", 0.01, 3));
         Assert.Equal(("gaussian", 0.01, 0.05, 3), (outlook.Band, outlook.GammaLsl, outlook.GammaWpcl, outlook.Scenarios.Count));
+        var tails = await GetAsync(request => (request.Scenarios, request.Clusters) = ("tails", 3));
+        Assert.Equal([0.84, 0.09, 0.07], tails.Scenarios.Select(one => Math.Round(one.Probability, 9)));
 
         (string Field, Action<OutlookRequest> Spoil)[] faults =
         [
