@@ -55,16 +55,16 @@ internal sealed partial class FrontEnd(LinkServices services, PlatformSettings p
 
     private async Task WaitForAsync(string path, CancellationToken cancellation)
     {
-        var since = services.Wall.GetTimestamp();
         if (!File.Exists(path))
         {
             LogWaiting(path);
         }
 
-        while (!File.Exists(path) && services.Wall.GetElapsedTime(since).TotalSeconds < services.Settings.ListWaitSeconds)
+        var retry = new Retry(TimeSpan.FromMilliseconds(200), services.Wall)
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(200), services.Wall, cancellation);
-        }
+            GiveUpAfter = TimeSpan.FromSeconds(services.Settings.ListWaitSeconds),
+        };
+        await retry.UntilAsync(_ => Task.FromResult(File.Exists(path)), cancellation);
     }
 
     [LoggerMessage(LogLevel.Information, "Waiting for {Path}")]

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
 using System.Threading.Channels;
 using Google.Protobuf;
 using Microsoft.Extensions.Hosting;
@@ -22,7 +23,6 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     private const MqttQualityOfServiceLevel AtLeastOnce = MqttQualityOfServiceLevel.AtLeastOnce;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan FirstBackOff = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(2);
 
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
@@ -112,44 +112,50 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
     {
         _client.ApplicationMessageReceivedAsync += DeliverAsync;
         _client.DisconnectedAsync += _ => Task.FromResult(_work.Writer.TryWrite(true));
-        var backOff = FirstBackOff;
-        string? lastLogged = null;
-        while (!stoppingToken.IsCancellationRequested)
+        try
         {
-            try
-            {
-                await ConnectAsync(stoppingToken);
-                (backOff, lastLogged, _fault) = (FirstBackOff, null, null);
-                LogConnected(address);
-                Connected?.Invoke();
-                while (await _work.Reader.ReadAsync(stoppingToken))
-                {
-                    await CatchUpAsync(stoppingToken);
-                }
-            }
-            catch (Exception fault) when (IsLinkFault(fault))
-            {
-                _fault = fault.GetBaseException().Message;
-                if (lastLogged != _fault && !stoppingToken.IsCancellationRequested)
-                {
-                    LogDown(address, lastLogged = _fault);
-                }
-            }
-
-            await _connection.CancelAsync();
-            await _client.TryDisconnectAsync();
-            await Task.Delay(backOff, wall, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            backOff = backOff * 2 < LongestBackOff ? backOff * 2 : LongestBackOff;
+            await new Retry(LongestBackOff, wall).KeepAsync(ServeAsync, stoppingToken);
         }
-
-        await _stopped.CancelAsync();
-        await Task.WhenAll(_subscriptions.Select(subscription => subscription.Completion));
+        catch (OperationCanceledException) when (stoppingToken.IsCancellationRequested)
+        {
+            await _stopped.CancelAsync();
+            await Task.WhenAll(_subscriptions.Select(subscription => subscription.Completion));
+        }
     }
 
     /// <summary>MQTTnet reports a connect that meets a pending disconnect as an invalid operation.</summary>
     private static bool IsLinkFault(Exception fault) =>
         fault is MqttCommunicationException or OperationCanceledException or InvalidOperationException or MqttProtocolViolationException
             or IOException or System.Net.Sockets.SocketException or TimeoutException;
+
+    /// <summary>One connection, until it drops.</summary>
+    private async Task ServeAsync(CancellationToken stopping)
+    {
+        try
+        {
+            await ConnectAsync(stopping);
+            _fault = null;
+            LogConnected(address);
+            Connected?.Invoke();
+            while (await _work.Reader.ReadAsync(stopping))
+            {
+                await CatchUpAsync(stopping);
+            }
+        }
+        catch (Exception fault) when (IsLinkFault(fault))
+        {
+            var cause = fault.GetBaseException().Message;
+            if (cause != _fault && !stopping.IsCancellationRequested)
+            {
+                LogDown(address, cause);
+            }
+
+            _fault = cause;
+        }
+
+        await _connection.CancelAsync();
+        await _client.TryDisconnectAsync();
+    }
 
     private async Task ConnectAsync(CancellationToken cancellation)
     {
@@ -165,8 +171,10 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
 
         if (address.UsesTls)
         {
-            // A broker of the user's own may have its certificate from an authority that the system trusts.
+            // A broker of the user's own may have its certificate from an authority that the system trusts. MQTTnet would
+            // ask that authority for revocations, and refuse the broker where it publishes none or cannot be reached.
             options.WithTlsOptions(tls => tls.UseTls().WithTargetHost(address.Host).WithClientCertificates([identity.Certificate])
+                .WithRevocationMode(X509RevocationMode.NoCheck)
                 .WithCertificateValidationHandler(broker => broker.SslPolicyErrors == SslPolicyErrors.None
                     || (broker.SslPolicyErrors == SslPolicyErrors.RemoteCertificateChainErrors && identity.Trusts(broker.Certificate))));
         }

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Tdrc.Fep.Links;
+using Tdrc.Hosting;
 using Tdrc.V1;
 
 namespace Tdrc.Fep.Commands;
@@ -61,12 +62,10 @@ internal sealed class CommandReports(string link, LinkServices services)
 
     public async Task RunAsync(CancellationToken cancellation)
     {
+        var retry = new Retry(TimeSpan.FromMilliseconds(250), services.Wall);
         await foreach (var update in _outbox.Reader.ReadAllAsync(cancellation))
         {
-            while (!await services.Mqtt.TryPublishAsync(Topics.CommandUpdate(link), update, cancellation))
-            {
-                await Task.Delay(TimeSpan.FromMilliseconds(250), services.Wall, cancellation);
-            }
+            await retry.UntilAsync(stop => services.Mqtt.TryPublishAsync(Topics.CommandUpdate(link), update, stop), cancellation);
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed partial class ModelKeeper(
     ForecastMetrics metrics,
     ILogger<ModelKeeper> log) : BackgroundService
 {
-    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestRetryPause = TimeSpan.FromSeconds(1);
 
     /// <summary>In grid time: how often it looks whether training is due.</summary>
     private static readonly TimeSpan CheckInterval = TimeSpan.FromHours(6);
@@ -69,24 +69,20 @@ internal sealed partial class ModelKeeper(
     private static Task<T> OnOwnThread<T>(Func<T> work, CancellationToken cancellation) =>
         Task.Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private async Task<TimeSeries> ReadAsync(WindHistory source, CancellationToken cancellation)
+    private Task<TimeSeries> ReadAsync(WindHistory source, CancellationToken cancellation)
     {
-        for (var attempt = 0; ; attempt++)
-        {
-            try
-            {
-                return await source.ReadAsync(cancellation);
-            }
-            catch (RpcException fault)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                if (attempt % 60 == 10)
-                {
-                    LogWaiting(fault.StatusCode);
-                }
+        var failures = 0;
+        return new Retry(LongestRetryPause, wall).RunAsync(source.ReadAsync, IsScadaAway, cancellation);
 
-                await Task.Delay(RetryPause, wall, cancellation);
+        bool IsScadaAway(Exception fault)
+        {
+            // A SCADA that is only starting is not worth a line.
+            if (fault is RpcException call && ++failures % 60 == 15)
+            {
+                LogWaiting(call.StatusCode);
             }
+
+            return fault is RpcException;
         }
     }
 

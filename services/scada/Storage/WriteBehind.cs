@@ -1,12 +1,14 @@
+using Tdrc.Hosting;
+
 namespace Tdrc.Scada.Storage;
 
 /// <summary>A queue that goes to the database in order and in groups, and waits out a database that is down.</summary>
 internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : BackgroundService
 {
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
 
+    private readonly Retry _retry = new(TimeSpan.FromSeconds(1), TimeProvider.System);
     private readonly List<T> _queue = [];
     private readonly List<(long Position, TaskCompletionSource Written)> _flushes = [];
     private TaskCompletionSource _arrival = NewSignal();
@@ -20,6 +22,18 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
 
     /// <summary>Read it under <see cref="Gate"/>.</summary>
     protected int QueueLength => _queue.Count;
+
+    /// <summary>Whether somebody waits for a commit.</summary>
+    protected bool IsAwaited
+    {
+        get
+        {
+            lock (Gate)
+            {
+                return _flushes.Count > 0;
+            }
+        }
+    }
 
     /// <summary>Completes when all that is queued now has been committed.</summary>
     public Task FlushAsync(CancellationToken cancellation)
@@ -84,11 +98,7 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
                 _hurry = group.Count < _queue.Count ? Signalled() : NewSignal();
             }
 
-            while (!await TryWriteAsync(group, stoppingToken))
-            {
-                await Task.Delay(RetryDelay, TimeProvider.System, stoppingToken);
-            }
-
+            await _retry.UntilAsync(stop => TryWriteAsync(group, stop), stoppingToken);
             lock (Gate)
             {
                 _queue.RemoveRange(0, group.Count);
