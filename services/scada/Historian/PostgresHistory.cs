@@ -6,7 +6,10 @@ using Tdrc.Scada.Live;
 
 namespace Tdrc.Scada.Historian;
 
-/// <summary>Samples lie in one partition for each UTC day. A migration makes the tables.</summary>
+/// <summary>
+/// Samples lie in one partition for each UTC day. A migration makes the tables. A backup reads <c>samples</c> for as long as it runs, and
+/// all writers would queue behind a statement that waits for it to let go, so none here does.
+/// </summary>
 internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
 {
     protected override string LatestSampleJoin =>
@@ -39,7 +42,14 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
         foreach (var partition in (await PartitionsAsync(connection, cancellation))
             .Where(name => string.CompareOrdinal(name, firstKept) < 0))
         {
-            await connection.Command($"DROP TABLE \"{partition}\"").ExecuteAsync(cancellation);
+            // If the table is in use, this fails, and the next round of retention tries again.
+            await using var transaction = await connection.BeginTransactionAsync(cancellation);
+            await connection.Command($"""
+                SET LOCAL lock_timeout = '200ms';
+                ALTER TABLE samples DETACH PARTITION "{partition}";
+                DROP TABLE "{partition}"
+                """).ExecuteAsync(cancellation);
+            await transaction.CommitAsync(cancellation);
         }
     }
 
@@ -49,10 +59,13 @@ internal sealed class PostgresHistory(NpgsqlDataSource source) : HistoryStore
         foreach (var day in samples.Select(sample => sample.Reading.TimeMs / DayMs).Distinct()
             .Where(day => !existing.Contains(PartitionOf(day))))
         {
-            await connection.Command(string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"CREATE TABLE {PartitionOf(day)} PARTITION OF samples FOR VALUES FROM ({day * DayMs}) TO ({(day + 1) * DayMs})"))
-                .ExecuteAsync(cancellation);
+            // Attaching shares the table with its readers, which creating a partition in place does not.
+            await using var transaction = await connection.BeginTransactionAsync(cancellation);
+            await connection.Command(FormattableString.Invariant($"""
+                CREATE TABLE {PartitionOf(day)} (LIKE samples INCLUDING DEFAULTS INCLUDING CONSTRAINTS);
+                ALTER TABLE samples ATTACH PARTITION {PartitionOf(day)} FOR VALUES FROM ({day * DayMs}) TO ({(day + 1) * DayMs})
+                """)).ExecuteAsync(cancellation);
+            await transaction.CommitAsync(cancellation);
         }
     }
 

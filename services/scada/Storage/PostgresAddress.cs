@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.WebUtilities;
 using Npgsql;
 using Tdrc.Cases;
 
@@ -7,18 +6,6 @@ namespace Tdrc.Scada.Storage;
 /// <summary>Reads a postgres:// URL or an Npgsql connection string. No message repeats the text, which may hold a password.</summary>
 internal static class PostgresAddress
 {
-    /// <summary>libpq's names for the URL parameters that Npgsql calls otherwise.</summary>
-    private static readonly Dictionary<string, string> Keywords = new()
-    {
-        ["user"] = "Username",
-        ["dbname"] = "Database",
-        ["sslrootcert"] = "Root Certificate",
-        ["sslcert"] = "SSL Certificate",
-        ["sslkey"] = "SSL Key",
-        ["connect_timeout"] = "Timeout",
-        ["application_name"] = "Application Name",
-    };
-
     public static NpgsqlConnectionStringBuilder Parse(string text, string? passwordFile, string setting)
     {
         NpgsqlConnectionStringBuilder address;
@@ -26,7 +13,7 @@ internal static class PostgresAddress
         {
             var isUrl = text.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
                 || text.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
-            address = isUrl ? FromUrl(new Uri(text)) : new NpgsqlConnectionStringBuilder(text);
+            address = isUrl ? LibpqUrl.Parse(text, setting) : new NpgsqlConnectionStringBuilder(text);
             ArgumentException.ThrowIfNullOrEmpty(address.Host);
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
@@ -46,6 +33,13 @@ internal static class PostgresAddress
             }
         }
 
+        // Npgsql checks a server's role only where it has several hosts to choose from.
+        if (address.TargetSessionAttributes is not (null or "any") && !address.Host.Contains(','))
+        {
+            var host = Uri.CheckHostName(address.Host) == UriHostNameType.IPv6 ? $"[{address.Host}]:{address.Port}" : address.Host;
+            address.Host = $"{host},{host}";
+        }
+
         // Npgsql would look for Kerberos first, and complain on every machine that has none.
         if (!address.ShouldSerialize("GSS Encryption Mode"))
         {
@@ -56,27 +50,6 @@ internal static class PostgresAddress
         if (!address.ShouldSerialize("Read Buffer Size"))
         {
             address.ReadBufferSize = 64 * 1024;
-        }
-
-        return address;
-    }
-
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
-    {
-        var user = url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();
-        var database = Uri.UnescapeDataString(url.AbsolutePath.TrimStart('/'));
-        var address = new NpgsqlConnectionStringBuilder
-        {
-            Host = url.DnsSafeHost,
-            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
-            Username = user[0].Length > 0 ? user[0] : null,
-            Password = user.ElementAtOrDefault(1),
-            Database = database.Length > 0 ? database : null,
-        };
-        foreach (var (key, value) in QueryHelpers.ParseQuery(url.Query))
-        {
-            address[Keywords.GetValueOrDefault(key, key)] =
-                key == "sslmode" ? value.ToString().Replace("-", "", StringComparison.Ordinal) : value.ToString();
         }
 
         return address;

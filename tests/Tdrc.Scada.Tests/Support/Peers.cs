@@ -22,6 +22,8 @@ public sealed class Peers : IAsyncDisposable
 
     public ServiceIdentity Identity(string name) => ServiceIdentity.Load(_secrets.Combine(name), name);
 
+    public Task<PostgresServer> PostgresAsync() => _postgres.Value;
+
     public async Task<string?> NewDatabaseAsync(Db db) => db == Db.Sqlite ? null : await (await _postgres.Value).CreateDatabaseAsync();
 
     public async ValueTask DisposeAsync()
