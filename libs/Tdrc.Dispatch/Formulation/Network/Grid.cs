@@ -16,10 +16,20 @@ internal readonly record struct Loading(LineLimit Limit, double FlowMw, double R
 /// <summary>The DC network as the dispatch sees it. A zone is what must balance: an island, or an isolated bus.</summary>
 internal sealed class Grid
 {
+    /// <summary>N-1 security keeps a factor for each pair of branches: 800 MB at this many.</summary>
+    private const int MostSecuredBranches = 10_000;
+
     private readonly Dictionary<int, double[]> _outageFactors = [];
 
     public Grid(Network network, bool secure)
     {
+        if (secure && network.Branches.Count > MostSecuredBranches)
+        {
+            throw new InputException("setting security", "", FormattableString.Invariant(
+                $"n-1 takes at most {MostSecuredBranches:N0} branches, and the network has {network.Branches.Count:N0}; ")
+                + "reduce the network, or solve it with --set security=none.");
+        }
+
         Dc = new DcModel(network);
         var zones = Dc.Islands.Count;
         ZoneOf = Arrays.Of(BusCount, bus => Dc.Islands.IslandOf(bus) == Islands.None ? zones++ : Dc.Islands.IslandOf(bus));
