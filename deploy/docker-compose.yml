@@ -1,5 +1,6 @@
 # `docker compose up` in this folder is the only step. SCADA's log then shows a one-time link to the control room.
 # For a case of your own: TDRC_CASES=/folder/of/cases TDRC_CASE=/cases/NAME docker compose up
+# .env names the project, and with it the volumes. They hold one grid's history: give a second case its own, with -p NAME.
 
 # Every container runs as the user who owns the secrets, and each mounts only its own.
 x-locked: &locked
@@ -13,6 +14,9 @@ x-service: &service
   <<: *locked
   restart: unless-stopped
   stop_grace_period: 40s
+
+x-start: &start
+  TDRC_GATEWAY__START: ${TDRC_START:-}
 
 x-health: &health
   interval: 15s
@@ -37,9 +41,14 @@ services:
     <<: *locked
     build: { context: .., dockerfile: deploy/Dockerfile, target: setup }
     image: tdrc/setup:0.1.0
-    command: [setup, /secrets]
+    pull_policy: build
+    command: [setup, /secrets, --check]
     network_mode: none
+    environment:
+      <<: [*platform, *start]
     volumes:
+      - rtu-gateway-data:/data:ro
+      - ${TDRC_CASES:-./cases}:/cases:ro
       - authority-secrets:/secrets/authority
       - observer-secrets:/secrets/observer
       - mosquitto-secrets:/secrets/mosquitto
@@ -90,10 +99,11 @@ services:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: rtu-gateway }
     image: tdrc/rtu-gateway:0.1.0
+    pull_policy: build
     environment:
-      <<: *platform
+      <<: [*platform, *start]
       TDRC_PLATFORM__SERVICEPORT: "7003"
-      TDRC_GATEWAY__START: ${TDRC_START:-}
+      TDRC_GATEWAY__SCADAWAITSECONDS: "90"
       TDRC_GATEWAY__SPEED: ${TDRC_SPEED:-1}
       TDRC_GATEWAY__FEP__PORT: "19998"
       TDRC_GATEWAY__ADVERTISEDHOST: rtu-gateway
@@ -107,12 +117,14 @@ services:
       <<: *health
       test: [CMD, dotnet, /app/Tdrc.Gateway.dll, probe]
     depends_on:
+      setup: { condition: service_completed_successfully }
       mosquitto: { condition: service_healthy }
 
   fep:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: fep }
     image: tdrc/fep:0.1.0
+    pull_policy: build
     environment:
       <<: *platform
       TDRC_PLATFORM__SERVICEPORT: "7004"
@@ -131,6 +143,7 @@ services:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: scada }
     image: tdrc/scada:0.1.0
+    pull_policy: build
     environment:
       <<: *platform
       TDRC_PLATFORM__SERVICEPORT: "7001"
@@ -154,6 +167,7 @@ services:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: forecast }
     image: tdrc/forecast:0.1.0
+    pull_policy: build
     environment:
       <<: *platform
       TDRC_PLATFORM__SERVICEPORT: "7002"
@@ -171,6 +185,7 @@ services:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: ems-dispatch }
     image: tdrc/ems-dispatch:0.1.0
+    pull_policy: build
     environment:
       <<: *platform
       TDRC_PLATFORM__SERVICEPORT: "7005"

@@ -3,7 +3,7 @@
 # For a master on another machine, set TDRC_MASTER_ADDRESS to this machine's address.
 services:
   setup:
-    command: [setup, /secrets, --host, "${TDRC_MASTER_ADDRESS:-127.0.0.1}"]
+    command: [setup, /secrets, --check, --host, "${TDRC_MASTER_ADDRESS:-127.0.0.1}"]
 
   rtu-gateway:
     environment:

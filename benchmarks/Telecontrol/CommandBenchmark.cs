@@ -24,11 +24,7 @@ internal static class CommandBenchmark
     {
         await using var stack = new ComposeStack(await ComposeFile.ReadAsync());
         await stack.StartPeersAsync();
-        foreach (var service in new[] { ServiceNames.Gateway, ServiceNames.Scada, ServiceNames.Fep })
-        {
-            await stack.StartAsync(service);
-            await stack.WaitUntilHealthyAsync(service);
-        }
+        await stack.StartServicesAsync([ServiceNames.Gateway, ServiceNames.Scada, ServiceNames.Fep]);
 
         var identity = ServiceIdentity.Load(stack.Translate(ServiceNames.Ems, "/secrets"), ServiceNames.Ems);
         using var channel = identity.OpenChannel(new Uri($"https://127.0.0.1:{stack.PortFor(7001)}"), ServiceNames.Scada);

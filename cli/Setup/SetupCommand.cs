@@ -1,6 +1,9 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using Microsoft.Extensions.Configuration;
 using Tdrc.Cases;
+using Tdrc.Gateway;
+using Tdrc.Gateway.Simulation;
 using Tdrc.Hosting;
 
 namespace Tdrc.Cli.Setup;
@@ -19,12 +22,22 @@ internal sealed class SetupCommand : Command
         var hosts = new Option<string[]>(
             "--host")
         { Description = "Another name or address for the certificates. May repeat.", HelpName = "NAME" };
+        var check = new Option<bool>("--check")
+        {
+            Description = "Also check that the case in the TDRC_ variables can be read, and can go on from the saved run.",
+        };
         var json = CaseOptions.JsonOption();
         Add(folder);
         Add(hosts);
+        Add(check);
         Add(json);
         SetAction(parsed =>
         {
+            if (parsed.GetValue(check))
+            {
+                CheckCase(terminal);
+            }
+
             var secrets = Write(parsed.GetRequiredValue(folder), parsed.GetValue(hosts) ?? []);
             if (parsed.GetValue(json))
             {
@@ -36,6 +49,19 @@ internal sealed class SetupCommand : Command
                     $"The secrets are in {secrets.Path}. Give each service its own folder, and none of them `authority`.");
             }
         });
+    }
+
+    /// <summary>A service that refuses to start is restarted by its container engine for ever, where this step fails once.</summary>
+    private static void CheckCase(Terminal terminal)
+    {
+        var variables = new ConfigurationBuilder().AddEnvironmentVariables("TDRC_").Build();
+        var platform = SettingsReader.Read<PlatformSettings>(variables, PlatformSettings.Section);
+        var gateway = SettingsReader.Read<GatewaySettings>(variables, GatewaySettings.Section);
+        var grid = CaseFolder.Load(platform.Case, platform.Set.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        if (platform.Clock == ClockSource.Gateway)
+        {
+            new RunStart(grid, gateway, platform, TimeProvider.System.GetUtcNow(), terminal.Error.WriteLine).Check();
+        }
     }
 
     private static DataFolder Write(string path, string[] hosts)
@@ -50,14 +76,19 @@ internal sealed class SetupCommand : Command
         DataFolder Of(string identity) => new(secrets.PathOf(identity));
 
         Of(ServiceNames.Broker).Write("acl", MosquittoAccess.List());
-        // The database takes its password when it is first made, so the one in its folder must never change.
-        var database = Of(ServiceNames.Database);
-        if (!File.Exists(database.PathOf(PasswordFile)))
+        // The database takes its password when it is first made, so it must never change. Either copy restores the other.
+        DataFolder[] holders = [Of(ServiceNames.Database), Of(ServiceNames.Scada)];
+        var copies = Array.ConvertAll(holders, ReadPassword);
+        var password = copies[1].StartsWith(copies[0], StringComparison.Ordinal) ? copies[1] : copies[0];
+        if (password.Length == 0)
         {
-            database.Write(PasswordFile, RandomNumberGenerator.GetHexString(48, lowercase: true));
+            password = RandomNumberGenerator.GetHexString(48, lowercase: true);
         }
 
-        Of(ServiceNames.Scada).Write(PasswordFile, File.ReadAllText(database.PathOf(PasswordFile)));
+        Array.ForEach(holders, holder => holder.Write(PasswordFile, password));
         return secrets;
     }
+
+    private static string ReadPassword(DataFolder folder) =>
+        File.Exists(folder.PathOf(PasswordFile)) ? File.ReadAllText(folder.PathOf(PasswordFile)) : "";
 }

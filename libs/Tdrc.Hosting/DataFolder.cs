@@ -1,3 +1,7 @@
+using System.Runtime.Versioning;
+using System.Security.AccessControl;
+using System.Security.Principal;
+
 namespace Tdrc.Hosting;
 
 /// <summary>A folder that only its owner can enter, made if it is missing.</summary>
@@ -8,9 +12,15 @@ public sealed class DataFolder
     public DataFolder(string path)
     {
         Path = System.IO.Path.GetFullPath(path);
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Path)
-            : Directory.CreateDirectory(Path, OwnerReadWrite | UnixFileMode.UserExecute);
+        if (!OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(Path, OwnerReadWrite | UnixFileMode.UserExecute);
+        }
+        else if (!Directory.Exists(Path))
+        {
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path) ?? Path);
+            new DirectoryInfo(Path).Create(OwnerOnly());
+        }
     }
 
     public string Path { get; }
@@ -36,5 +46,21 @@ public sealed class DataFolder
         }
 
         File.Move(draft, PathOf(name), overwrite: true);
+    }
+
+    /// <summary>Takes no rights from the parent folder, and hands the owner's down to all that is made inside.</summary>
+    [SupportedOSPlatform("windows")]
+    private static DirectorySecurity OwnerOnly()
+    {
+        using var owner = WindowsIdentity.GetCurrent();
+        var security = new DirectorySecurity();
+        security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
+        security.AddAccessRule(new FileSystemAccessRule(
+            owner.User ?? throw new UnauthorizedAccessException("The process runs as no user who could own the data folder."),
+            FileSystemRights.FullControl,
+            InheritanceFlags.ContainerInherit | InheritanceFlags.ObjectInherit,
+            PropagationFlags.None,
+            AccessControlType.Allow));
+        return security;
     }
 }

@@ -57,8 +57,38 @@ public sealed class GridSimulator
     /// <exception cref="InputException">The text is damaged, from a later release, or of another grid.</exception>
     public static GridSimulator Restore(GridCase grid, string json, string source)
     {
-        var simulator = new GridSimulator(grid, SavedSimulation.Read(grid, json, source), source);
-        Injections.Update(simulator._world);
+        var saved = SavedSimulation.Read(json, source);
+        return saved.HasEquipmentOf(grid)
+            ? Restore(grid, saved, source)
+            : throw new InputException(
+                source, "", $"saved for other buses, branches, units or farms than those of {grid.Name}, or for other stores");
+    }
+
+    /// <summary>As <see cref="Restore(GridCase, string, string)"/>, but goes on also after equipment was added or removed.</summary>
+    /// <param name="noteEdit">Takes a line for the user if it was.</param>
+    public static GridSimulator Resume(GridCase grid, string json, string source, Action<string> noteEdit)
+    {
+        var saved = SavedSimulation.Read(json, source);
+        if (saved.HasEquipmentOf(grid) && saved.HasServiceStatesOf(grid))
+        {
+            return Restore(grid, saved, source);
+        }
+
+        if (Inventory.Of(grid).IsOtherGridThan(saved.Inventory))
+        {
+            throw new InputException(source, "", $"the run is that of {saved.Inventory.Case}, and {grid.Name} is another grid");
+        }
+
+        var edit = new CaseEdit(grid, saved.ReadState(), saved.Inventory);
+        var simulator = new GridSimulator(grid, edit.CarryOver(), source);
+        if (!edit.KeepsBalance)
+        {
+            InitialState.Dispatch(simulator._world);
+        }
+
+        simulator.Settle();
+        var units = edit.KeepsBalance ? "Any new unit is off." : "The units have been loaded anew.";
+        noteEdit($"The equipment of {grid.Name} has changed, and the run goes on with it. {units}");
         return simulator;
     }
 
@@ -192,6 +222,13 @@ public sealed class GridSimulator
         var range = State.RecentFrequency;
         State.RecentFrequency = new FrequencyRange(_world.FrequencyHz, _world.FrequencyHz);
         return range;
+    }
+
+    private static GridSimulator Restore(GridCase grid, SavedSimulation saved, string source)
+    {
+        var simulator = new GridSimulator(grid, saved.ReadState(), source);
+        Injections.Update(simulator._world);
+        return simulator;
     }
 
     private void Step()

@@ -1,6 +1,7 @@
 using Tdrc.Gateway.Outside;
 using Tdrc.Gateway.Simulation;
 using Tdrc.Hosting;
+using Tdrc.V1;
 
 namespace Tdrc.Gateway;
 
@@ -12,6 +13,8 @@ internal static class GatewayService
         var service = new ServiceBuilder(ServiceNames.Gateway, typeof(GatewayService).Assembly, launch);
         service.AddSettings<GatewaySettings>(GatewaySettings.Section);
         service.AddCase(withWind: true);
+        service.AddClient(ServiceNames.Scada, channel => new GridTime.GridTimeClient(channel));
+        service.Services.AddSingleton<ScadaTime>();
         service.Services.AddSingleton<SavedRuns>().AddSingleton<Rtus.RtuPorts>().AddSingleton<OutsideList>().AddSingleton<SimulatedGrid>();
         service.AddWorker<Pacer>();
         service.AddWorker<SimulatorRequests>();

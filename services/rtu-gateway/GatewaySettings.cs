@@ -11,6 +11,10 @@ internal sealed class GatewaySettings
     /// <summary>The default resumes a saved run, or begins at the midnight three quarters through the records.</summary>
     public string? Start { get; init; }
 
+    /// <summary>How long a gateway with no saved run waits for SCADA to say where its history ends.</summary>
+    [Range(0, 86_400)]
+    public double ScadaWaitSeconds { get; init; }
+
     /// <summary>Grid seconds in one wall second. At 0 the clock stands still.</summary>
     [Range(0, TopSpeed)]
     public double Speed { get; init; } = 1;

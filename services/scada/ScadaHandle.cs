@@ -20,6 +20,7 @@ internal sealed class ScadaHandle(
 {
     private const string Actor = ServiceNames.Scada;
     private const string TokenFileName = "api-token";
+    private const string FirstTokenName = "first start";
 
     public Uri HttpsUrl => ports.HttpsUrl;
 
@@ -58,13 +59,25 @@ internal sealed class ScadaHandle(
     public Task WaitUntilStoredAsync(CancellationToken cancellation) =>
         Task.WhenAll(history.FlushAsync(cancellation), journal.FlushAsync(cancellation));
 
-    /// <summary>On a new database, makes the first administrator and a token for scripts.</summary>
+    /// <summary>On a new database, makes the first administrator and a token for scripts. A token that was lost is made again.</summary>
     public async Task MakeFirstAccessAsync(CancellationToken cancellation)
     {
-        if (accounts.All.Count == 0)
+        var isNew = accounts.All.Count == 0;
+        if (isNew || IsFirstTokenLost())
         {
-            data.Write(TokenFileName, await CreateTokenAsync("first start", Role.Administrator, cancellation) + "\n");
+            data.Write(TokenFileName, await CreateTokenAsync(FirstTokenName, Role.Administrator, cancellation) + "\n");
+        }
+
+        if (isNew)
+        {
             await accounts.CreateAsync(Actor, Accounts.FirstAdministrator, Role.Administrator);
         }
+    }
+
+    /// <summary>One that an administrator has revoked is not lost, and stays revoked.</summary>
+    private bool IsFirstTokenLost()
+    {
+        var secret = File.Exists(TokenFile) ? File.ReadAllText(TokenFile).Trim() : "";
+        return secret.Length < ApiTokens.SecretLength && tokens.All.Exists(token => token is { Name: FirstTokenName, CreatedBy: Actor });
     }
 }

@@ -19,6 +19,9 @@ internal sealed class ScadaSettings : IValidatableObject
     /// <summary>The address at which users reach the control room, for the link that is printed at start.</summary>
     public Uri? PublicUrl { get; init; }
 
+    /// <summary>The addresses or networks of the reverse proxies whose forwarded headers count, with spaces between them.</summary>
+    public string Proxies { get; init; } = "";
+
     /// <summary>A PEM certificate for the users' port, in place of the platform's own.</summary>
     public string? CertificateFile { get; init; }
 
@@ -59,6 +62,11 @@ internal sealed class ScadaSettings : IValidatableObject
         if (PublicUrl is { IsAbsoluteUri: false })
         {
             yield return new ValidationResult("it must have the form https://host:port.", [nameof(PublicUrl)]);
+        }
+
+        if (Access.Proxies.Parse(Proxies) is null)
+        {
+            yield return new ValidationResult("each entry must be an IP address, or a network such as 10.0.0.0/24.", [nameof(Proxies)]);
         }
 
         foreach (var (index, limit) in Limits.Index())

@@ -14,13 +14,25 @@ using Tdrc.V1;
 namespace Tdrc.Scada;
 
 /// <summary>Brings back the state of the last run before any port opens or any message is taken.</summary>
-internal sealed class Startup(IServiceProvider services, ScadaSettings settings, Database database) : IHostedLifecycleService
+internal sealed partial class Startup(IServiceProvider services, ScadaSettings settings, Database database, ILogger<Startup> log)
+    : IHostedLifecycleService
 {
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
+        if (database.LostFile() is { } lost)
+        {
+            LogLost(lost);
+        }
+
+        foreach (var key in CookieKeys.RemoveDamaged(Get<DataFolder>()))
+        {
+            LogDamagedKey(key);
+        }
+
         await database.PrepareAsync(cancellationToken);
         await Get<Journal>().ReplayAsync(cancellationToken);
         await RestorePointsAsync(cancellationToken);
+        await RestoreTimeAsync(cancellationToken);
         await RestoreControlAsync(cancellationToken);
         await Get<PlanStore>().RestoreAsync(cancellationToken);
         await Get<Accounts>().RestoreAsync(cancellationToken);
@@ -75,13 +87,30 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
         }
     }
 
+    /// <summary>From what the grid clock itself has dated: any other sample may have its time from a device's wrong clock.</summary>
+    private async Task RestoreTimeAsync(CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var scans = Get<PointTable>().Snapshot(withRetired: true).Where(point => point.Tag == Tags.RtuScan(point.Link));
+        long[] latestMs =
+        [
+            scans.Max(point => point.Reading?.TimeMs) ?? 0,
+            await db.Audit.OrderByDescending(row => row.Id).Select(row => row.GridMs).FirstOrDefaultAsync(cancellation),
+            await db.AlarmEvents.OrderByDescending(row => row.Id).Select(row => row.TimeMs).FirstOrDefaultAsync(cancellation),
+        ];
+        Get<Clocks>().StoredUntilMs = latestMs.Max();
+    }
+
     private async Task RestoreControlAsync(CancellationToken cancellation)
     {
         await using var db = database.Open();
         Get<Restrictions>().Restore(await db.Restrictions.ToListAsync(cancellation));
         Get<Overrides>().Restore(await db.Overrides.ToListAsync(cancellation));
         Get<AlarmList>().Restore(await db.Alarms.ToListAsync(cancellation));
-        Get<LimitAlarms>().Resume();
+        Get<LimitAlarms>().Resume(await db.AlarmEvents
+            .Where(row => row.Action == AlarmAction.Raised || row.Action == AlarmAction.Returned)
+            .GroupBy(row => row.Key, (key, rows) => new { Key = key, TimeMs = rows.Max(row => row.TimeMs) })
+            .ToDictionaryAsync(last => last.Key, last => last.TimeMs, cancellation));
         Get<PlatformAlarms>().Resume(await db.AlarmEvents
             .Where(row => row.Action == AlarmAction.Raised && row.Key.StartsWith(PlatformAlarms.LossPrefix))
             .OrderBy(row => row.Id).AsNoTracking().ToListAsync(cancellation));
@@ -94,4 +123,10 @@ internal sealed class Startup(IServiceProvider services, ScadaSettings settings,
 
     private T Get<T>()
         where T : notnull => services.GetRequiredService<T>();
+
+    [LoggerMessage(LogLevel.Warning, "{Path} is missing or empty, and is begun anew. To have back what it held, restore it from a backup")]
+    private partial void LogLost(string path);
+
+    [LoggerMessage(LogLevel.Warning, "{Path} was damaged and has been replaced, so users must sign in again")]
+    private partial void LogDamagedKey(string path);
 }

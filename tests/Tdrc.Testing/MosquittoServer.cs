@@ -13,6 +13,8 @@ public sealed class MosquittoServer : IAsyncDisposable
 
     public int Port { get; }
 
+    public string Log => $"{_server?.Output}{_server?.Error}";
+
     /// <summary>The URL for the default configuration.</summary>
     public string PlainUrl => $"mqtt://127.0.0.1:{Port}";
 

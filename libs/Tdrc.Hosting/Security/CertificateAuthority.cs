@@ -28,6 +28,7 @@ public static class CertificateAuthority
             using var present = TryRead(folder);
             if (present is null
                 || present.Issuer != authority.Subject
+                || !HoldsAuthority(folder, authority)
                 || present.NotAfter < now + RenewalMargin
                 || !moreHosts.All(host => present.MatchesHostname(host)))
             {
@@ -86,6 +87,12 @@ public static class CertificateAuthority
     {
         folder.Write(ServiceIdentity.KeyFile, key.ExportPkcs8PrivateKeyPem() + "\n");
         folder.Write(ServiceIdentity.CertificateFile, certificate.ExportCertificatePem() + "\n");
+    }
+
+    private static bool HoldsAuthority(DataFolder folder, X509Certificate2 authority)
+    {
+        var path = folder.PathOf(ServiceIdentity.AuthorityFile);
+        return File.Exists(path) && File.ReadAllText(path).Contains(authority.ExportCertificatePem(), StringComparison.Ordinal);
     }
 
     private static X509Certificate2? TryRead(DataFolder folder)

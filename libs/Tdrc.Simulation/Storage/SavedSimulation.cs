@@ -17,13 +17,17 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
+    /// <summary>Release 0.1.0 saved only the digest.</summary>
+    public Inventory Inventory { get; init; } = Inventory.Unknown;
+
     public static string Write(GridCase grid, SimulationState state)
     {
         var body = JsonSerializer.SerializeToElement(state, Json);
-        return JsonSerializer.Serialize(new SavedSimulation(CurrentVersion, EquipmentOf(grid), Digest(body), body), Json);
+        var saved = new SavedSimulation(CurrentVersion, EquipmentOf(grid), Digest(body), body) { Inventory = Inventory.Of(grid) };
+        return JsonSerializer.Serialize(saved, Json);
     }
 
-    public static SimulationState Read(GridCase grid, string json, string source)
+    public static SavedSimulation Read(string json, string source)
     {
         InputException Refusal(string cause) => new(source, "", cause);
         try
@@ -35,9 +39,7 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
                 not { Version: CurrentVersion, State.ValueKind: JsonValueKind.Object } => throw Refusal("not a saved simulation"),
                 var saved when saved.Checksum != Digest(saved.State) =>
                     throw Refusal("the saved simulation is damaged: its checksum differs"),
-                var saved when saved.Equipment != EquipmentOf(grid) =>
-                    throw Refusal($"saved for other buses, branches, units or farms than those of {grid.Name}, or for other stores"),
-                var saved => saved.State.Deserialize<SimulationState>(Json)!,
+                var saved => saved,
             };
         }
         catch (JsonException fault)
@@ -45,6 +47,13 @@ internal sealed record SavedSimulation(int Version, string Equipment, string Che
             throw new InputException(source, $"line {fault.LineNumber + 1}", "not a saved simulation, or one that is cut short");
         }
     }
+
+    public bool HasEquipmentOf(GridCase grid) => Equipment == EquipmentOf(grid);
+
+    public bool HasServiceStatesOf(GridCase grid) =>
+        Inventory.Branches.Length == 0 || Inventory.Branches.SequenceEqual(Inventory.Of(grid).Branches);
+
+    public SimulationState ReadState() => State.Deserialize<SimulationState>(Json)!;
 
     // Identities only, so that a run resumes after an edit of costs, ratings or records.
     private static string EquipmentOf(GridCase grid) => Digest(new

@@ -32,6 +32,7 @@ internal sealed class LinkContext(string name, Spool spool, StatusReporter statu
     {
         _ties = new TieBreaker();
         loop.ForgetMeasurements();
+        spool.NoteBreak();
         status.SetUp(detail, spool.NextSequence);
     }
 

@@ -28,7 +28,8 @@ internal sealed class RecordFile : IDisposable
         else if (!Header.SequenceEqual(header))
         {
             _file.Dispose();
-            throw new InputException(path, "", "this release cannot read the file: it is damaged, or from a later one.");
+            throw new InputException(
+                path, "", "the file is damaged, or from a later release. Run that release, or delete the file to go on without it.");
         }
 
         Length = Header.Length;

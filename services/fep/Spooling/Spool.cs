@@ -25,11 +25,12 @@ internal sealed class Spool : IDisposable
     private SpoolState _state;
     private ulong _nextSequence;
     private ulong _highestRemoved;
+    private volatile bool _followsBreak;
 
     public Spool(string folder, string link, long limitBytes, bool syncToDisk, TimeProvider wall, Action<string> warn)
     {
         (_folder, _link, _limitBytes, _syncToDisk, _warn) = (new DataFolder(folder), link, limitBytes, syncToDisk, warn);
-        _state = SpoolState.Read(_folder);
+        _state = SpoolState.Read(_folder, warn);
 
         // Starting from the time keeps the numbers rising even where the folder has been lost.
         _nextSequence = Math.Max(_state.StoredThrough + 1, (ulong)wall.GetUtcNow().ToUnixTimeMilliseconds() * 1000);
@@ -56,6 +57,9 @@ internal sealed class Spool : IDisposable
     /// <summary>True from nine tenths full until half empty again: measurands are dropped, to leave the room to events.</summary>
     public bool IsShedding { get; private set; }
 
+    /// <summary>Marks the next batch, so that SCADA learns of the break however late it hears that batch.</summary>
+    public void NoteBreak() => _followsBreak = true;
+
     /// <summary>When this returns, each sample is on disk or has been counted as lost.</summary>
     public void Append(List<Sample> samples)
     {
@@ -69,7 +73,13 @@ internal sealed class Spool : IDisposable
         var kept = Bytes >= _limitBytes ? [] : IsShedding ? samples.FindAll(sample => sample.IsEvent) : samples;
         foreach (var chunk in kept.Chunk(MostSamplesInBatch))
         {
-            AppendBatch(new SampleBatch { Link = _link, Sequence = _nextSequence++, Samples = { chunk } });
+            AppendBatch(new SampleBatch { Link = _link, Sequence = _nextSequence++, Samples = { chunk }, FollowsBreak = _followsBreak });
+            _followsBreak = false;
+        }
+
+        if (kept.Count < samples.Count)
+        {
+            NoteBreak();
         }
 
         CountLost(samples.Count - kept.Count);

@@ -13,17 +13,19 @@ internal sealed record SpoolState(int Version = 1, ulong StoredThrough = 0, long
 
     private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
-    public static SpoolState Read(DataFolder folder)
+    public static SpoolState Read(DataFolder folder, Action<string> warn)
     {
         var path = folder.PathOf(FileName);
         try
         {
             var state = File.Exists(path) ? JsonSerializer.Deserialize<SpoolState>(File.ReadAllBytes(path), Json) : new SpoolState();
-            return state is { Version: 1 } ? state : throw new InputException(path, "", "this release cannot read the file's version.");
+            return state is { Version: 1 } ? state
+                : throw new InputException(path, "", "a later release wrote this file; run that release, or delete the file.");
         }
         catch (JsonException)
         {
-            throw new InputException(path, "", "the file is damaged. Delete it: only the count of lost samples goes with it.");
+            warn($"{path} is damaged and is begun anew: only the count of lost samples goes with it");
+            return new SpoolState();
         }
     }
 

@@ -19,8 +19,7 @@ internal static class AccessSetup
     public static void AddAccess(this IServiceCollection services, DataFolder data)
     {
         services.AddSingleton<Accounts>().AddSingleton<ApiTokens>().AddSingleton<SignInLinks>();
-        services.AddDataProtection().SetApplicationName("tdrc")
-            .PersistKeysToFileSystem(new DirectoryInfo(new DataFolder(data.PathOf("keys")).Path));
+        services.AddDataProtection().SetApplicationName("tdrc").PersistKeysToFileSystem(CookieKeys.Folder(data));
 
         // The keys lie in a folder that only its owner can enter; the warning that they are not encrypted as well offers no remedy.
         services.AddLogging(logs => logs.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error));
@@ -46,7 +45,9 @@ internal static class AccessSetup
 
     public static void UseAccess(this WebApplication app)
     {
+        app.UseProxies(app.Services.GetRequiredService<ScadaSettings>());
         app.Use(GuardAsync);
+        app.UseMiddleware<OriginCheck>();
         app.UseAuthentication();
         app.UseAuthorization();
         app.UseRateLimiter();
@@ -68,15 +69,6 @@ internal static class AccessSetup
             "default-src 'self'; img-src 'self' data:; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "same-origin";
-
-        // A WebSocket knows no same-origin rule, and a page from another port of this host would bring our cookie along.
-        if (http.Request.Path.StartsWithSegments("/_blazor") && http.Request.Headers.Origin is [var origin]
-            && origin?.Split("://")[^1].Equals(http.Request.Host.Value, StringComparison.OrdinalIgnoreCase) != true)
-        {
-            http.Response.StatusCode = StatusCodes.Status403Forbidden;
-            return Task.CompletedTask;
-        }
-
         return next(http);
     }
 

@@ -17,6 +17,8 @@ internal sealed class ApiTokens(Database database, Journal journal, Clocks clock
 
     private readonly ConcurrentDictionary<string, ApiToken> _byHash = [];
 
+    public static int SecretLength { get; } = NewSecret().Length;
+
     public List<ApiToken> All => [.. _byHash.Values.OrderBy(token => token.CreatedWallMs)];
 
     public async Task RestoreAsync(CancellationToken cancellation)
@@ -37,7 +39,7 @@ internal sealed class ApiTokens(Database database, Journal journal, Clocks clock
             throw new RefusedException(Refusal.Invalid, $"A token lasts 1 to {MaxDays} days, or until it is revoked.");
         }
 
-        var secret = $"tdrc_{Secret.New()}";
+        var secret = NewSecret();
         var token = new ApiToken(
             Guid.NewGuid().ToString("N"),
             OutsideText.RequireNote(name, "the token's name"),
@@ -61,4 +63,6 @@ internal sealed class ApiTokens(Database database, Journal journal, Clocks clock
         await db.ApiTokens.Where(row => row.Id == id).ExecuteDeleteAsync(cancellation);
         _byHash.TryRemove(token.Hash, out _);
     }
+
+    private static string NewSecret() => $"tdrc_{Secret.New()}";
 }

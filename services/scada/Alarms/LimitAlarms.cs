@@ -14,10 +14,16 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         limits.GroupBy(limit => limit.Tag).ToDictionary(group => group.Key, group => group.Select(limit => new Watch(limit)).ToArray());
 
     /// <summary>Takes over the alarms of the last run, and clears those whose limits are gone.</summary>
-    public void Resume()
+    /// <param name="changedMs">By key, when each alarm was last raised or returned.</param>
+    public void Resume(IReadOnlyDictionary<string, long> changedMs)
     {
         var watches = _byTag.Values.SelectMany(each => each).ToList();
-        watches.ForEach(watch => watch.IsActive = alarms.IsActive(watch.Key));
+        foreach (var watch in watches)
+        {
+            watch.IsActive = alarms.IsActive(watch.Key);
+            watch.ChangedMs = changedMs.GetValueOrDefault(watch.Key);
+        }
+
         var known = alarms.All.Select(alarm => alarm.Key).Where(key => key.StartsWith(Prefix, StringComparison.Ordinal));
         foreach (var key in known.Except(watches.Select(watch => watch.Key)))
         {
@@ -66,7 +72,7 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
             alarms.Suppress(watch.Key, reading.IsSetAside);
         }
 
-        if (!reading.IsGood)
+        if (!reading.IsGood || IsReplay(watch, reading))
         {
             watch.OutsideSinceMs = null;
             return;
@@ -78,14 +84,32 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         if (watch.IsActive && watch.OutsideSinceMs is null)
         {
             watch.IsActive = false;
+            watch.ChangedMs = Math.Min(reading.TimeMs, timeMs);
             alarms.Clear(watch.Key, timeMs);
         }
         else if (!watch.IsActive && timeMs - watch.OutsideSinceMs >= limit.DelaySeconds * 1000)
         {
             watch.IsActive = true;
+            watch.ChangedMs = Math.Min(reading.TimeMs, timeMs);
             var message = limit.Message.Length > 0 ? limit.Message : $"{limit.Tag} is outside its limits";
             alarms.Raise(new Condition(watch.Key, limit.Priority, message, limit.Tag), timeMs);
         }
+    }
+
+    /// <summary>
+    /// After a crash an RTU or a FEP sends again what it has not seen acknowledged, and the alarm has been through that already. Readings
+    /// that keep coming with such early times are no replay, but a clock that has been set back.
+    /// </summary>
+    private bool IsReplay(Watch watch, Reading reading)
+    {
+        if (reading.TimeMs >= watch.ChangedMs)
+        {
+            watch.EarlySince = null;
+            return false;
+        }
+
+        watch.EarlySince ??= clocks.Wall.GetTimestamp();
+        return clocks.Wall.GetElapsedTime(watch.EarlySince.Value) < Link.Patience;
     }
 
     private sealed class Watch(Limit limit)
@@ -99,5 +123,11 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         public long? OutsideSinceMs { get; set; }
 
         public long LastSampleMs { get; set; } = -1;
+
+        /// <summary>The time of the reading that last raised the alarm or made it return.</summary>
+        public long ChangedMs { get; set; }
+
+        /// <summary>The wall clock's timestamp since which readings have been dated before <see cref="ChangedMs"/>.</summary>
+        public long? EarlySince { get; set; }
     }
 }

@@ -60,6 +60,12 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
                 new Condition("platform.database", Priority.High, $"The database takes no writes, so history waits: {databaseFailure}"));
         }
 
+        if (clocks.IsBehindHistory)
+        {
+            own.Add(new Condition("platform.clock", Priority.Critical,
+                $"The grid clock is behind the history, which reaches {Times.Utc(clocks.StoredUntilMs):u}. Restart the gateway"));
+        }
+
         alarms.Reconcile("platform.", own);
 
         // After a connect, the others need a moment to be heard before their silence means anything.

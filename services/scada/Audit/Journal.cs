@@ -16,6 +16,10 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
     /// <summary>With this many entries waiting for the database, audited actions are refused.</summary>
     private const int MaxWaiting = 200_000;
 
+    /// <summary>How long the entries of a first start wait for a grid time. They are in the file meanwhile.</summary>
+    private static readonly Retry ForTheClock =
+        new(TimeSpan.FromMilliseconds(200), TimeProvider.System) { GiveUpAfter = TimeSpan.FromSeconds(60) };
+
     private readonly Clocks _clocks = clocks;
     private readonly FileStream _file = OpenFile(data.PathOf("journal.v1.jsonl"));
 
@@ -80,7 +84,7 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
 
         if (left.Count > 0)
         {
-            await WriteAsync(left, cancellation);
+            await StoreAsync(left, cancellation);
         }
 
         _file.SetLength(0);
@@ -96,6 +100,20 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
 
     protected override async Task WriteAsync(IReadOnlyList<JournalEntry> group, CancellationToken cancellation)
     {
+        await ForTheClock.UntilAsync(_ => Task.FromResult(_clocks.GridMs > 0 || IsAwaited), cancellation);
+        await StoreAsync(group, cancellation);
+    }
+
+    protected override void OnWritten(IReadOnlyList<JournalEntry> group)
+    {
+        if (QueueLength == 0)
+        {
+            _file.SetLength(0);
+        }
+    }
+
+    private async Task StoreAsync(IReadOnlyList<JournalEntry> group, CancellationToken cancellation)
+    {
         await using var db = database.Open();
         var mark = await db.JournalMarks.SingleOrDefaultAsync(cancellation);
         var entries = group.Skip(group.ToList().FindIndex(entry => entry.Id == mark?.Id) + 1).ToList();
@@ -105,8 +123,9 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
         }
 
         // Copies, because a failed attempt leaves generated keys in what it was given.
-        db.Audit.AddRange(entries.Select(entry => entry.Audit).OfType<AuditEntry>().Select(row => row with { }));
-        db.AlarmEvents.AddRange(entries.Select(entry => entry.AlarmEvent).OfType<Alarms.AlarmEvent>().Select(row => row with { }));
+        db.Audit.AddRange(entries.Select(entry => entry.Audit).OfType<AuditEntry>().Select(row => row with { GridMs = Dated(row.GridMs) }));
+        db.AlarmEvents.AddRange(entries.Select(entry => entry.AlarmEvent).OfType<Alarms.AlarmEvent>()
+            .Select(row => row with { TimeMs = Dated(row.TimeMs) }));
 
         var commands = Latest(entries, entry => entry.Command, command => command.Id);
         var ids = commands.Keys.ToArray();
@@ -141,13 +160,8 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
         await db.SaveChangesAsync(cancellation);
     }
 
-    protected override void OnWritten(IReadOnlyList<JournalEntry> group)
-    {
-        if (QueueLength == 0)
-        {
-            _file.SetLength(0);
-        }
-    }
+    /// <summary>What happened before any grid time was known gets the first one.</summary>
+    private long Dated(long timeMs) => timeMs > 0 ? timeMs : _clocks.GridMs;
 
     private static FileStream OpenFile(string path)
     {

@@ -131,10 +131,10 @@ internal sealed class HistoryReader(HistoryStore store, LinkTable links, Clocks 
         return found.FirstOrDefault();
     }
 
-    private long KnownUntilMs(PointState point) => links.Get(point.Link).State switch
+    private long KnownUntilMs(PointState point) => links.Get(point.Link) switch
     {
         _ when point.IsRetired => point.Reading?.TimeMs ?? 0,
-        { Health: LinkHealth.Up } link => Math.Max(clocks.GridMs, link.LastSampleMs ?? 0),
-        var link => link.LastSampleMs ?? 0,
+        { IsUpToDate: true } link => Math.Max(clocks.GridMs, link.State.LastSampleMs ?? 0),
+        var link => link.State.LastSampleMs ?? 0,
     };
 }

@@ -41,11 +41,16 @@ internal sealed class Link(string name, Clocks clocks)
     private long? _sinceMs;
     private long? _lastSampleMs;
     private long? _downFromMs;
+    private long? _breakFromMs;
+    private ulong _lastSequence;
     private bool _interrupted = true;
 
     public string Name => name;
 
     public bool IsLive => _health == LinkHealth.Up;
+
+    /// <summary>The link is up, and no backlog of an earlier connection is still to come.</summary>
+    public bool IsUpToDate => IsLive && VouchesForBatch(Volatile.Read(ref _lastSequence));
 
     /// <summary>An administrator has removed the link. It is not missed, and comes back when a FEP speaks of it again.</summary>
     public bool IsRetired => _isRetired;
@@ -99,12 +104,27 @@ internal sealed class Link(string name, Clocks clocks)
         var notAfterMs = clocks.LatestCredibleMs;
         lock (_gate)
         {
-            var (firstMs, lastMs) = (long.MaxValue, _lastSampleMs ?? long.MinValue);
+            if (batch.FollowsBreak)
+            {
+                _breakFromMs ??= _lastSampleMs;
+            }
+
+            var firstMs = long.MaxValue;
+            var firstValueMs = long.MaxValue;
+            var lastMs = long.MinValue;
             foreach (var sample in batch.Samples)
             {
-                if ((sample.Quality & (uint)QualityFlag.Stale) == 0 && sample.TimeMs > (_lastSampleMs ?? 0) && sample.TimeMs <= notAfterMs)
+                var isMeasured = (sample.Quality & (uint)QualityFlag.Stale) == 0 && sample.TimeMs <= notAfterMs;
+                if (isMeasured && sample.TimeMs > (_lastSampleMs ?? 0))
                 {
-                    (firstMs, lastMs) = (Math.Min(firstMs, sample.TimeMs), Math.Max(lastMs, sample.TimeMs));
+                    firstMs = Math.Min(firstMs, sample.TimeMs);
+                    lastMs = Math.Max(lastMs, sample.TimeMs);
+                }
+
+                // An event from within a break says nothing of the other points.
+                if (isMeasured && !sample.IsEvent && sample.TimeMs > _breakFromMs)
+                {
+                    firstValueMs = Math.Min(firstValueMs, sample.TimeMs);
                 }
 
                 if (sample.TimeMs <= notAfterMs && sample.Tag == _scanTag)
@@ -114,12 +134,24 @@ internal sealed class Link(string name, Clocks clocks)
             }
 
             Outage? ended = null;
-            if (firstMs != long.MaxValue)
+            if (_breakFromMs is { } fromMs && firstValueMs != long.MaxValue)
             {
-                ended = _interrupted && firstMs - _lastSampleMs > ScanToleranceMs ? new Outage(name, _lastSampleMs ?? 0, firstMs) : null;
-                (_lastSampleMs, _interrupted) = (lastMs, false);
+                ended = new Outage(name, fromMs, firstValueMs);
+                _breakFromMs = null;
             }
 
+            if (firstMs != long.MaxValue)
+            {
+                if (_interrupted && _lastSampleMs is { } heardMs && firstMs - heardMs > ScanToleranceMs)
+                {
+                    ended ??= new Outage(name, heardMs, firstMs);
+                }
+
+                _lastSampleMs = lastMs;
+                _interrupted = false;
+            }
+
+            _lastSequence = batch.Sequence;
             _heardAt = clocks.Wall.GetTimestamp();
             Judge();
             return ended;

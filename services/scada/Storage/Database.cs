@@ -3,6 +3,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 using Tdrc.Cases;
+using Tdrc.Hosting;
 using Tdrc.Scada.Historian;
 
 namespace Tdrc.Scada.Storage;
@@ -11,11 +12,13 @@ namespace Tdrc.Scada.Storage;
 internal sealed class Database : IDisposable
 {
     /// <summary>A server that was started along with SCADA needs a moment.</summary>
-    private const int ConnectAttempts = 15;
+    private static readonly Retry WhileStarting =
+        new(TimeSpan.FromSeconds(1), TimeProvider.System) { GiveUpAfter = TimeSpan.FromSeconds(15) };
 
     private readonly NpgsqlDataSource? _postgres;
     private readonly string? _sqlite;
     private readonly Func<ScadaDb> _open;
+    private readonly string[] _files = [];
 
     public Database(string dataFolder, NpgsqlConnectionStringBuilder? postgres)
     {
@@ -24,7 +27,10 @@ internal sealed class Database : IDisposable
             Name = Path.Combine(dataFolder, "scada.db");
             _sqlite = new SqliteConnectionStringBuilder { DataSource = Name }.ToString();
             var options = new DbContextOptionsBuilder<SqliteScadaDb>().UseSqlite(_sqlite).Options;
-            (_open, History) = (() => new SqliteScadaDb(options), new SqliteHistory(Path.Combine(dataFolder, "history.db")));
+            var historyFile = Path.Combine(dataFolder, "history.db");
+            _open = () => new SqliteScadaDb(options);
+            _files = [Name, historyFile];
+            History = new SqliteHistory(historyFile);
         }
         else
         {
@@ -44,25 +50,24 @@ internal sealed class Database : IDisposable
 
     public ScadaDb Open() => _open();
 
+    /// <summary>The SQLite file that is missing or empty although the other one is there.</summary>
+    public string? LostFile() => _files.Where(SqliteFile.IsBlank).ToList() is [var lost] ? lost : null;
+
     public async Task PrepareAsync(CancellationToken cancellation)
     {
-        for (var attempt = 1; ; attempt++)
+        foreach (var file in _files)
         {
-            try
-            {
-                await MigrateAsync(cancellation);
-                await History.PrepareAsync(cancellation);
-                return;
-            }
-            catch (NpgsqlException error) when (error.IsTransient && error.InnerException is not TimeoutException
-                && attempt < ConnectAttempts)
-            {
-                await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
-            }
-            catch (Exception error) when (IsFailure(error) || error is System.Net.Sockets.SocketException)
-            {
-                throw new InputException(Name, "", error.GetBaseException().Message);
-            }
+            await SqliteFile.CheckAsync(file, cancellation);
+        }
+
+        try
+        {
+            await MigrateAsync(await WhileStarting.RunAsync(AppliedMigrationsAsync, IsStillStarting, cancellation), cancellation);
+            await History.PrepareAsync(cancellation);
+        }
+        catch (Exception error) when (IsFailure(error) || error is System.Net.Sockets.SocketException)
+        {
+            throw new InputException(Name, "", error.GetBaseException().Message);
         }
     }
 
@@ -77,11 +82,19 @@ internal sealed class Database : IDisposable
         }
     }
 
-    private async Task MigrateAsync(CancellationToken cancellation)
+    private static bool IsStillStarting(Exception error) =>
+        error is NpgsqlException { IsTransient: true, InnerException: not TimeoutException };
+
+    private async Task<List<string>> AppliedMigrationsAsync(CancellationToken cancellation)
+    {
+        await using var db = Open();
+        return [.. await db.Database.GetAppliedMigrationsAsync(cancellation)];
+    }
+
+    private async Task MigrateAsync(List<string> applied, CancellationToken cancellation)
     {
         await using var db = Open();
         var known = db.Database.GetMigrations().ToList();
-        var applied = (await db.Database.GetAppliedMigrationsAsync(cancellation)).ToList();
         if (applied.Except(known).Any())
         {
             throw new InputException(Name, "", "a later release wrote this database; run that release, or use another database");

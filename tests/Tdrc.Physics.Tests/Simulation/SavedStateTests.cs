@@ -116,5 +116,56 @@ public sealed class SavedStateTests
         Assert.Contains("other buses, branches, units or farms", fault.Message);
     }
 
+    [Fact]
+    public void After_an_edit_what_remains_keeps_its_state_wherever_it_now_stands()
+    {
+        var simulator = Grid.Simulate();
+        simulator.Disturb(new Disturbance(DisturbanceType.LineTrip, "3"));
+        simulator.Disturb(new Disturbance(DisturbanceType.LoadStep, "4", 10));
+        var before = simulator.Run(minutes: 5);
+        var network = Grid.Network;
+        var edited = Grid with
+        {
+            Units = [Tiny.Unit("New", 50, 20), .. Grid.Units.Reverse()],
+            Network = network.WithBranches([network.Branches[0], .. network.Branches]),
+        };
+        List<string> notes = [];
+
+        var resumed = GridSimulator.Resume(edited, simulator.Save(), "saved", notes.Add);
+
+        var after = resumed.Truth();
+        Assert.Equal(before.Time, after.Time);
+        Assert.Equal([0, .. before.Units.Reverse().Select(unit => unit.TargetMw)], after.Units.Select(unit => unit.TargetMw));
+        Assert.Equal([true, true, true, false], after.Branches.Take(4).Select(branch => branch.Closed));
+        Assert.Equal(before.LoadMw, after.LoadMw, 0.01);
+        Assert.Equal(50, resumed.Run(minutes: 5).FrequencyHz, 0.05);
+        Assert.Contains("Any new unit is off", Assert.Single(notes));
+    }
+
+    [Fact]
+    public void Without_a_unit_that_was_running_or_from_format_1_an_edited_case_goes_on_in_balance()
+    {
+        var format1 = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Simulation", "format-1.json"));
+        var edited = Grid with { Units = [Grid.Units[0], Grid.Units[2]] };
+
+        Assert.All([Grid.Simulate().Save(), format1], json =>
+        {
+            var truth = GridSimulator.Resume(edited, json, "saved", _ => { }).Run(minutes: 1);
+
+            Assert.Equal(0, truth.ShedMw);
+            Assert.Equal(50, truth.FrequencyHz, 0.1);
+        });
+    }
+
+    [Fact]
+    public void A_case_with_another_name_and_other_units_is_no_edit()
+    {
+        var other = Grid with { Name = "other", Units = [Tiny.Unit("X", 500, 400)] };
+
+        var fault = Assert.Throws<InputException>(() => GridSimulator.Resume(other, Grid.Simulate().Save(), "saved", _ => { }));
+
+        Assert.Contains("other is another grid", fault.Message);
+    }
+
     private static Gen<T> AnyOf<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 }

@@ -1,6 +1,10 @@
 using System.Net;
 using System.Text.Json;
+using Tdrc.Cases;
+using Tdrc.Gateway.Simulation;
 using Tdrc.Hosting;
+using Tdrc.Platform.Tests.Up;
+using Tdrc.Simulation;
 using Tdrc.V1;
 
 namespace Tdrc.Platform.Tests.Deployment;
@@ -32,6 +36,71 @@ public sealed class ComposeTests
             Assert.NotNull(service.Value.Healthcheck);
             Assert.Equal([$"{service.Key}-secrets:/secrets:ro"], service.Value.Volumes.Where(volume => volume.Contains("secrets")));
         });
+    }
+
+    [Fact]
+    public async Task Our_images_are_always_built_and_never_pulled()
+    {
+        var built = (await ComposeFile.ReadAsync()).Services.Values.Where(service => service.Build is not null).ToList();
+
+        Assert.Equal(6, built.Count);
+        Assert.All(built, service => Assert.Equal("build", service.PullPolicy));
+    }
+
+    [Theory]
+    [InlineData(null, "tdrc")]
+    [InlineData("deploy", "deploy")]
+    public async Task The_volumes_are_named_after_the_platform_unless_a_project_is_given(string? project, string prefix)
+    {
+        // The command does not print the names that it would use, so its library is asked.
+        const string Script = """
+            import sys
+            from compose.cli.command import get_project_name
+            from compose.config.environment import Environment
+            print(get_project_name(".", sys.argv[1] or None, Environment.from_env_file(".")))
+            """;
+        Peer.Require("docker-compose");
+
+        var name = await ChildProcess.CheckAsync(
+            new("/usr/bin/python3", ["-c", Script, project ?? ""]) { WorkingDirectory = Repository.PathOf("deploy") });
+
+        Assert.Equal(prefix, name.Trim());
+    }
+
+    [Fact]
+    public async Task A_second_case_on_the_same_volumes_stops_at_the_first_step_with_the_way_on()
+    {
+        using var cases = new TempFolder();
+        SmallCase.WriteTo(cases);
+        var file = await ComposeFile.ReadAsync(null, ("TDRC_CASES", cases.Path), ("TDRC_CASE", "/cases/small"));
+        await using var stack = new ComposeStack(file);
+        var demo = new GridSimulator(DemoGrid.Create(), TimeText.Parse(SmallCase.Start, "start"));
+        var run = new SavedRun { Start = demo.Time, Clock = demo.Time, Simulator = JsonElement.Parse(demo.Save()) };
+        run.Write(new DataFolder(stack.Translate(ServiceNames.Gateway, "/data/rtu-gateway")));
+
+        var result = await ChildProcess.RunAsync(stack.SetUpCommand());
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Matches("small is another grid.*docker compose -p NAME up", Assert.Single(result.Error.Trim().Split('\n')));
+    }
+
+    [Fact]
+    public async Task Either_copy_of_the_database_password_restores_the_other()
+    {
+        using var secrets = new TempFolder();
+        await TdrcCommand.RunAsync("setup", secrets.Path);
+        string[] copies = [secrets.Combine("postgres/database-password"), secrets.Combine("scada/database-password")];
+        var password = await File.ReadAllTextAsync(copies[0], Cancellation);
+
+        foreach (var copy in copies)
+        {
+            await File.WriteAllTextAsync(copy, password[..20], Cancellation);
+            await TdrcCommand.RunAsync("setup", secrets.Path);
+            File.Delete(copy);
+            await TdrcCommand.RunAsync("setup", secrets.Path);
+
+            Assert.Equal([password, password], copies.Select(File.ReadAllText));
+        }
     }
 
     [Fact]
@@ -116,5 +185,26 @@ public sealed class ComposeTests
                 [.. arguments.Split(' ').Select(word => stack.Translate(sender, word)), "-t", Topics.Command("north")]);
 
         Assert.Equal(allowed ? "" : "Warning: Publish 1 failed: Not authorized.\n", result.Error);
+    }
+
+    [Fact]
+    public async Task Mosquittos_health_check_adds_nothing_to_the_log()
+    {
+        Peer.Require("mosquitto_sub");
+        await using var stack = new ComposeStack(await ComposeFile.ReadAsync());
+        await stack.StartPeersAsync();
+        async Task<int> LinesAfterChecksAsync(int count)
+        {
+            for (var check = 0; check < count; check++)
+            {
+                Assert.Equal(0, (await stack.CheckHealthAsync(ServiceNames.Broker)).ExitCode);
+            }
+
+            return stack.Mosquitto.Log.Count(letter => letter == '\n');
+        }
+
+        var lines = await LinesAfterChecksAsync(2);
+
+        Assert.InRange(await LinesAfterChecksAsync(10), lines, lines + 2);
     }
 }

@@ -10,12 +10,12 @@ public sealed class Chromium : IAsyncDisposable
     private IPlaywright? _driver;
     private IBrowser? _browser;
 
-    internal async Task<Tab> OpenAsync()
+    internal async Task<Tab> OpenAsync(bool trustsAnyCertificate = false)
     {
         var program = Peer.Require("chromium");
         _driver ??= await Playwright.CreateAsync();
         _browser ??= await _driver.Chromium.LaunchAsync(new() { ExecutablePath = program, Timeout = Tab.PatienceMs });
-        return new Tab(await _browser.NewPageAsync());
+        return new Tab(await _browser.NewPageAsync(new() { IgnoreHTTPSErrors = trustsAnyCertificate }));
     }
 
     public async ValueTask DisposeAsync()

@@ -31,6 +31,9 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 
     public SkippingClock Wall { get; } = new();
 
+    /// <summary>False leaves the grid clock unheard until <see cref="SetClock"/>, as it is after a real start.</summary>
+    public bool StartsWithClock { get; set; } = true;
+
     public FakeFep Fep { get; private set; } = null!;
 
     /// <summary>With the administrator's token from the first start.</summary>
@@ -143,7 +146,11 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
             Customise = web => web.Services.AddSingleton(provider => new Clocks(provider.GetRequiredService<GridClock>(), Wall))
                 .AddSingleton<WindForecast.WindForecastClient, FakeForecast>(),
         });
-        Get<GridClock>().Set(_now, speed: 0);
+        if (StartsWithClock)
+        {
+            Get<GridClock>().Set(_now, speed: 0);
+        }
+
         await _app.StartAsync(Stop);
         await Wait.UntilAsync(() => Get<MqttLink>().IsConnected && Get<PointTable>().Find(Tags.FrequencyHz) is not null);
         Api = Http((await File.ReadAllTextAsync(Handle.TokenFile, Stop)).Trim());

@@ -31,6 +31,8 @@ internal sealed class ComposeService
 {
     public string Image { get; init; } = "";
 
+    public string PullPolicy { get; init; } = "";
+
     public string User { get; init; } = "";
 
     public ComposeBuild? Build { get; init; }

@@ -26,7 +26,8 @@ internal sealed partial class ComposeStack : IAsyncDisposable
     {
         (_file, _publishedRoot) = (file, publishedRoot);
         // The setup container mounts a volume on each folder of /secrets, and sees them together as one tree.
-        foreach (var mount in file.Services["setup"].Volumes.Select(volume => volume.Split(':')))
+        foreach (var mount in file.Services["setup"].Volumes.Select(volume => volume.Split(':'))
+            .Where(mount => mount[1].StartsWith("/secrets/", StringComparison.Ordinal)))
         {
             Directory.CreateSymbolicLink(_volumes.Combine(mount[0]), Directory.CreateDirectory(_volumes.Path + mount[1]).FullName);
         }
@@ -43,12 +44,17 @@ internal sealed partial class ComposeStack : IAsyncDisposable
     public async Task UpAsync()
     {
         await StartPeersAsync();
-        foreach (var service in ServiceNames.Services)
+        await StartServicesAsync(ServiceNames.Services);
+    }
+
+    public async Task StartServicesAsync(IReadOnlyList<string> services)
+    {
+        foreach (var service in services)
         {
             await StartAsync(service);
         }
 
-        foreach (var service in ServiceNames.Services)
+        foreach (var service in services)
         {
             await WaitUntilHealthyAsync(service);
         }
@@ -68,8 +74,9 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         _mosquitto = await MosquittoServer.StartAsync(PortFor(8883), Translate(ServiceNames.Broker, configuration));
     }
 
-    public Task SetUpAsync() =>
-        ChildProcess.CheckAsync(Command("setup", [.. Dockerfile.EntryPoint("setup"), .. _file.Services["setup"].Command]));
+    public Task SetUpAsync() => ChildProcess.CheckAsync(SetUpCommand());
+
+    public ProcessStartInfo SetUpCommand() => Command("setup", [.. Dockerfile.EntryPoint("setup"), .. _file.Services["setup"].Command]);
 
     /// <summary>Starts a service, after killing it with SIGKILL if it runs.</summary>
     /// <param name="more">Variables over the file's.</param>
@@ -160,7 +167,9 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         var start = new ProcessStartInfo(command[0], command.Skip(1).Select(argument => Translate(service, argument)));
         foreach (var (name, value) in _file.Services[service].Environment)
         {
-            start.Environment[name] = Translate(service, value);
+            // The FEP is given the shared settings, but reads no case and mounts none.
+            var isUnused = service == ServiceNames.Fep && name == "TDRC_PLATFORM__CASE";
+            start.Environment[name] = isUnused ? value : Translate(service, value);
         }
 
         start.WorkingDirectory = _volumes.Path;
