@@ -19,12 +19,14 @@ internal static class BacktestCommand
             Description = "Forecast every 15 minutes for the row that ends this much later, in place of each day's 24 hours.",
             HelpName = "N",
         };
-        var output = new Option<string>("--out") { Description = "Write an HTML report, JSON and CSV to this folder.", HelpName = "DIR" };
+        var output = new Option<string>("--out") { Description = "Write a report, JSON and a table to this folder.", HelpName = "DIR" };
+        var formatOption = new FormatOption(output);
         var command = new Command(
-            "backtest", "Replay the wind record, and see whether forecasts and risk levels held.") { from, to, lead, output };
+            "backtest", "Replay the wind record, and see whether forecasts and risk levels held.") { from, to, lead, output, formatOption };
         options.AddTo(command);
-        command.SetAction((parsed, cancellation) =>
+        command.SetAction(async (parsed, cancellation) =>
         {
+            var format = formatOption.Read(parsed);
             var grid = options.Load(parsed, terminal);
             var backtest = Plan(
                 from.Read(parsed, grid).GetValueOrDefault(), to.Read(parsed, grid).GetValueOrDefault(), parsed.GetValue(lead));
@@ -42,7 +44,7 @@ internal static class BacktestCommand
             var report = new BacktestReport(grid, backtest, result);
             if (folder is not null)
             {
-                terminal.Error.WriteLine($"Wrote {report.Save(folder)}");
+                terminal.Error.WriteLine($"Wrote {await report.SaveAsync(folder, format, cancellation)}");
             }
 
             if (parsed.GetValue(options.Json))
@@ -54,7 +56,7 @@ internal static class BacktestCommand
                 report.Print(terminal);
             }
 
-            return Task.FromResult(ExitCode.Done);
+            return ExitCode.Done;
         });
         return command;
     }

@@ -43,15 +43,16 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
     }
 
     /// <returns>The page's path.</returns>
-    public string Save(string folder)
+    public async Task<string> SaveAsync(string folder, TableFormat format, CancellationToken cancellation)
     {
-        File.WriteAllText(Path.Combine(folder, "backtest.json"), JsonSerializer.Serialize(Summary, Terminal.Json));
-        using var csv = new CsvOutput(Path.Combine(folder, "backtest.csv"));
-        csv.Row("time", "forecast_mw", "low_mw", "high_mw", "actual_mw");
-        foreach (var one in result.Band.Outcomes)
-        {
-            csv.Row(one.Time, one.ForecastMw, one.LowMw, one.HighMw, one.ActualMw);
-        }
+        await File.WriteAllTextAsync(Path.Combine(folder, "backtest.json"), JsonSerializer.Serialize(Summary, Terminal.Json), cancellation);
+        await new Table<ForecastOutcome>()
+            .Time("time", one => one.Time)
+            .Number("forecast_mw", one => one.ForecastMw)
+            .Number("low_mw", one => one.LowMw)
+            .Number("high_mw", one => one.HighMw)
+            .Number("actual_mw", one => one.ActualMw)
+            .SaveAsync(Path.Combine(folder, "backtest"), format, result.Band.Outcomes, cancellation);
 
         var path = Path.Combine(folder, "report.html");
         Page().Save(path);

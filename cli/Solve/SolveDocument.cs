@@ -59,6 +59,8 @@ internal sealed record SolveDocument
 
     public PriceEntry? Prices { get; init; }
 
+    public EvaluationEntry? Evaluation { get; init; }
+
     public static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
     /// <summary>To a watt, and never as -0.</summary>
@@ -87,6 +89,7 @@ internal sealed record SolveDocument
                 one.Bus, one.Branch + 1, one.LostBranch + 1,
                 one.HeldUnits, one.Description)),
             Prices = result.Prices is { } prices ? PricesOf(problem.Network, prices) : null,
+            Evaluation = solved.Evaluated is { } evaluated ? new EvaluationEntry(evaluated) : null,
         };
         return result.Schedule is not { } schedule ? document : document with
         {

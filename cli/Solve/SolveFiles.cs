@@ -7,58 +7,97 @@ namespace Tdrc.Cli;
 
 /// <summary>
 /// What <c>tdrc solve --out</c> writes. No name is that of a case's or an outlook's file. Every file is written every time, so that none
-/// is left over from an earlier solve.
+/// is left over from an earlier solve. That holds after Ctrl-C too, so nothing here is cancelled.
 /// </summary>
-internal static class SolveFiles
+internal sealed class SolveFiles(Solved solved, string folder, TableFormat format)
 {
     public const string Report = "report.html";
 
-    public static void Write(Solved solved, string folder)
+    private Schedule? Schedule => solved.Result.Schedule;
+
+    private Network Network => solved.Problem.Network;
+
+    public async Task WriteAsync()
     {
         var document = Of(solved);
-        var (schedule, prices) = (solved.Result.Schedule, solved.Result.Prices);
-        File.WriteAllText(Path.Combine(folder, "result.json"), JsonSerializer.Serialize(document, Terminal.Json) + "\n");
-        Table("unit-schedule.csv", ["time", "unit", "on", "p_mw", "reserve_up_mw", "reserve_down_mw"], ByPeriod<UnitSchedule>(
-            schedule?.Units,
-            (unit, t) =>
-                [unit.Id, unit.On[t] ? 1 : 0, Rounded(unit.OutputMw[t]), Rounded(unit.ReserveUpMw[t]), Rounded(unit.ReserveDownMw[t])]));
-        Table("farm-schedule.csv", ["time", "farm", "scheduled_mw"], ByPeriod<FarmSchedule>(
-            schedule?.Farms, (farm, t) => [farm.Id, Rounded(farm.ScheduledMw[t])]));
-        Table("storage-schedule.csv", StoreResults.Headings, ByPeriod(schedule?.Stores, StoreResults.Row));
-        Table("flows.csv", ["time", "branch", "from", "to", "flow_mw", "rating_mw"], ByPeriod(
-            schedule?.FlowMw.Zip(solved.Problem.Network.Branches, Enumerable.Range(1, schedule.FlowMw.Count)),
-            (line, t) => [line.Third, line.Second.FromBus, line.Second.ToBus, Rounded(line.First[t]), line.Second.RatingMw]));
-        Table("prices.csv", ["time", "bus", "energy", "reserve_up", "reserve_down"], prices is null ? [] : ByPeriod(
-            solved.Problem.Network.Buses.Index(),
-            (bus, t) =>
-            [
-                bus.Item.Id, Rounded(prices.EnergyPerMwh[bus.Index][t]),
-                Rounded(prices.NodalReserveUpPerMwh[bus.Index][t]), Rounded(prices.NodalReserveDownPerMwh[bus.Index][t]),
-            ]));
-        Table("price-parts.csv", ["time", "bus", "energy", "congestion", "reserve", "lines"], ByPeriod(
-            prices?.Parts.Zip(solved.Problem.Network.Buses, (parts, bus) => (Bus: bus, Parts: parts)),
-            (bus, t) =>
-            [
-                bus.Bus.Id, Rounded(bus.Parts[t].EnergyPerMwh), Rounded(bus.Parts[t].CongestionPerMwh), Rounded(bus.Parts[t].ReservePerMwh),
-                string.Join(' ', PartsEntry.SharesOf(bus.Parts[t]).Select(line => FormattableString.Invariant($"{line.Key}={line.Value}"))),
-            ]));
-        Table(
-            "worst-case.csv",
-            ["scenario", "probability", "worst_probability", "cost", "shed_mwh", "curtailed_mwh"],
-            document.Scenarios.Select(one =>
-                new CsvValue[] { one.Name, one.Probability, one.WorstProbability, one.Cost, one.ShedMwh, one.CurtailedMwh }));
+        await File.WriteAllTextAsync(Path.Combine(folder, "result.json"), JsonSerializer.Serialize(document, Terminal.Json) + "\n");
+        await SaveSchedulesAsync();
+        await SaveFlowsAsync();
+        await SavePricesAsync(solved.Result.Prices);
+
+        var worstCase = new Table<ScenarioEntry>()
+            .Text("scenario", one => one.Name)
+            .Number("probability", one => one.Probability)
+            .Number("worst_probability", one => one.WorstProbability)
+            .Number("cost", one => one.Cost)
+            .Number("shed_mwh", one => one.ShedMwh)
+            .Number("curtailed_mwh", one => one.CurtailedMwh);
+        await SaveAsync("worst-case", worstCase, document.Scenarios);
+        OutOfSample[] evaluations = solved.Evaluated is { } evaluated ? [evaluated.Result] : [];
+        await SaveAsync("evaluation", Evaluated.Columns(Timed<OutOfSample>()), ByPeriod(evaluations));
         SolveReport.Of(solved).Save(Path.Combine(folder, Report));
-
-        IEnumerable<CsvValue[]> ByPeriod<T>(IEnumerable<T>? items, Func<T, int, CsvValue[]> cells) =>
-            solved.Periods.SelectMany(t => (items ?? []).Select(CsvValue[] (item) => [solved.Time(t), .. cells(item, t)]));
-
-        void Table(string name, CsvValue[] headings, IEnumerable<CsvValue[]> rows)
-        {
-            using var csv = new CsvOutput(Path.Combine(folder, name));
-            foreach (var row in rows.Prepend(headings))
-            {
-                csv.Row(row);
-            }
-        }
     }
+
+    private async Task SaveSchedulesAsync()
+    {
+        var units = Timed<UnitSchedule>()
+            .Text("unit", row => row.Item.Id)
+            .WholeNumber("on", row => row.Item.On[row.T] ? 1 : 0)
+            .Number("p_mw", row => Rounded(row.Item.OutputMw[row.T]))
+            .Number("reserve_up_mw", row => Rounded(row.Item.ReserveUpMw[row.T]))
+            .Number("reserve_down_mw", row => Rounded(row.Item.ReserveDownMw[row.T]));
+        var farms = Timed<FarmSchedule>()
+            .Text("farm", row => row.Item.Id)
+            .Number("scheduled_mw", row => Rounded(row.Item.ScheduledMw[row.T]));
+        await SaveAsync("unit-schedule", units, ByPeriod(Schedule?.Units));
+        await SaveAsync("farm-schedule", farms, ByPeriod(Schedule?.Farms));
+        await SaveAsync("storage-schedule", StoreResults.Columns(Timed<StoreSchedule>()), ByPeriod(Schedule?.Stores));
+    }
+
+    private Task SaveFlowsAsync()
+    {
+        var flows = Timed<(int Branch, IReadOnlyList<double> Mw)>()
+            .WholeNumber("branch", row => row.Item.Branch + 1)
+            .WholeNumber("from", row => Network.Branches[row.Item.Branch].FromBus)
+            .WholeNumber("to", row => Network.Branches[row.Item.Branch].ToBus)
+            .Number("flow_mw", row => Rounded(row.Item.Mw[row.T]))
+            .Number("rating_mw", row => Network.Branches[row.Item.Branch].RatingMw);
+        return SaveAsync("flows", flows, ByPeriod(Schedule?.FlowMw.Index()));
+    }
+
+    private async Task SavePricesAsync(Prices? prices)
+    {
+        var buses = prices?.Parts.Select((parts, bus) => new BusPriceRow(
+            Network.Buses[bus].Id, prices.EnergyPerMwh[bus], prices.NodalReserveUpPerMwh[bus], prices.NodalReserveDownPerMwh[bus], parts));
+        var totals = Timed<BusPriceRow>()
+            .WholeNumber("bus", row => row.Item.Bus)
+            .Number("energy", row => Rounded(row.Item.Energy[row.T]))
+            .Number("reserve_up", row => Rounded(row.Item.ReserveUp[row.T]))
+            .Number("reserve_down", row => Rounded(row.Item.ReserveDown[row.T]));
+        var inParts = Timed<BusPriceRow>()
+            .WholeNumber("bus", row => row.Item.Bus)
+            .Number("energy", row => Rounded(row.Item.Parts[row.T].EnergyPerMwh))
+            .Number("congestion", row => Rounded(row.Item.Parts[row.T].CongestionPerMwh))
+            .Number("reserve", row => Rounded(row.Item.Parts[row.T].ReservePerMwh))
+            .Text("lines", row => string.Join(
+                ' ', PartsEntry.SharesOf(row.Item.Parts[row.T]).Select(line => FormattableString.Invariant($"{line.Key}={line.Value}"))));
+        await SaveAsync("prices", totals, ByPeriod(buses));
+        await SaveAsync("price-parts", inParts, ByPeriod(buses));
+    }
+
+    private Table<InPeriod<T>> Timed<T>() => new Table<InPeriod<T>>().Time("time", row => solved.Problem.Outlook.TimeOf(row.T));
+
+    private IEnumerable<InPeriod<T>> ByPeriod<T>(IEnumerable<T>? items) =>
+        solved.Periods.SelectMany(t => (items ?? []).Select(item => new InPeriod<T>(item, t)));
+
+    private Task SaveAsync<TRow>(string name, Table<TRow> table, IEnumerable<TRow> rows) =>
+        table.SaveAsync(Path.Combine(folder, name), format, rows, CancellationToken.None);
+
+    /// <summary>Each list is by period.</summary>
+    private sealed record BusPriceRow(
+        int Bus, IReadOnlyList<double> Energy, IReadOnlyList<double> ReserveUp, IReadOnlyList<double> ReserveDown,
+        IReadOnlyList<PriceParts> Parts);
 }
+
+/// <summary>A row of a table by period: one element in period <paramref name="T"/>, counted from 0.</summary>
+internal sealed record InPeriod<TItem>(TItem Item, int T);

@@ -37,6 +37,7 @@ internal static class SolveReport
         StoreResults.AddTo(report, schedule.Stores, time);
         report.Section("Cost").Table(["Kind", "Cost"], Solved.CostRows(schedule.Costs));
         AddRisk(report, schedule);
+        solved.Evaluated?.AddTo(report, time);
         AddNetwork(report, solved, schedule, time);
         return report.Section("Convergence").Plot(Convergence(result));
     }

@@ -45,6 +45,7 @@ internal static class SolveSummary
                 $"Expected in the worst case: {schedule.ExpectedShedMwh:N1} MWh shed, {schedule.ExpectedCurtailedMwh:N1} MWh curtailed."));
         }
 
+        solved.Evaluated?.Print(terminal);
         terminal.Out.WriteLine(Solved.Conclusion(result.Status, new SolveProgress(result.Seconds, result.LowerBound, result.TotalCost)));
     }
 

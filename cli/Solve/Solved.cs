@@ -7,6 +7,8 @@ namespace Tdrc.Cli;
 /// <summary>A finished solve, with the words and tables that the terminal and the report share.</summary>
 internal sealed record Solved(GridCase Grid, DispatchProblem Problem, SolveOptions Options, DispatchResult Result)
 {
+    public Evaluated? Evaluated { get; init; }
+
     public string Title => $"{Grid.Name}{(Grid.IsSynthetic ? " (synthetic)" : "")}";
 
     public string Subtitle => Invariant($"{Problem.PeriodCount} periods of {Problem.Outlook.Period.TotalMinutes} minutes from {Time(0)}")

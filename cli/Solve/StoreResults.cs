@@ -9,14 +9,14 @@ namespace Tdrc.Cli;
 /// <summary>The stores' part of a solve's JSON, tables and report.</summary>
 internal static class StoreResults
 {
-    public static CsvValue[] Headings { get; } =
-        ["time", "store", "charge_mw", "discharge_mw", "energy_mwh", "reserve_up_mw", "reserve_down_mw", "energy_value"];
-
-    public static CsvValue[] Row(StoreSchedule store, int t) =>
-    [
-        store.Id, Rounded(store.ChargeMw[t]), Rounded(store.DischargeMw[t]), Rounded(store.EnergyMwh[t]), Rounded(store.ReserveUpMw[t]),
-        Rounded(store.ReserveDownMw[t]), store.ValuePerMwh.Count > 0 ? Rounded(store.ValuePerMwh[t]) : double.NaN,
-    ];
+    public static Table<InPeriod<StoreSchedule>> Columns(Table<InPeriod<StoreSchedule>> table) => table
+        .Text("store", row => row.Item.Id)
+        .Number("charge_mw", row => Rounded(row.Item.ChargeMw[row.T]))
+        .Number("discharge_mw", row => Rounded(row.Item.DischargeMw[row.T]))
+        .Number("energy_mwh", row => Rounded(row.Item.EnergyMwh[row.T]))
+        .Number("reserve_up_mw", row => Rounded(row.Item.ReserveUpMw[row.T]))
+        .Number("reserve_down_mw", row => Rounded(row.Item.ReserveDownMw[row.T]))
+        .Number("energy_value", row => row.Item.ValuePerMwh.Count > 0 ? Rounded(row.Item.ValuePerMwh[row.T]) : null);
 
     public static Entry EntryOf(StoreSchedule store) => new(
         store.ChargeMw.Select(Rounded),

@@ -9,29 +9,32 @@ namespace Tdrc.Cli;
 /// <summary>What <c>tdrc solve --out</c> writes for an instance of UnitCommitment.jl, which has periods and no dates.</summary>
 internal static class ScucFiles
 {
-    public static void Write(ScucInstance instance, ScucDocument document, string folder)
+    public static async Task WriteAsync(ScucInstance instance, ScucDocument document, string folder, TableFormat format)
     {
-        void Table<T>(string name, CsvValue[] headings, Dictionary<string, T>? elements, Func<T, IEnumerable<double>[]> series)
+        Table<ElementRow<T>> Of<T>(string kind) =>
+            new Table<ElementRow<T>>().WholeNumber("period", row => row.T + 1).Text(kind, row => row.Name);
+
+        Task SaveAsync<T>(string name, Dictionary<string, T>? elements, Table<ElementRow<T>> table)
         {
-            using var csv = new CsvOutput(Path.Combine(folder, name));
-            csv.Row(["period", .. headings]);
-            foreach (var (element, entry) in elements ?? [])
-            {
-                var columns = Array.ConvertAll(series(entry), values => values.ToArray());
-                for (var t = 0; t < instance.PeriodCount; t++)
-                {
-                    csv.Row([t + 1, element, .. columns.Select(values => values[t])]);
-                }
-            }
+            var rows = (elements ?? []).SelectMany(element =>
+                Enumerable.Range(0, instance.PeriodCount).Select(t => new ElementRow<T>(element.Key, element.Value, t)));
+            return table.SaveAsync(Path.Combine(folder, name), format, rows, CancellationToken.None);
         }
 
-        File.WriteAllText(Path.Combine(folder, "result.json"), JsonSerializer.Serialize(document, Terminal.Json) + "\n");
-        Table("unit-schedule.csv", ["unit", "on", "p_mw", "reserve_up_mw"], document.Units, unit =>
-            [unit.On.Select(on => (double)on), unit.PMw, unit.ReserveUpMw]);
-        Table("storage-schedule.csv", ["store", "charge_mw", "discharge_mw", "energy_mwh"], document.Storage, store =>
-            [store.ChargeMw, store.DischargeMw, store.EnergyMwh]);
-        Table("flows.csv", ["line", "flow_mw", "overflow_mw"], document.Lines, line => [line.FlowMw, line.OverflowMw]);
-        Table("prices.csv", ["bus", "energy"], document.Prices?.Buses, bus => [bus.Energy]);
+        await File.WriteAllTextAsync(Path.Combine(folder, "result.json"), JsonSerializer.Serialize(document, Terminal.Json) + "\n");
+        await SaveAsync("unit-schedule", document.Units, Of<SolveDocument.UnitEntry>("unit")
+            .WholeNumber("on", row => row.Entry.On.ElementAt(row.T))
+            .Number("p_mw", row => row.Entry.PMw.ElementAt(row.T))
+            .Number("reserve_up_mw", row => row.Entry.ReserveUpMw.ElementAt(row.T)));
+        await SaveAsync("storage-schedule", document.Storage, Of<ScucDocument.StoreEntry>("store")
+            .Number("charge_mw", row => row.Entry.ChargeMw.ElementAt(row.T))
+            .Number("discharge_mw", row => row.Entry.DischargeMw.ElementAt(row.T))
+            .Number("energy_mwh", row => row.Entry.EnergyMwh.ElementAt(row.T)));
+        await SaveAsync("flows", document.Lines, Of<ScucDocument.LineFlows>("line")
+            .Number("flow_mw", row => row.Entry.FlowMw.ElementAt(row.T))
+            .Number("overflow_mw", row => row.Entry.OverflowMw.ElementAt(row.T)));
+        await SaveAsync("prices", document.Prices?.Buses, Of<ScucDocument.BusPrice>("bus")
+            .Number("energy", row => row.Entry.Energy.ElementAt(row.T)));
         Report(instance, document).Save(Path.Combine(folder, SolveFiles.Report));
     }
 
@@ -60,4 +63,6 @@ internal static class ScucFiles
             .Section("Cost")
             .Table(["Kind", "Cost"], ScucSolve.CostRows(costs));
     }
+
+    private sealed record ElementRow<TEntry>(string Name, TEntry Entry, int T);
 }

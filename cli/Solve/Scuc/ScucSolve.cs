@@ -9,7 +9,8 @@ namespace Tdrc.Cli;
 internal static class ScucSolve
 {
     /// <param name="folder">For the files; null writes none.</param>
-    public static int Run(string path, SolveOptions options, bool json, string? folder, Terminal terminal, CancellationToken cancellation)
+    public static async Task<int> RunAsync(
+        string path, SolveOptions options, bool json, string? folder, TableFormat format, Terminal terminal, CancellationToken cancellation)
     {
         var reading = new InputReport();
         var instance = ScucFile.Read(path, reading);
@@ -32,7 +33,7 @@ internal static class ScucSolve
 
         if (folder is not null)
         {
-            ScucFiles.Write(instance, document, folder);
+            await ScucFiles.WriteAsync(instance, document, folder, format);
             terminal.Error.WriteLine($"Wrote {Path.Combine(folder, SolveFiles.Report)} and the data beside it");
         }
 

@@ -2,16 +2,19 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Tdrc.Cases;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.Audit;
 using Tdrc.Scada.Live;
 
 namespace Tdrc.Scada.Api;
 
-/// <summary>Whole lists as CSV, with the columns of their JSON.</summary>
+/// <summary>Whole lists as CSV, with the columns of their JSON; and the history of several points as one table.</summary>
 internal static class ExportRoutes
 {
     private const int PageRows = Paging.MaxLimit;
+    private const string CsvType = "text/csv; charset=utf-8";
+    private const string HistorySummary = "Several points' means on one time axis; by default the last hour, by minutes";
 
     public static void Map(RouteGroupBuilder api)
     {
@@ -20,6 +23,8 @@ internal static class ExportRoutes
         api.MapGet("/samples.csv",
             ([AsParameters] HistoryRoutes.History history, string tag, DateTimeOffset? from, DateTimeOffset? to, CancellationToken stop) =>
             CsvAsync("samples", after => HistoryRoutes.SamplesAsync(history, tag, from, to, after, PageRows, stop)));
+        api.MapGet("/history.csv", HistoryCsvAsync).WithSummary(HistorySummary);
+        api.MapGet("/history.parquet", HistoryParquetAsync).WithSummary(HistorySummary);
         api.MapGet("/events.csv", ([AsParameters] HistoryRoutes.History history, string? tag, CancellationToken stop) =>
             CsvAsync("events", after => HistoryRoutes.EventsAsync(history, tag, after, PageRows, stop)));
         api.MapGet("/alarms.csv", (Logs logs, CancellationToken stop) =>
@@ -41,19 +46,55 @@ internal static class ExportRoutes
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
+    /// <summary>Without the byte-order mark, spreadsheets misread letters beyond ASCII.</summary>
+    private static StreamWriter CsvWriter(Stream body) =>
+        new(body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16) { NewLine = "\r\n" };
+
+    private static async Task<PushStreamHttpResult> HistoryCsvAsync(
+        [AsParameters] HistoryRoutes.History history, [AsParameters] HistoryExport.Query query, Clocks clocks, CancellationToken stop)
+    {
+        var export = HistoryExport.Of(query, history.Points, clocks.GridMs);
+        await history.Writer.CatchUpAsync(stop);
+        return TypedResults.Stream(WriteAsync, CsvType, "history.csv");
+
+        async Task WriteAsync(Stream body)
+        {
+            await using var csv = CsvWriter(body);
+            await csv.WriteLineAsync(string.Join(',', export.Points.Select(point => (CsvValue)point.Tag).Prepend("time")));
+            await foreach (var row in export.ReadAsync(history.Reader, stop).SelectMany(rows => rows))
+            {
+                await csv.WriteLineAsync(string.Join(',', row.Means.Select(mean => Cell(mean)).Prepend(Cell(row.Time.UtcDateTime))));
+            }
+        }
+    }
+
+    private static async Task<PushStreamHttpResult> HistoryParquetAsync(
+        [AsParameters] HistoryRoutes.History history, [AsParameters] HistoryExport.Query query, Clocks clocks, CancellationToken stop)
+    {
+        var export = HistoryExport.Of(query, history.Points, clocks.GridMs);
+        await history.Writer.CatchUpAsync(stop);
+        var table = new Table<HistoryRow>().Time("time", row => row.Time);
+        foreach (var (index, point) in export.Points.Index())
+        {
+            table.Number(point.Tag, row => row.Means[index]);
+        }
+
+        return TypedResults.Stream(
+            body => table.WriteParquetAsync(body, export.ReadAsync(history.Reader, stop), stop),
+            "application/vnd.apache.parquet",
+            "history.parquet");
+    }
+
     private static async Task<PushStreamHttpResult> CsvAsync<T>(string name, Func<long?, Task<Page<T>>> read)
     {
         // The first page comes before the headers, so that a bad request still gets its own status.
         var page = await read(null);
         var columns = typeof(T).GetProperties();
-        return TypedResults.Stream(WriteAsync, "text/csv; charset=utf-8", $"{name}.csv");
+        return TypedResults.Stream(WriteAsync, CsvType, $"{name}.csv");
 
         async Task WriteAsync(Stream body)
         {
-            // Without the byte-order mark, spreadsheets misread letters beyond ASCII.
-            await using var csv = new StreamWriter(
-                body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 16)
-            { NewLine = "\r\n" };
+            await using var csv = CsvWriter(body);
             await csv.WriteLineAsync(string.Join(',', columns.Select(column => JsonNamingPolicy.SnakeCaseLower.ConvertName(column.Name))));
             while (true)
             {

@@ -59,6 +59,10 @@ public sealed class WindCommandTests : IDisposable
         Assert.Equal(rows.Count(row => row.Number("actual_mw") > row.Number("high_mw")) / 48.0, json.GetProperty("above_rate").GetDouble());
         Assert.True(json.GetProperty("interval_score").GetDouble() >= json.GetProperty("mean_width_mw").GetDouble());
         Assert.Contains("<svg", await File.ReadAllTextAsync(Path.Combine(folder, "report.html"), TestContext.Current.CancellationToken));
+
+        await TdrcCommand.RunAsync("backtest", Case, "--from", "2024-01-18", "--to", "2024-01-19", "--out", folder, "--format", "parquet");
+        using var parquet = new ParquetTable(Path.Combine(folder, "backtest.parquet"));
+        Assert.Equal(rows.Select(row => (double?)row.Number("actual_mw")), parquet.Column<double?>("actual_mw"));
     }
 
     [Theory]
