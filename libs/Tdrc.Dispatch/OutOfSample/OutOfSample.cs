@@ -47,27 +47,35 @@ public sealed record OutOfSample
     {
         var band = Bands.Of(problem.Outlook, problem.Settings)
             ?? throw new ArgumentException("An outlook with no band makes no promise to test.", nameof(problem));
-        var outcomes = OutcomesByPeriod(problem, schedule, samples, options, cancellation);
-        var count = outcomes[0].Count;
-        ArgumentOutOfRangeException.ThrowIfLessThan(count, 2, nameof(samples));
-        var penalties = Arrays.Of(count, sample => outcomes.Sum(period => period[sample].Penalty));
+        var tallies = Arrays.Of(problem.PeriodCount, t => new PeriodTally(band.LowMw[t], band.HighMw[t], problem.Settings.Beta));
+        List<double> penalties = [];
+        foreach (var byPeriod in Outcomes(problem, schedule, samples, options, cancellation))
+        {
+            penalties.Add(byPeriod.Sum(outcome => outcome.Penalty));
+            foreach (var (tally, outcome) in tallies.Zip(byPeriod))
+            {
+                tally.Add(outcome);
+            }
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(penalties.Count, 2, nameof(samples));
         return new OutOfSample
         {
-            SampleCount = count,
+            SampleCount = penalties.Count,
             PromisedCost = schedule.Costs.Total,
             ExpectedCost = schedule.Costs.Total - schedule.Costs.Recourse + penalties.Mean(),
-            StandardError = penalties.StandardDeviation() / Math.Sqrt(count),
+            StandardError = penalties.StandardDeviation() / Math.Sqrt(penalties.Count),
             PromisedShedChance = band.GammaLsl,
             PromisedBelowBetaChance = band.GammaWpcl,
-            Periods = Arrays.Of(outcomes.Length, t => PeriodRisk.Of(outcomes[t], band.LowMw[t], band.HighMw[t], problem.Settings.Beta)),
+            Periods = Array.ConvertAll(tallies, tally => tally.Risk),
         };
     }
 
-    private static List<SampleOutcome>[] OutcomesByPeriod(
+    /// <returns>By sample, then period.</returns>
+    private static IEnumerable<SampleOutcome[]> Outcomes(
         DispatchProblem problem, Schedule schedule, IEnumerable<WindScenario> samples, SolveOptions options, CancellationToken cancellation)
     {
         var periods = SampleDispatch.ByPeriod(problem, schedule, options.Solver);
-        var outcomes = Arrays.Of(periods.Length, _ => new List<SampleOutcome>());
         try
         {
             foreach (var batch in samples.Chunk(SamplesAtOnce))
@@ -77,9 +85,9 @@ public sealed record OutOfSample
                     cancellation.ThrowIfCancellationRequested();
                     return periods[t].Meet(sample);
                 }));
-                foreach (var (all, more) in outcomes.Zip(met))
+                foreach (var sample in Enumerable.Range(0, batch.Length))
                 {
-                    all.AddRange(more);
+                    yield return Array.ConvertAll(met, period => period[sample]);
                 }
             }
         }
@@ -87,8 +95,6 @@ public sealed record OutOfSample
         {
             Array.ForEach(periods, period => period.Dispose());
         }
-
-        return outcomes;
     }
 
     /// <summary>A binomial test in each period. The periods share the significance, as any of them can fail.</summary>

@@ -28,26 +28,4 @@ public sealed record PeriodRisk
     public required double ExpectedShedMw { get; init; }
 
     public required double ExpectedCurtailedMw { get; init; }
-
-    internal static PeriodRisk Of(IReadOnlyList<SampleOutcome> outcomes, double lowMw, double highMw, double beta)
-    {
-        double Chance(Func<SampleOutcome, bool> happens) => (double)outcomes.Count(happens) / outcomes.Count;
-        static bool Sheds(SampleOutcome one) => one.ShedMw > OutOfSample.TrifleMw;
-        bool IsBelowBeta(SampleOutcome one) => one.CurtailedMw > ((1 - beta) * one.WindMw) + OutOfSample.TrifleMw;
-        bool IsBelowBand(SampleOutcome one) => one.NetWindMw < lowMw - OutOfSample.TrifleMw;
-        bool IsAboveBand(SampleOutcome one) => one.NetWindMw > highMw + OutOfSample.TrifleMw;
-        return new PeriodRisk
-        {
-            ShedChance = Chance(Sheds),
-            ShedInsideBandChance = Chance(one => Sheds(one) && !IsBelowBand(one)),
-            BelowBetaChance = Chance(IsBelowBeta),
-            BelowBetaInsideBandChance = Chance(one => IsBelowBeta(one) && !IsAboveBand(one)),
-            CurtailChance = Chance(one => one.CurtailedMw > OutOfSample.TrifleMw),
-            BelowBandChance = Chance(IsBelowBand),
-            AboveBandChance = Chance(IsAboveBand),
-            InfeasibleChance = Chance(one => one.BreaksLimits),
-            ExpectedShedMw = outcomes.Average(one => one.ShedMw),
-            ExpectedCurtailedMw = outcomes.Average(one => one.CurtailedMw),
-        };
-    }
 }
