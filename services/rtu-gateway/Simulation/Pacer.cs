@@ -26,6 +26,7 @@ internal sealed partial class Pacer(
     private readonly Lock _gate = new();
     private double _wantedSpeed = settings.Speed;
     private long _speedChangedAt;
+    private TimeSpan _lastLag;
 
     private bool OwnsClock => platform.Clock != ClockSource.System;
 
@@ -109,11 +110,15 @@ internal sealed partial class Pacer(
         lock (_gate)
         {
             var speed = clock.Speed;
+
+            // After one stall the lag takes many scans to go, and halving the speed at each of them would end at a crawl.
+            var isCatchingUp = lag < _lastLag;
+            _lastLag = lag;
             if (HasEnded)
             {
                 Run(0);
             }
-            else if (speed > 1 && lag > LongestLag * speed)
+            else if (speed > 1 && lag > LongestLag * speed && !isCatchingUp)
             {
                 LogSlowed(speed, Math.Max(1, speed / 2));
                 Run(Math.Max(1, speed / 2));
