@@ -1,4 +1,5 @@
 using System.Globalization;
+using Tdrc.Cases;
 
 namespace Tdrc.V1;
 
@@ -32,34 +33,34 @@ public static class Tags
     /// <summary>The stores' total output, negative while they charge. Only a case with stores has it.</summary>
     public const string StorageMw = "system.storage_mw";
 
-    public static string BusVoltagePu(int busId) => Of("bus", busId, "v_pu");
+    public static string BusVoltagePu(int busId) => Of("bus", busId, Quantity.VoltagePu);
 
-    public static string BusLoadMw(int busId) => Of("bus", busId, "load_mw");
+    public static string BusLoadMw(int busId) => Of("bus", busId, Quantity.LoadMw);
 
-    public static string BusLoadMvar(int busId) => Of("bus", busId, "load_mvar");
+    public static string BusLoadMvar(int busId) => Of("bus", busId, Quantity.LoadMvar);
 
     public static string BusShedMw(int busId) => Of("bus", busId, "shed_mw");
 
     /// <summary>Control: the load to keep disconnected.</summary>
-    public static string BusShedSetPointMw(int busId) => Of("bus", busId, "shed_setpoint_mw");
+    public static string BusShedSetPointMw(int busId) => Of("bus", busId, Quantity.ShedSetPointMw);
 
     /// <summary>Into the branch at its from end.</summary>
-    public static string BranchMw(int number) => Of("branch", number, "p_mw");
+    public static string BranchMw(int number) => Of("branch", number, Quantity.Mw);
 
-    public static string BranchMvar(int number) => Of("branch", number, "q_mvar");
+    public static string BranchMvar(int number) => Of("branch", number, Quantity.Mvar);
 
     /// <summary>1 closed, 0 open.</summary>
-    public static string BranchBreaker(int number) => Of("branch", number, "breaker");
+    public static string BranchBreaker(int number) => Of("branch", number, Quantity.Breaker);
 
     /// <summary>Control: 1 closes, 0 opens.</summary>
-    public static string BranchClose(int number) => Of("branch", number, "close");
+    public static string BranchClose(int number) => Of("branch", number, Quantity.Close);
 
-    public static string UnitMw(string id) => $"unit.{id}.p_mw";
+    public static string UnitMw(string id) => $"unit.{id}.{Quantity.Mw}";
 
-    public static string UnitMvar(string id) => $"unit.{id}.q_mvar";
+    public static string UnitMvar(string id) => $"unit.{id}.{Quantity.Mvar}";
 
     /// <summary>A <see cref="UnitStateCode"/>.</summary>
-    public static string UnitState(string id) => $"unit.{id}.state";
+    public static string UnitState(string id) => $"unit.{id}.{Quantity.State}";
 
     /// <summary>Hours since the unit started if positive, since it stopped if negative.</summary>
     public static string UnitStateHours(string id) => $"unit.{id}.state_h";
@@ -68,27 +69,27 @@ public static class Tags
     public static string UnitTargetMw(string id) => $"unit.{id}.target_mw";
 
     /// <summary>Control.</summary>
-    public static string UnitSetPointMw(string id) => $"unit.{id}.setpoint_mw";
+    public static string UnitSetPointMw(string id) => $"unit.{id}.{Quantity.SetPointMw}";
 
     /// <summary>Control: 1 starts, 0 stops.</summary>
-    public static string UnitRun(string id) => $"unit.{id}.run";
+    public static string UnitRun(string id) => $"unit.{id}.{Quantity.Run}";
 
     /// <summary>The voltage set point that the unit is following.</summary>
-    public static string UnitVoltageTargetPu(string id) => $"unit.{id}.v_target_pu";
+    public static string UnitVoltageTargetPu(string id) => $"unit.{id}.{Quantity.VoltageTargetPu}";
 
     /// <summary>Control: the voltage that the unit holds at its bus.</summary>
-    public static string UnitVoltageSetPointPu(string id) => $"unit.{id}.v_setpoint_pu";
+    public static string UnitVoltageSetPointPu(string id) => $"unit.{id}.{Quantity.VoltageSetPointPu}";
 
     /// <summary>1 while secondary control moves the unit, 0 while it stays at its set point.</summary>
-    public static string UnitAgcState(string id) => $"unit.{id}.agc_state";
+    public static string UnitAgcState(string id) => $"unit.{id}.{Quantity.AgcState}";
 
     /// <summary>Control: 1 puts the unit under secondary control, 0 takes it off. SCADA sends it as the unit's mode changes.</summary>
-    public static string UnitAgc(string id) => $"unit.{id}.agc";
+    public static string UnitAgc(string id) => $"unit.{id}.{Quantity.Agc}";
 
-    public static string FarmMw(string id) => $"farm.{id}.p_mw";
+    public static string FarmMw(string id) => $"farm.{id}.{Quantity.Mw}";
 
     /// <summary>Only outside equipment reports it.</summary>
-    public static string FarmMvar(string id) => $"farm.{id}.q_mvar";
+    public static string FarmMvar(string id) => $"farm.{id}.{Quantity.Mvar}";
 
     /// <summary>What the farm would give with no cap.</summary>
     public static string FarmAvailableMw(string id) => $"farm.{id}.available_mw";
@@ -97,40 +98,40 @@ public static class Tags
     public static string FarmLimitMw(string id) => $"farm.{id}.limit_mw";
 
     /// <summary>Control: the most that the farm may give.</summary>
-    public static string FarmCapMw(string id) => $"farm.{id}.cap_mw";
+    public static string FarmCapMw(string id) => $"farm.{id}.{Quantity.CapMw}";
 
     /// <summary>The voltage set point that the farm is following.</summary>
-    public static string FarmVoltageTargetPu(string id) => $"farm.{id}.v_target_pu";
+    public static string FarmVoltageTargetPu(string id) => $"farm.{id}.{Quantity.VoltageTargetPu}";
 
     /// <summary>Control: the voltage that the farm holds at its bus.</summary>
-    public static string FarmVoltageSetPointPu(string id) => $"farm.{id}.v_setpoint_pu";
+    public static string FarmVoltageSetPointPu(string id) => $"farm.{id}.{Quantity.VoltageSetPointPu}";
 
     /// <summary>Negative while it charges.</summary>
-    public static string StoreMw(string id) => $"store.{id}.p_mw";
+    public static string StoreMw(string id) => $"store.{id}.{Quantity.Mw}";
 
-    public static string StoreMvar(string id) => $"store.{id}.q_mvar";
+    public static string StoreMvar(string id) => $"store.{id}.{Quantity.Mvar}";
 
     public static string StoreEnergyMwh(string id) => $"store.{id}.energy_mwh";
 
     /// <summary>A <see cref="UnitStateCode"/>: on or tripped.</summary>
-    public static string StoreState(string id) => $"store.{id}.state";
+    public static string StoreState(string id) => $"store.{id}.{Quantity.State}";
 
     /// <summary>The set point that the store is following.</summary>
     public static string StoreTargetMw(string id) => $"store.{id}.target_mw";
 
     /// <summary>Control: negative to charge.</summary>
-    public static string StoreSetPointMw(string id) => $"store.{id}.setpoint_mw";
+    public static string StoreSetPointMw(string id) => $"store.{id}.{Quantity.SetPointMw}";
 
-    public static string StoreVoltageTargetPu(string id) => $"store.{id}.v_target_pu";
+    public static string StoreVoltageTargetPu(string id) => $"store.{id}.{Quantity.VoltageTargetPu}";
 
     /// <summary>Control: the voltage that the store holds at its bus.</summary>
-    public static string StoreVoltageSetPointPu(string id) => $"store.{id}.v_setpoint_pu";
+    public static string StoreVoltageSetPointPu(string id) => $"store.{id}.{Quantity.VoltageSetPointPu}";
 
     /// <summary>As <see cref="UnitAgcState"/>.</summary>
-    public static string StoreAgcState(string id) => $"store.{id}.agc_state";
+    public static string StoreAgcState(string id) => $"store.{id}.{Quantity.AgcState}";
 
     /// <summary>Control, as <see cref="UnitAgc"/>.</summary>
-    public static string StoreAgc(string id) => $"store.{id}.agc";
+    public static string StoreAgc(string id) => $"store.{id}.{Quantity.Agc}";
 
     /// <summary>Sent last in each scan: once its time tag has arrived, so has all that the RTU reported up to then.</summary>
     public static string RtuScan(string rtu) => $"rtu.{rtu}.scan";

@@ -35,18 +35,18 @@ public readonly record struct MeterId(MeterKind Kind, int Index)
 
     public string TagIn(GridCase grid) => Kind switch
     {
-        MeterKind.BusVoltagePu => Invariant($"bus.{grid.Network.Buses[Index].Id}.v_pu"),
-        MeterKind.BusLoadMw => Invariant($"bus.{grid.Network.Buses[Index].Id}.load_mw"),
-        MeterKind.BusLoadMvar => Invariant($"bus.{grid.Network.Buses[Index].Id}.load_mvar"),
-        MeterKind.BranchMw => Invariant($"branch.{Index + 1}.p_mw"),
-        MeterKind.BranchMvar => Invariant($"branch.{Index + 1}.q_mvar"),
-        MeterKind.BranchBreaker => Invariant($"branch.{Index + 1}.breaker"),
-        MeterKind.UnitMw => $"unit.{grid.Units[Index].Id}.p_mw",
-        MeterKind.UnitMvar => $"unit.{grid.Units[Index].Id}.q_mvar",
-        MeterKind.FarmMw => $"farm.{grid.Farms[Index].Id}.p_mw",
-        MeterKind.StoreMw => $"store.{grid.Stores[Index].Id}.p_mw",
-        MeterKind.StoreMvar => $"store.{grid.Stores[Index].Id}.q_mvar",
-        _ => $"farm.{grid.Farms[Index].Id}.q_mvar",
+        MeterKind.BusVoltagePu => Invariant($"bus.{grid.Network.Buses[Index].Id}.{Quantity.VoltagePu}"),
+        MeterKind.BusLoadMw => Invariant($"bus.{grid.Network.Buses[Index].Id}.{Quantity.LoadMw}"),
+        MeterKind.BusLoadMvar => Invariant($"bus.{grid.Network.Buses[Index].Id}.{Quantity.LoadMvar}"),
+        MeterKind.BranchMw => Invariant($"branch.{Index + 1}.{Quantity.Mw}"),
+        MeterKind.BranchMvar => Invariant($"branch.{Index + 1}.{Quantity.Mvar}"),
+        MeterKind.BranchBreaker => Invariant($"branch.{Index + 1}.{Quantity.Breaker}"),
+        MeterKind.UnitMw => $"unit.{grid.Units[Index].Id}.{Quantity.Mw}",
+        MeterKind.UnitMvar => $"unit.{grid.Units[Index].Id}.{Quantity.Mvar}",
+        MeterKind.FarmMw => $"farm.{grid.Farms[Index].Id}.{Quantity.Mw}",
+        MeterKind.StoreMw => $"store.{grid.Stores[Index].Id}.{Quantity.Mw}",
+        MeterKind.StoreMvar => $"store.{grid.Stores[Index].Id}.{Quantity.Mvar}",
+        _ => $"farm.{grid.Farms[Index].Id}.{Quantity.Mvar}",
     };
 
     private static int CountOf(MeterKind kind, GridCase grid) => kind switch

@@ -22,16 +22,7 @@ public static class Dispatcher
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         Check(problem);
         var clock = Stopwatch.StartNew();
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit <= TimeSpan.Zero)
-        {
-            stop.Cancel();
-        }
-        else if (options.TimeLimit is { TotalDays: < 24 } limit)
-        {
-            stop.CancelAfter(limit);
-        }
-
+        using var stop = TimeLimit.Start(options.TimeLimit, cancellation);
         var result = Run(new Instance(problem), new Search(options, clock, stop.Token), cancellation);
         if (result.Status == DispatchStatus.Infeasible && problem is { Elastic: null, Settings.Security: SecurityKind.NMinus1 })
         {

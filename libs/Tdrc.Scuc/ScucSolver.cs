@@ -14,16 +14,7 @@ public static class ScucSolver
     {
         ArgumentOutOfRangeException.ThrowIfNegative(options.Gap);
         var clock = Stopwatch.StartNew();
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit <= TimeSpan.Zero)
-        {
-            stop.Cancel();
-        }
-        else if (options.TimeLimit is { TotalDays: < 24 } limit)
-        {
-            stop.CancelAfter(limit);
-        }
-
+        using var stop = TimeLimit.Start(options.TimeLimit, cancellation);
         var result = Search(instance, options, clock, stop.Token);
         if (result.Schedule is { } schedule && ScucAudit.Check(instance, schedule) is [var first, ..] findings)
         {

@@ -64,11 +64,6 @@ internal sealed class ScadaSettings : IValidatableObject
             yield return new ValidationResult("it must have the form https://host:port.", [nameof(PublicUrl)]);
         }
 
-        if (Access.Proxies.Parse(Proxies) is null)
-        {
-            yield return new ValidationResult("each entry must be an IP address, or a network such as 10.0.0.0/24.", [nameof(Proxies)]);
-        }
-
         foreach (var (index, limit) in Limits.Index())
         {
             if (!OutsideText.IsName(limit.Tag) || !OutsideText.IsName(limit.Name) || !Enum.IsDefined(limit.Priority)

@@ -51,4 +51,9 @@ public sealed record Store
     public (double LeastMw, double MostMw) RangeFor(double fromMwh, double hours) => (
         -Math.Clamp((EnergyMwh - fromMwh) / (ChargeEfficiency * hours), 0, ChargeMw),
         Math.Clamp((fromMwh - MinMwh) * DischargeEfficiency / hours, 0, PowerMw));
+
+    /// <summary>The store as one horizon's model sees it. One that is held has no choices, so it gets no power and no goal.</summary>
+    public Store Between(double initialMwh, double finalMwh, bool isHeld) => isHeld
+        ? this with { InitialMwh = initialMwh, FinalMwh = 0, PowerMw = 0, ChargeMw = 0 }
+        : this with { InitialMwh = initialMwh, FinalMwh = finalMwh };
 }

@@ -70,13 +70,15 @@ internal sealed class AcDispatcher(NetworkAnalysis now, OperatingSettings settin
             .Any(bus => bus.MaxVoltagePu > bus.MinVoltagePu && flow.VoltagePu[Network.IndexOf(bus.Id)] < bus.MinVoltagePu + withinPu);
 
     /// <summary>What is lacking or left over, beyond what regulation takes up.</summary>
-    private static double ImbalanceMw(Instant instant, FlowResult flow)
-    {
-        var slackMw = flow.SlackMw.Sum();
-        return Math.Max(0, Math.Max(slackMw - (instant.Regulation?.UpMw ?? 0), -slackMw - (instant.Regulation?.DownMw ?? 0)) - LackingMw);
-    }
+    private static double ImbalanceMw(Instant instant, FlowResult flow) =>
+        Math.Max(0, Math.Max(DeficitMw(instant, flow), SurplusMw(instant, flow)));
 
-    private static bool LacksPower(Instant instant, FlowResult flow) => flow.SlackMw.Sum() > LackingMw + (instant.Regulation?.UpMw ?? 0);
+    private static bool LacksPower(Instant instant, FlowResult flow) => DeficitMw(instant, flow) > 0;
+
+    private static double DeficitMw(Instant instant, FlowResult flow) => flow.SlackMw.Sum() - (instant.Regulation?.UpMw ?? 0) - LackingMw;
+
+    private static double SurplusMw(Instant instant, FlowResult flow) =>
+        -flow.SlackMw.Sum() - (instant.Regulation?.DownMw ?? 0) - LackingMw;
 
     private AcDispatch Optimise(Instant instant, AcLimits limits, FlowResult near, CancellationToken cancellation)
     {

@@ -8,12 +8,10 @@ internal sealed class StoreCourse(Plant plant, Store store, StoreState state, St
 {
     public Plant Plant => plant;
 
-    /// <summary>A held store has no choices, so the model gives it no power, and its output is taken off its bus's load.</summary>
+    /// <summary>A held store's output is taken off its bus's load.</summary>
     public DispatchProblem AddTo(DispatchProblem problem)
     {
-        var modelled = state.IsHeld
-            ? store with { InitialMwh = state.EnergyMwh, FinalMwh = 0, PowerMw = 0, ChargeMw = 0 }
-            : store with { InitialMwh = state.EnergyMwh, FinalMwh = goal.FinalMwh };
+        var modelled = store.Between(state.EnergyMwh, goal.FinalMwh, state.IsHeld);
         IReadOnlyList<double>[] loadMw = [.. problem.LoadMw];
         var bus = problem.Network.IndexOf(store.Bus);
         loadMw[bus] = [.. loadMw[bus].Select((mw, t) => mw - HeldMw(t))];

@@ -10,7 +10,7 @@ internal static class MeterFaults
     public static MeterId? MeterOf(GridCase grid, Disturbance disturbance)
     {
         var isNumber = disturbance.Type == DisturbanceType.BreakerMisreport && disturbance.Target.All(char.IsAsciiDigit);
-        var meter = MeterId.Find(grid, isNumber ? $"branch.{disturbance.Target}.breaker" : disturbance.Target);
+        var meter = MeterId.Find(grid, isNumber ? $"branch.{disturbance.Target}.{Quantity.Breaker}" : disturbance.Target);
         return meter?.Kind == MeterKind.FarmMvar ? null : meter;
     }
 

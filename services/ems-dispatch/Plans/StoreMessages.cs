@@ -53,7 +53,6 @@ internal static class StoreMessages
             throw new InputException(source, "stores", $"the energies of {store.Id} must be from 0 to its capacity");
         }
 
-        store = store with { InitialMwh = input.InitialMwh, FinalMwh = input.FinalMwh };
-        return input.IsHeld ? store with { PowerMw = 0, ChargeMw = 0 } : store;
+        return store.Between(input.InitialMwh, input.FinalMwh, input.IsHeld);
     })];
 }

@@ -1,3 +1,4 @@
+using Tdrc.Cases;
 using Tdrc.V1;
 
 namespace Tdrc.Fep.Lists;
@@ -40,7 +41,8 @@ internal abstract record ListedPoint(PointRole Role)
     public abstract PointPlace Place { get; }
 
     /// <summary>A state or a switch. Where the wire has only numbers, the tag tells.</summary>
-    protected virtual bool IsDiscrete => Tag.Split('.') is ["unit" or "store", .., "state" or "run"] or ["branch", _, "breaker" or "close"];
+    protected virtual bool IsDiscrete => Tag.Split('.')
+        is [Plant.Unit or Plant.Store, .., Quantity.State or Quantity.Run] or ["branch", _, Quantity.Breaker or Quantity.Close];
 
     protected virtual bool IsCounter => false;
 

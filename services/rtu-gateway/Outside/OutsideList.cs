@@ -33,8 +33,9 @@ internal sealed class OutsideList
 
         // Equipment that gives Mvar of its own and takes no voltage set point has none to report, and the EMS then sends it none.
         var unused = Externals.Where(external => external.Element.MeasuresMvar).Select(external => ElementOf(external.MwTag))
-            .Where(element => !_taken.Contains($"{element}.v_setpoint_pu"))
-            .SelectMany(element => new[] { $"{element}.v_setpoint_pu", $"{element}.v_target_pu" }).ToHashSet();
+            .Where(element => !_taken.Contains($"{element}.{Quantity.VoltageSetPointPu}"))
+            .SelectMany(element => new[] { $"{element}.{Quantity.VoltageSetPointPu}", $"{element}.{Quantity.VoltageTargetPu}" })
+            .ToHashSet();
         SimulatedPoints = [.. points.Where(point => !_taken.Contains(point.Tag) && !unused.Contains(point.Tag))];
         var simulatedUnits = grid.Units.Where(unit => unit.MaxMw > 0 && !_taken.Contains(Tags.UnitMw(unit.Id)));
         if (Externals.Count > 0 && !simulatedUnits.Any())
@@ -109,7 +110,7 @@ internal sealed class OutsideList
         [
             .. grid.Plants.Select(plant => Of(
                 Enum.Parse<ExternalKind>(plant.Kind, ignoreCase: true), plant.Index, $"{plant.Kind} {plant.Id}",
-                Math.Max(plant.MostMw, -plant.LeastMw), $"{plant.Element}.p_mw", $"{plant.Element}.q_mvar") with
+                Math.Max(plant.MostMw, -plant.LeastMw), $"{plant.Element}.{Quantity.Mw}", $"{plant.Element}.{Quantity.Mvar}") with
             {
                 AvailableTag = plant.Kind == Plant.Farm ? Tags.FarmAvailableMw(plant.Id) : null,
             }),

@@ -61,11 +61,6 @@ internal sealed partial class RtuPorts(
         }
     }
 
-    private static IPNetwork Network(string text, string source) =>
-        IPNetwork.TryParse(text, out var network) ? network
-        : IPAddress.TryParse(text, out var address) ? new IPNetwork(address, address.GetAddressBytes().Length * 8)
-        : throw new InputException(source, "", $"{Spelling.Quote(text)} is neither an IP address nor a network such as 10.0.0.0/24.");
-
     private ServerOptions Options(PortSettings ports, string name, RedundancyGroup queues, string[] usualNames, int count)
     {
         string Source(string key) => $"setting {GatewaySettings.Section}:{name}:{key}";
@@ -85,7 +80,8 @@ internal sealed partial class RtuPorts(
         var peersSource = Source(nameof(ports.AllowedPeers));
         IReadOnlyList<IPNetwork>[] peers =
         [
-            .. Split(ports.AllowedPeers, ' ').Select(master => Split(master, ',').Select(text => Network(text, peersSource)).ToList()),
+            .. Split(ports.AllowedPeers, ' ')
+                .Select(master => Split(master, ',').Select(text => Networks.Parse(text, peersSource)).ToList()),
         ];
         if (peers.Length == 0)
         {

@@ -24,7 +24,7 @@ internal sealed class AgcSwitch(
 
     private readonly string[] _elements = [.. grid.Plants.Select(plant => plant.Element)];
 
-    public static bool Owns(string tag) => tag.Split('.') is [var kind, _, .., "agc"] && Plant.Kinds.Contains(kind);
+    public static bool Owns(string tag) => tag.Split('.') is [var kind, _, .., Quantity.Agc] && Plant.Kinds.Contains(kind);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -43,9 +43,9 @@ internal sealed class AgcSwitch(
 
     private Command? CommandFor(string element)
     {
-        var tag = $"{element}.agc";
+        var tag = $"{element}.{Quantity.Agc}";
         var wanted = restrictions.Of(element).IsManual ? 0 : 1;
-        var disagrees = points.GoodValue($"{element}.agc_state") is { } state && state != wanted;
+        var disagrees = points.GoodValue($"{element}.{Quantity.AgcState}") is { } state && state != wanted;
         var wasJustSent = _lastByTag.TryGetValue(tag, out var last)
             && last.Value == wanted && clocks.Wall.GetElapsedTime(last.SentAt) < RetryDelay;
         var isDue = disagrees && !wasJustSent;

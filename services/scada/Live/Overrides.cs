@@ -1,3 +1,4 @@
+using Tdrc.Cases;
 using Tdrc.Scada.Audit;
 using Tdrc.V1;
 using static System.FormattableString;
@@ -43,7 +44,7 @@ internal sealed class Overrides(PointTable points, Journal journal, Clocks clock
     public void Enter(string actor, string tag, double value, string? note)
     {
         var refusal = !double.IsFinite(value) || Math.Abs(value) > float.MaxValue ? "a finite number"
-            : tag.Split('.') is ["branch", _, "breaker"] && value is not (0 or 1) ? "0 for open or 1 for closed"
+            : tag.Split('.') is ["branch", _, Quantity.Breaker] && value is not (0 or 1) ? "0 for open or 1 for closed"
             : points.Require(tag).Kind == PointKind.Status && !double.IsInteger(value) ? "a whole number"
             : null;
         if (refusal is not null)
