@@ -18,6 +18,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["redispatch"] = _ => RedispatchBenchmark.RunAsync(Console.Out),
     ["operations"] = options => OperationsBenchmark.RunAsync(Console.Out, options),
     ["operations-days"] = arguments => DaysBenchmark.RunAsync(Console.Out, arguments),
+    ["policy"] = _ => PolicyBenchmark.RunAsync(Console.Out),
     ["recovery"] = options => RecoveryBenchmark.RunAsync(Console.Out, options),
     ["storage"] = _ => Task.FromResult(StorageBenchmark.Run(Console.Out)),
     ["storage-week"] = _ => StorageWeekBenchmark.RunAsync(Console.Out),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Tdrc.Cases;
+using Tdrc.Cli.Compare;
 using Tdrc.Cli.Setup;
 using Tdrc.Cli.Simulate;
 using Tdrc.Cli.Up;
@@ -14,6 +15,7 @@ internal static class CommandLine
     {
         new UpCommand(terminal),
         new SimulateCommand(terminal),
+        new CompareCommand(terminal),
         SolveCommand.Create(terminal),
         StudyCommand.Create(terminal),
         ForecastCommand.Create(terminal),

@@ -33,7 +33,11 @@ internal sealed class ChainPlatform : ILockstepPlatform
     public static IEnumerable<(string Key, string? Value)> Settings(DateTimeOffset start) =>
         [("Platform:Clock", "Gateway"), ("Gateway:Start", TimeText.Format(start)), ("Gateway:Speed", "0"), ("Ems:Lockstep", "true")];
 
-    public Journal Journal => _platform.Get<Controller>(ServiceNames.Ems).Journal;
+    public Journal Journal => Ems.Journal;
+
+    public IPolicy? Policy { get => Ems.Policy; set => Ems.Policy = value; }
+
+    private Controller Ems => _platform.Get<Controller>(ServiceNames.Ems);
 
     public IReadOnlyList<GridEvent> TakeEvents()
     {
@@ -76,7 +80,7 @@ internal sealed class ChainPlatform : ILockstepPlatform
         }
     }
 
-    public Task SettleAsync(CancellationToken cancellation) => _platform.Get<Controller>(ServiceNames.Ems).SettleAsync(cancellation);
+    public Task SettleAsync(CancellationToken cancellation) => Ems.SettleAsync(cancellation);
 
     public async Task<long> CountStoredSamplesAsync(CancellationToken cancellation)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Spectre.Console;
 using Tdrc.Cases;
+using Tdrc.Cli.Policies;
 using Tdrc.Cli.Up;
 using Tdrc.Ems;
 using Tdrc.Gateway;
@@ -30,6 +31,12 @@ internal sealed class SimulateCommand : Command
         HelpName = "DIR",
     };
 
+    private readonly Option<string> _policy = new("--policy")
+    {
+        Description = $"{PolicyChoice.Help}; or {Caller.Name} for the program on standard input and output.",
+        HelpName = "NAME",
+    };
+
     private readonly Option<int> _step = new("--step-seconds")
     {
         Description = "The grid time between two scans; it must divide 900.",
@@ -42,7 +49,7 @@ internal sealed class SimulateCommand : Command
     {
         _terminal = terminal;
         _case.AddTo(this);
-        foreach (var option in new Option[] { _start, _hours, _scenario, _direct, _out, _step })
+        foreach (var option in new Option[] { _start, _hours, _scenario, _policy, _direct, _out, _step })
         {
             Add(option);
         }
@@ -54,7 +61,9 @@ internal sealed class SimulateCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var grid = _case.Load(parsed, _terminal);
-        var configuration = ServiceLaunch.From(_platform.Settings(parsed)).Configuration;
+        var policy = PolicyChoice.ParseOrCaller(parsed.GetValue(_policy) ?? "tdrc", _policy.Name, grid);
+        grid = policy.Apply(grid);
+        var configuration = ServiceLaunch.From([.. _platform.Settings(parsed), .. policy.Settings]).Configuration;
         var gateway = SettingsReader.Read<GatewaySettings>(configuration, GatewaySettings.Section);
         var ems = SettingsReader.Read<EmsSettings>(configuration, EmsSettings.Section);
         var start = DateTimeOffset.FromUnixTimeSeconds(_start.Read(parsed, grid).GetValueOrDefault().ToUnixTimeSeconds());
@@ -72,16 +81,21 @@ internal sealed class SimulateCommand : Command
         }
 
         ems = ems with { KeepsPrices = folder is not null };
+        var models = new ModelCache(ModelCache.Folder, TextWriter.Null);
         var log = isDirect
-            ? await WithProgressAsync(run, new DirectPlatform(grid, ems, field), folder, cancellation)
-            : await ThroughChainAsync(parsed, grid, run, cancellation);
+            ? await RunAsync(run, new DirectPlatform(grid, ems, field, models.LoadOrTrain), policy, folder, cancellation)
+            : await ThroughChainAsync(parsed, grid, run, policy, cancellation);
         var report = new SimulationReport(grid, log);
         if (folder is not null)
         {
             _terminal.Error.WriteLine($"Wrote {report.Save(folder)}");
         }
 
-        if (parsed.GetValue(_case.Json))
+        if (policy.IsCaller)
+        {
+            Caller.SendSummary(report.Summary, _terminal);
+        }
+        else if (parsed.GetValue(_case.Json))
         {
             _terminal.WriteJson(report.Summary);
         }
@@ -93,14 +107,16 @@ internal sealed class SimulateCommand : Command
         return ExitCode.Done;
     }
 
-    private async Task<RunLog> ThroughChainAsync(ParseResult parsed, GridCase grid, SimulationRun run, CancellationToken cancellation)
+    private async Task<RunLog> ThroughChainAsync(
+        ParseResult parsed, GridCase grid, SimulationRun run, PolicyChoice policy, CancellationToken cancellation)
     {
         var temporary = parsed.GetValue(_platform.Data) is null ? Directory.CreateTempSubdirectory("tdrc-simulate-") : null;
         try
         {
             var folder = temporary?.FullName ?? parsed.GetRequiredValue(_platform.Data);
             // The scenario is given below, where a file in the settings would be given twice.
-            var plan = _platform.Plan(parsed, grid, folder, [.. ChainPlatform.Settings(run.Start), ("Gateway:Scenario", "")]);
+            var plan = _platform.Plan(
+                parsed, grid, folder, [.. ChainPlatform.Settings(run.Start), .. policy.Settings, ("Gateway:Scenario", "")]);
             (string, string?)[] defaults = [("Fep:SyncToDisk", "false"), ("Logging:LogLevel:Tdrc.Ems", "Error")];
             await using var platform = await Platform.StartAsync(plan with { Settings = [.. defaults, .. plan.Settings] }, cancellation);
             var chain = new ChainPlatform(platform);
@@ -117,7 +133,7 @@ internal sealed class SimulateCommand : Command
 
             await platform.WaitUntilReadyAsync(cancellation);
             RunLog log = new();
-            await platform.WatchAsync(async stop => log = await WithProgressAsync(run, chain, parsed.GetValue(_out), stop), cancellation);
+            await platform.WatchAsync(async stop => log = await RunAsync(run, chain, policy, parsed.GetValue(_out), stop), cancellation);
             return log;
         }
         finally
@@ -127,7 +143,8 @@ internal sealed class SimulateCommand : Command
     }
 
     /// <param name="folder">Where each plan is written as it is made; null for nowhere.</param>
-    private Task<RunLog> WithProgressAsync(SimulationRun run, ILockstepPlatform platform, string? folder, CancellationToken cancellation)
+    private async Task<RunLog> RunAsync(
+        SimulationRun run, ILockstepPlatform platform, PolicyChoice policy, string? folder, CancellationToken cancellation)
     {
         var plans = 0;
         if (folder is not null)
@@ -135,7 +152,16 @@ internal sealed class SimulateCommand : Command
             platform.Journal.PlanMade += plan => PlanFile.Write(plan, ++plans, folder);
         }
 
-        return _terminal.Progress.Progress().AutoClear(true).StartAsync(context =>
+        if (policy.IsCaller)
+        {
+            using var gone = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            platform.Policy = Caller.AsPolicy(platform, _terminal, gone);
+            return await run.RunAsync(platform, _ => { }, gone.Token);
+        }
+
+        await using var python = await policy.StartAsync(TextWriter.Synchronized(_terminal.Error), cancellation);
+        platform.Policy = python?.Policy;
+        return await _terminal.Progress.Progress().AutoClear(true).StartAsync(context =>
         {
             var bar = context.AddTask("Simulation", maxValue: 1);
             return run.RunAsync(platform, time => bar.Value = (time - run.Start) / (run.End - run.Start), cancellation);

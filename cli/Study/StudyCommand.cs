@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.CommandLine;
 using Tdrc.Cases;
 using Tdrc.Dispatch;
@@ -17,37 +16,44 @@ internal static class StudyCommand
             Required = true,
             AllowMultipleArgumentsPerToken = true,
         };
-        var shardOption = new Option<string>("--shard") { Description = "Solve only part i of n, counted from 1.", HelpName = "i/n" };
+        var shardOption = Shard.Option();
         var output = new Option<string>("--out") { Description = "Write CSV, JSON and an HTML report to this folder.", HelpName = "DIR" };
         var command = new Command("study", "Solve one horizon under every combination of some settings.") { vary, shardOption, output };
         horizonOptions.AddTo(command);
         solverOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
-            var (options, shard) = (solverOptions.Read(parsed), Shard.Parse(parsed.GetValue(shardOption) ?? "1/1"));
+            var (options, shard) = (solverOptions.Read(parsed), Shard.Parse(parsed.GetValue(shardOption)));
             var combinations = Sweep.Of(parsed.GetRequiredValue(vary));
             var horizon = horizonOptions.Read(parsed, terminal, cancellation);
+            var input = Fingerprint.OfCase(horizon.Grid) + Fingerprint.Of(horizon.ProblemFor(horizon.Grid.Settings));
+
             // Every combination is checked before the first is solved, in every shard alike.
-            var jobs = combinations.Select(combination => JobFor(combination, horizon, options, solverOptions)).ToList();
-            jobs.RemoveAll(job => !shard.Holds(job.Combination));
+            var jobs = combinations.Select(combination => JobFor(combination, horizon, input, options, solverOptions)).ToList();
             var folder = parsed.GetValue(output);
-            if (folder is not null)
-            {
-                OutputFolder.Create(folder);
-            }
+            var log = TextWriter.Synchronized(terminal.Error);
+            var store = new PieceStore<StudyRow>(folder, log);
+            List<Job> mine = [.. shard.InTurn(jobs)];
+            StudyTables TablesOf(List<Job> some) => new(
+                horizon.Grid,
+                [.. combinations[0].Values.Keys],
+                [.. some.Select(job => store.Find(job.Key)).OfType<StudyRow>()]);
 
             // After Ctrl-C or a fault, the rows that are done are still written.
-            var rows = new ConcurrentBag<StudyRow>();
-            var run = RunAsync(jobs, horizon, options.Threads, rows, TextWriter.Synchronized(terminal.Error), cancellation);
+            var run = RunAsync(mine, horizon, options.Threads, store, log, cancellation);
             await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (run.IsCompletedSuccessfully || !rows.IsEmpty)
+            if (TablesOf(mine) is var tables && (run.IsCompletedSuccessfully || tables.Rows.Length > 0))
             {
-                var tables = new StudyTables(horizon.Grid, [.. combinations[0].Values.Keys], [.. rows.OrderBy(row => row.Row)]);
                 tables.Print(terminal, parsed.GetValue(horizonOptions.Case.Json));
                 if (folder is not null)
                 {
                     tables.Write(Path.Combine(folder, $"sweep{shard.Suffix}"));
                 }
+            }
+
+            if (folder is not null && shard.Count > 1 && TablesOf(jobs) is var whole && whole.Rows.Length == jobs.Count)
+            {
+                whole.Write(Path.Combine(folder, "sweep"));
             }
 
             await run;
@@ -57,7 +63,8 @@ internal static class StudyCommand
         return command;
     }
 
-    private static Job JobFor(Combination combination, Horizon horizon, SolveOptions options, SolverOptions solverOptions)
+    /// <param name="input">The horizon's fingerprint.</param>
+    private static Job JobFor(Combination combination, Horizon horizon, string input, SolveOptions options, SolverOptions solverOptions)
     {
         List<string> overrides = [];
         options = options with { Threads = 1, Prices = false };
@@ -80,21 +87,37 @@ internal static class StudyCommand
             Dispatcher.Check(horizon.ProblemFor(settings));
         }
 
-        return new Job(combination, settings, options);
+        return new Job(combination, settings, options, Fingerprint.OfRun(new { input, combination, options }));
     }
 
     private static Task RunAsync(
-        List<Job> jobs, Horizon horizon, int threads, ConcurrentBag<StudyRow> rows, TextWriter log, CancellationToken cancellation)
+        List<Job> jobs, Horizon horizon, int threads, PieceStore<StudyRow> store, TextWriter log, CancellationToken cancellation)
     {
+        var due = jobs.FindAll(job => store.Find(job.Key) is null);
+        var done = jobs.Count - due.Count;
+        if (done > 0)
+        {
+            log.WriteLine($"{done} rows were solved earlier, and are taken from the folder");
+        }
+
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-        return Parallel.ForEachAsync(jobs, parallel, async (job, stop) =>
+        return Parallel.ForEachAsync(due, parallel, async (job, stop) =>
         {
             var result = await Dispatcher.SolveAsync(horizon.ProblemFor(job.Settings), job.Options, stop);
-            rows.Add(StudyRow.Of(job.Combination, result));
+            var row = StudyRow.Of(job.Combination, result);
+            if (stop.IsCancellationRequested)
+            {
+                store.Hold(job.Key, row);
+            }
+            else
+            {
+                store.Save(job.Key, row);
+            }
+
             var values = string.Join(' ', job.Combination.Values.Select(pair => $"{pair.Key}={pair.Value}"));
-            log.WriteLine($"{rows.Count}/{jobs.Count} {values}: {Solved.Money(result.TotalCost)}");
+            log.WriteLine($"{Interlocked.Increment(ref done)}/{jobs.Count} {values}: {Solved.Money(result.TotalCost)}");
         });
     }
 
-    private sealed record Job(Combination Combination, StudySettings Settings, SolveOptions Options);
+    private sealed record Job(Combination Combination, StudySettings Settings, SolveOptions Options, string Key);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Tdrc.Cases;
 
 namespace Tdrc.Cli;
@@ -34,23 +33,4 @@ internal static class Sweep
 
         return [.. rows.Select((values, index) => new Combination(index + 1, values))];
     }
-}
-
-/// <summary>
-/// Part <paramref name="Index"/> of <paramref name="Count"/>, from 1. Rows are dealt out in turn, so parts take about as long.
-/// </summary>
-internal sealed record Shard(int Index, int Count)
-{
-    /// <summary>Keeps the files of shards that share a folder apart.</summary>
-    public string Suffix => Count == 1 ? "" : $"-{Index}-of-{Count}";
-
-    public static Shard Parse(string text) =>
-        text.Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out var index)
-            && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
-        && index >= 1 && index <= count
-            ? new Shard(index, count)
-            : throw new InputException("--shard", "", $"{Spelling.Quote(text)} is not i/n with i from 1 to n");
-
-    public bool Holds(Combination combination) => (combination.Row - 1) % Count == Index - 1;
 }

@@ -18,11 +18,7 @@ public sealed record GridCase
 
     /// <summary>The units, the farms, then the stores.</summary>
     public IEnumerable<Plant> Plants =>
-    [
-        .. Units.Select((unit, index) => new Plant(Plant.Unit, index, unit.Id, unit.Bus, unit.MinMw, unit.MaxMw)),
-        .. Farms.Select((farm, index) => new Plant(Plant.Farm, index, farm.Id, farm.Bus, 0, farm.CapacityMw)),
-        .. Stores.Select((store, index) => new Plant(Plant.Store, index, store.Id, store.Bus, -store.ChargeMw, store.PowerMw)),
-    ];
+        Plant.Kinds.SelectMany(kind => Enumerable.Range(0, CountOf(kind)).Select(index => PlantAt(kind, index)));
 
     /// <summary>The system load in one column. It is also the load forecast; the simulator adds its own error.</summary>
     public required TimeSeries Load { get; init; }
@@ -55,6 +51,30 @@ public sealed record GridCase
 
     /// <summary>What the readers assumed, ignored or adjusted, for the user to see.</summary>
     public IReadOnlyList<InputProblem> Notes { get; init; } = [];
+
+    /// <param name="kind">One of <see cref="Plant.Kinds"/>.</param>
+    public int CountOf(string kind) => kind switch
+    {
+        Plant.Unit => Units.Count,
+        Plant.Farm => Farms.Count,
+        _ => Stores.Count,
+    };
+
+    /// <param name="index">Among its kind.</param>
+    public Plant PlantAt(string kind, int index) => kind switch
+    {
+        Plant.Unit => new Plant(kind, index, Units[index].Id, Units[index].Bus, Units[index].MinMw, Units[index].MaxMw),
+        Plant.Farm => new Plant(kind, index, Farms[index].Id, Farms[index].Bus, 0, Farms[index].CapacityMw),
+        _ => new Plant(kind, index, Stores[index].Id, Stores[index].Bus, -Stores[index].ChargeMw, Stores[index].PowerMw),
+    };
+
+    /// <summary>The voltages that a plant may be ordered: its bus's limits, widened to the set point that the case gives a unit.</summary>
+    public (double Min, double Max) VoltageRangePu(Plant plant)
+    {
+        var bus = Network.Buses[Network.IndexOf(plant.Bus)];
+        var givenPu = plant.Kind == Plant.Unit ? Units[plant.Index].VoltageSetPu : bus.MaxVoltagePu;
+        return (Math.Min(bus.MinVoltagePu, givenPu), Math.Max(bus.MaxVoltagePu, givenPu));
+    }
 
     /// <exception cref="InputException">The span touches one of <see cref="LoadGaps"/>.</exception>
     public void RefuseLoadGaps(DateTimeOffset from, DateTimeOffset to)

@@ -22,7 +22,7 @@ public sealed record ClosedLoop(GridCase Grid, DateTimeOffset Start, TimeSpan Le
     {
         var simulator = new GridSimulator(Grid, Start, Simulator);
         var field = new SimulatedField(Grid, simulator, rtuCount: 1);
-        var platform = new DirectPlatform(Grid, Settings with { KeepsPrices = false }, field, Policy);
+        var platform = new DirectPlatform(Grid, Settings with { KeepsPrices = false }, field) { Policy = Policy };
         var end = new[] { simulator.Time + Length, simulator.RecordsEnd }.Min();
         var log =
             await new SimulationRun(simulator.Time, end, TimeSpan.FromMinutes(1), Scenario).RunAsync(platform, _ => { }, cancellation);

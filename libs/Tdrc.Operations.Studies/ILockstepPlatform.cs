@@ -7,6 +7,9 @@ internal interface ILockstepPlatform
 {
     Journal Journal { get; }
 
+    /// <summary>Null for the EMS's own.</summary>
+    IPolicy? Policy { get; set; }
+
     /// <summary>What the grid did, in order, since the last call.</summary>
     IReadOnlyList<GridEvent> TakeEvents();
 

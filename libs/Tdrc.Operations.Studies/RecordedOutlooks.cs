@@ -4,8 +4,12 @@ using Tdrc.Wind;
 
 namespace Tdrc.Operations.Studies;
 
+/// <summary>Gives what <see cref="WindModel.Train"/> would.</summary>
+internal delegate WindModel? ModelSource(
+    IReadOnlyList<Farm> farms, TimeSeries history, TimeSeries? provider, CancellationToken cancellation);
+
 /// <summary>The forecast service's forecaster, shown the case's record as its rows complete and the wind that is measured now.</summary>
-internal sealed class RecordedOutlooks(GridCase grid, GridSimulator simulator) : IOutlooks
+internal sealed class RecordedOutlooks(GridCase grid, GridSimulator simulator, ModelSource train) : IOutlooks
 {
     private WindForecaster? _forecaster;
 
@@ -15,7 +19,7 @@ internal sealed class RecordedOutlooks(GridCase grid, GridSimulator simulator) :
         var history = grid.Wind.CompletedBy(now);
         if (_forecaster is null || (_forecaster.Model?.IsDue(now) ?? IsDayStart(horizon)))
         {
-            var model = WindModel.Train(grid.Farms, history, grid.ProviderForecast, cancellation);
+            var model = train(grid.Farms, history, grid.ProviderForecast, cancellation);
             _forecaster = new WindForecaster(grid.Farms, history, grid.ProviderForecast, model) { Load = grid.Load };
         }
 

@@ -77,6 +77,9 @@ internal sealed class RunLog
     /// <summary>For each re-dispatch, the wall time from its snapshot to its orders.</summary>
     public List<TimeSpan> Redispatches { get; } = [];
 
+    /// <summary>The decisions that the EMS made in a policy's place.</summary>
+    public int PolicyFaults { get; set; }
+
     public EstimatorLog Estimator { get; } = new();
 
     public SimulationTotals Totals { get; set; } = new();

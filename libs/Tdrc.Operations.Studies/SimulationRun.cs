@@ -14,7 +14,11 @@ internal sealed record SimulationRun(DateTimeOffset Start, DateTimeOffset End, T
         var log = new RunLog { NominalHz = platform.Read(simulator => simulator.Options.NominalHz) };
         var now = Start;
         PlanRecord? dayAhead = null;
-        platform.Journal.Decided += decision => log.Redispatches.Add(decision.Took);
+        platform.Journal.Decided += decision =>
+        {
+            log.Redispatches.Add(decision.Took);
+            log.PolicyFaults += decision.PolicyFault is null ? 0 : 1;
+        };
         platform.Journal.OrdersAnswered += outcomes =>
         {
             log.Commands.AddRange(outcomes);

@@ -37,6 +37,8 @@ internal sealed class SimulationSummary(GridCase grid, RunLog log)
 
     public double RedispatchP95Ms => Quantile(log.Redispatches.Select(took => took.TotalMilliseconds), 0.95);
 
+    public int PolicyFaults => log.PolicyFaults;
+
     public int CommandsSent => log.Commands.Count;
 
     public int CommandsConfirmed => log.Commands.Count(outcome => outcome.IsConfirmed);

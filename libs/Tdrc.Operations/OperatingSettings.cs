@@ -36,6 +36,10 @@ public record OperatingSettings
     [Range(0.001, 900)]
     public double RedispatchTimeLimitSeconds { get; init; } = 30;
 
+    /// <summary>Wall time for a policy's answer, beside what the EMS solves for it.</summary>
+    [Range(0.001, 2_000_000)]
+    public double PolicyTimeLimitSeconds { get; init; } = 10;
+
     [EnumDataType(typeof(SolverKind))]
     public SolverKind Solver { get; init; } = SolverKind.Highs;
 
@@ -91,4 +95,7 @@ public record OperatingSettings
 
     /// <summary>Prices decide nothing and take a third of a solve, so a study that keeps no plans does without.</summary>
     internal bool KeepsPrices { get; init; } = true;
+
+    /// <summary>One core stays free for the re-dispatches that go on during a plan's solve.</summary>
+    internal int PlanThreads { get; init; } = Math.Max(1, Environment.ProcessorCount - 1);
 }

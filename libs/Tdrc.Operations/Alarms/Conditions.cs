@@ -19,6 +19,7 @@ internal enum ConditionSource
     Estimate,
     Security,
     Redispatch,
+    Policy,
     Planning,
     PlanInForce,
     Request,

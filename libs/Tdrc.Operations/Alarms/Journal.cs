@@ -3,8 +3,12 @@ using Tdrc.Dispatch;
 namespace Tdrc.Operations;
 
 /// <param name="Took">Wall time from the snapshot to the orders.</param>
-/// <param name="Solved">Null if the policy did not ask for the EMS's proposal, or there was none.</param>
-internal sealed record Decision(DateTimeOffset Time, string Reason, FreshOutlook Wind, TimeSpan Took, Redispatch? Solved);
+/// <param name="Solved">Null if the policy did not take the EMS's proposal, or there was none.</param>
+internal sealed record Decision(DateTimeOffset Time, string Reason, FreshOutlook Wind, TimeSpan Took, Redispatch? Solved)
+{
+    /// <summary>Why the EMS decided in a policy's place; null if it did not.</summary>
+    public string? PolicyFault { get; init; }
+}
 
 /// <param name="Analysis">Null if too little of the grid is seen to act on.</param>
 internal sealed record Observation(Estimation Estimation, NetworkAnalysis? Analysis);

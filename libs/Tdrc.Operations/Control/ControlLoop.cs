@@ -17,7 +17,7 @@ internal sealed class ControlLoop
     private readonly GridCase _grid;
     private readonly OperatingSettings _settings;
     private readonly IField _field;
-    private readonly IPolicy _policy;
+    private readonly PolicySeat _seat;
     private readonly OutlookSource _outlooks;
     private readonly Estimator _estimator;
     private readonly StateReader _reader;
@@ -28,15 +28,20 @@ internal sealed class ControlLoop
     private readonly RedispatchTimer _timer = new();
     private NetworkAnalysis? _seen;
     private Operation? _lastSchedule;
+    private Answer _answer = Answer.Proposal;
+
+    /// <summary>Plans serve the EMS's proposals, so they stop while a policy asks for none.</summary>
+    private bool _needsPlans = true;
+
     private DateTimeOffset? _blindSince;
     private volatile string _activity = "standby";
 
-    public ControlLoop(GridCase grid, OperatingSettings settings, IField field, IOutlooks outlooks, IPolicy? policy = null)
+    public ControlLoop(GridCase grid, OperatingSettings settings, IField field, IOutlooks outlooks, TimeProvider? wall = null)
     {
         _grid = grid;
         _settings = settings;
         _field = field;
-        _policy = policy ?? new FollowProposal();
+        _seat = new PolicySeat(TimeSpan.FromSeconds(settings.PolicyTimeLimitSeconds), wall ?? TimeProvider.System);
         _outlooks = new OutlookSource(grid, outlooks);
         _estimator = new Estimator(grid, settings, Journal);
         _reader = new StateReader(grid);
@@ -45,7 +50,7 @@ internal sealed class ControlLoop
         _refusals = new Refusals(grid);
         Study = grid.Settings;
         Conditions = new Conditions(Journal.Note);
-        _planner = new Planner(settings, new PlanSolver(settings, _outlooks, Journal), Conditions, Journal);
+        _planner = new Planner(settings, new PlanSolver(_outlooks, Journal), Conditions, Journal);
     }
 
     public Journal Journal { get; } = new();
@@ -54,6 +59,17 @@ internal sealed class ControlLoop
 
     /// <summary>The case's settings, with the risk levels that operators have set.</summary>
     public StudySettings Study { get; set; }
+
+    /// <summary>Null for the EMS's own. Set it between steps; a change brings a decision at once.</summary>
+    public IPolicy? Policy
+    {
+        get => _seat.Policy;
+        set
+        {
+            _seat.Policy = value;
+            _timer.Ask("policy");
+        }
+    }
 
     /// <summary>"idle", "planning" and so on.</summary>
     public string Activity => _activity;
@@ -72,7 +88,11 @@ internal sealed class ControlLoop
         _timer.Ask("plan");
     }
 
-    public void AskForPlan() => _planner.Ask("operator");
+    public void AskForPlan()
+    {
+        _planner.Ask("operator");
+        _needsPlans = true;
+    }
 
     public void AskForRedispatch() => _timer.Ask("operator");
 
@@ -83,6 +103,7 @@ internal sealed class ControlLoop
         _reader.ForgetOrders();
         _security.StandBy();
         _seen = null;
+        _answer = Answer.Proposal;
         _activity = "standby";
     }
 
@@ -98,16 +119,20 @@ internal sealed class ControlLoop
             return;
         }
 
-        await PlanAsync(_refusals.Holding(now), waitForPlans, stopping);
-        var hasPlan = _planner.InForceAt(now.State.Time) is not null || _planner.Solving is not null;
-        Conditions.Report(ConditionSource.PlanInForce, hasPlan ? [] :
-            [Condition.Warning("no-plan", "No day-ahead plan is in force. Units stay on or off until the next hour needs a change.")]);
-        if (_timer.ReasonFor(now, _settings) is { } reason)
+        // Where a decision is due, the plan waits for the terms that the policy gives with it.
+        if (_timer.ReasonFor(now, _settings) is null && (_needsPlans || _planner.Solving is not null))
         {
-            _activity = "redispatching";
-            await RedispatchAsync(now, reason, stopping);
+            await PlanAsync(_refusals.Holding(now), new Terms(_settings, Study).ChangedBy(_answer), waitForPlans, stopping);
         }
 
+        if (_timer.ReasonFor(now, _settings) is { } reason)
+        {
+            await RedispatchAsync(now, reason, waitForPlans, stopping);
+        }
+
+        var lacksPlan = _needsPlans && _planner.InForceAt(now.State.Time) is null && _planner.Solving is null;
+        Conditions.Report(ConditionSource.PlanInForce, !lacksPlan ? [] :
+            [Condition.Warning("no-plan", "No day-ahead plan is in force. Units stay on or off until the next hour needs a change.")]);
         if (_security.RunIfDue(now, isLockstep: waitForPlans, stopping) is { } analysis)
         {
             Conditions.Report(ConditionSource.Security, _security.Conditions);
@@ -151,7 +176,8 @@ internal sealed class ControlLoop
         return _seen;
     }
 
-    private async Task PlanAsync(NetworkAnalysis now, bool waitForPlans, CancellationToken stopping)
+    /// <returns>The plan in force.</returns>
+    private async Task<Announcement?> PlanAsync(NetworkAnalysis now, Terms terms, bool waitForPlans, CancellationToken stopping)
     {
         while (true)
         {
@@ -160,34 +186,43 @@ internal sealed class ControlLoop
                 _timer.Ask("plan");
             }
 
-            _planner.StartIfDue(now, Study, stopping);
+            _planner.StartIfDue(now, terms, stopping);
             if (!waitForPlans || _planner.Solving is null)
             {
-                return;
+                return _planner.InForceAt(now.State.Time);
             }
 
+            var activity = _activity;
             _activity = "planning";
             await DrainAsync();
             stopping.ThrowIfCancellationRequested();
+            _activity = activity;
         }
     }
 
-    private async Task RedispatchAsync(NetworkAnalysis seen, string reason, CancellationToken stopping)
+    private async Task RedispatchAsync(NetworkAnalysis seen, string reason, bool waitForPlans, CancellationToken stopping)
     {
+        _activity = "redispatching";
         var began = Stopwatch.GetTimestamp();
         var time = seen.State.Time;
+        var toPlanFrom = _refusals.Holding(seen);
         if (!(time < _timer.Next))
         {
             _refusals.Forget();
         }
 
         var now = _refusals.Holding(seen);
-        var wind =
-            await _outlooks.GetAsync(now.State, Timeframe.From(time, RedispatchTimer.Interval, Redispatch.LookAhead), Study, stopping);
+        var own = new Terms(_settings, Study);
+        var wind = await _outlooks.GetAsync(now.State, Proposer.NextHour(time), own, stopping);
+        var ems = new Proposer(
+            now, own, wind, _outlooks, terms => PlanAsync(toPlanFrom, terms, waitForPlans, stopping), _lastSchedule, _flowSolver, Journal,
+            stopping);
+        _answer = await _seat.AskAsync(_grid with { Settings = Study }, now.State, wind.Outlook, reason, ems, stopping);
+        var orders = _answer.Orders ?? await ems.ProposeAsync(_answer);
+        var took = Stopwatch.GetElapsedTime(began) - ems.Planning;
+        _needsPlans = ems.Proposal is not null;
         _planner.See(wind);
-        var proposal = new Lazy<Proposal>(() => Propose(now, wind.Outlook, stopping));
-        var orders = await _policy.DecideAsync(new Situation(now.State, wind.Outlook, reason, () => proposal.Value.Orders), stopping);
-        var took = Stopwatch.GetElapsedTime(began);
+        Conditions.Report(ConditionSource.Policy, _seat.Conditions);
 
         // A breaker or a unit may have changed during the solve. The next step then finds a re-dispatch due.
         if (!(await ReadAsync(stopping)).State.IsLike(now.State))
@@ -204,35 +239,11 @@ internal sealed class ControlLoop
             _timer.Ask("refusal");
         }
 
-        var proposed = proposal.IsValueCreated ? proposal.Value : new Proposal([], null, []);
-        _lastSchedule = proposed.Solved?.Operation ?? _lastSchedule;
-        Conditions.Report(ConditionSource.Redispatch, [.. ConditionsOf(wind), .. proposed.Conditions, .. _refusals.Conditions]);
-        Journal.Note(new Decision(time, reason, wind, took, proposed.Solved));
-    }
-
-    private Proposal Propose(NetworkAnalysis now, Outlook outlook, CancellationToken stopping)
-    {
-        try
-        {
-            var plan = _planner.InForceAt(now.State.Time);
-            var solved = Redispatch.Solve(now, _settings, Study, outlook, plan, _flowSolver, stopping);
-            return new Proposal(solved.Orders, solved, [.. solved.LastResorts()]);
-        }
-        catch (Exception fault) when (!stopping.IsCancellationRequested)
-        {
-            if (fault is not TimeoutException)
-            {
-                Journal.Note("re-dispatch", fault);
-            }
-
-            var period = (outlook.Start - _lastSchedule?.Problem.Outlook.Start) / outlook.Period;
-            var message =
-                $"The re-dispatch gave no schedule ({fault.Message}). Units follow the last one to its end, and then secondary control.";
-            return new Proposal(
-                period < outlook.PeriodCount ? new Orders(now).Continuing(_lastSchedule!, (int)period) : [],
-                null,
-                [Condition.Urgent("redispatch-failed", message)]);
-        }
+        // A proposal that the policy has set aside says nothing of what the grid is doing.
+        var followed = ems.Proposal is { } proposal && proposal.Orders.SequenceEqual(orders) ? proposal : null;
+        _lastSchedule = followed is null ? null : followed.Solved?.Operation ?? _lastSchedule;
+        Conditions.Report(ConditionSource.Redispatch, [.. ConditionsOf(wind), .. followed?.Conditions ?? [], .. _refusals.Conditions]);
+        Journal.Note(new Decision(time, reason, followed?.Wind ?? wind, took, followed?.Solved) { PolicyFault = _seat.Fault });
     }
 
     private static Condition[] ConditionsOf(FreshOutlook wind) => wind switch
@@ -243,6 +254,4 @@ internal sealed class ControlLoop
         { IsFallback: true } => [Condition.Warning("forecast-model", "The forecast service has no model and gives persistence.")],
         _ => [],
     };
-
-    private sealed record Proposal(IReadOnlyList<Order> Orders, Redispatch? Solved, IReadOnlyList<Condition> Conditions);
 }

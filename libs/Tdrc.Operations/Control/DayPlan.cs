@@ -19,8 +19,10 @@ internal sealed record Announcement(CommitmentPlan Commitment, DateTimeOffset Ma
 /// <summary>A plan that has just been solved, with all that it was made from.</summary>
 /// <param name="Gap">What its solves were asked for.</param>
 /// <param name="IsProposed">It waits for an operator's approval.</param>
+/// <param name="OperatorStudy">The settings before a policy or a fixed reserve changed them.</param>
 internal sealed record DayPlan(
-    GridCase Grid, GridState From, string Reason, FreshOutlook Wind, Operation Operation, double Gap, bool IsProposed)
+    GridCase Grid, GridState From, string Reason, FreshOutlook Wind, Operation Operation, double Gap, bool IsProposed,
+    StudySettings OperatorStudy)
 {
     public Announcement Announcement => new(
         new CommitmentPlan(Wind.Outlook.Start, Wind.Outlook.Period, [.. Operation.Result.Schedule!.Units.Select(unit => unit.On)]),

@@ -1,4 +1,3 @@
-using Tdrc.Cases;
 using Tdrc.Dispatch;
 using Tdrc.PowerFlow;
 
@@ -8,15 +7,14 @@ namespace Tdrc.Operations;
 internal sealed record PlanAttempt(DayPlan? Plan, IReadOnlyList<Condition> Conditions);
 
 /// <summary>Makes one plan, on a thread of its own.</summary>
-internal sealed class PlanSolver(OperatingSettings settings, OutlookSource outlooks, Journal journal)
+internal sealed class PlanSolver(OutlookSource outlooks, Journal journal)
 {
-    /// <summary>One core stays free for the re-dispatches that go on meanwhile.</summary>
     public static SolveOptions Options(OperatingSettings settings, double gap, Journal journal) => new()
     {
         Solver = settings.Solver,
         Gap = gap,
         TimeLimit = TimeSpan.FromSeconds(settings.PlanTimeLimitSeconds),
-        Threads = Math.Max(1, Environment.ProcessorCount - 1),
+        Threads = settings.PlanThreads,
         Prices = settings.KeepsPrices,
         Progress = journal.Note,
     };
@@ -24,10 +22,11 @@ internal sealed class PlanSolver(OperatingSettings settings, OutlookSource outlo
     /// <param name="inForce">What changes are counted from; null makes them free.</param>
     /// <param name="last">The last plan that was solved, whose AC flows this one starts from.</param>
     public async Task<PlanAttempt> SolveAsync(
-        NetworkAnalysis now, StudySettings study, Timeframe horizon, string reason, Announcement? inForce, DayPlan? last,
+        NetworkAnalysis now, Terms terms, Timeframe horizon, string reason, Announcement? inForce, DayPlan? last,
         CancellationToken cancellation)
     {
-        var wind = await outlooks.GetAsync(now.State, horizon, study, cancellation);
+        var (settings, study) = terms;
+        var wind = await outlooks.GetAsync(now.State, horizon, terms, cancellation);
         return await Task.Factory.StartNew(Solve, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         PlanAttempt Solve()
@@ -38,7 +37,7 @@ internal sealed class PlanSolver(OperatingSettings settings, OutlookSource outlo
             NetworkView[] views = [.. horizon.Periods.Select(t => ViewAt(horizon.MiddleOf(t), now.State, last) ?? problem.Present)];
             var operation = problem.Solve(views, [.. horizon.Periods], Options(settings, settings.PlanGap, journal), cancellation);
             var plan = operation.Result.Schedule is null ? null
-                : new DayPlan(now.Grid, now.State, reason, wind, operation, settings.PlanGap, IsProposed: false);
+                : new DayPlan(now.Grid, now.State, reason, wind, operation, settings.PlanGap, IsProposed: false, terms.OperatorStudy);
             return new PlanAttempt(plan, [.. ConditionsOf(operation)]);
         }
     }

@@ -59,7 +59,7 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
         }
     }
 
-    public void StartIfDue(NetworkAnalysis now, StudySettings study, CancellationToken stopping)
+    public void StartIfDue(NetworkAnalysis now, Terms terms, CancellationToken stopping)
     {
         var state = now.State;
         var inForce = InForceAt(state.Time);
@@ -81,7 +81,7 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
             _plannedFor = state.Outages;
             _asked = null;
             Next = new[] { NextScheduled(state.Time), state.Time + RetryAfter }.Min();
-            _solving = solver.SolveAsync(now, study, HorizonFrom(state.Time, study, inForce), reason, inForce, _last, stopping);
+            _solving = solver.SolveAsync(now, terms, HorizonFrom(state.Time, terms.Study, inForce), reason, inForce, _last, stopping);
         }
     }
 

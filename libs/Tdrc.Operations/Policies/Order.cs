@@ -54,6 +54,29 @@ public sealed record Order(OrderKind Kind, int Index, double Value)
 
     internal static OrderKind VoltageOf(Plant plant) => KindOf(plant, VoltageControl);
 
+    /// <summary>One order of value 0 for each control that a case has.</summary>
+    internal static IEnumerable<Order> AllIn(GridCase grid) =>
+        Kinds.Keys.SelectMany(kind => Enumerable.Range(0, CountIn(grid, kind)).Select(index => new Order(kind, index, 0)));
+
+    internal bool ExistsIn(GridCase grid) => Kinds.ContainsKey(Kind) && Index >= 0 && Index < CountIn(grid, Kind);
+
+    internal ResourceState ResourceIn(GridState state) => Kinds[Kind].Resource switch
+    {
+        Plant.Unit => state.Units[Index],
+        Plant.Farm => state.Farms[Index],
+        Plant.Store => state.Stores[Index],
+        _ => state.Buses[Index],
+    };
+
+    /// <summary>The values that SCADA takes from the EMS, which leads a unit through its start and stop below its minimum.</summary>
+    internal (double Least, double Most) RangeIn(GridCase grid) => PlantIn(grid) switch
+    {
+        null => (0, double.PositiveInfinity),
+        _ when Kind == OrderKind.UnitRun => (0, 1),
+        var plant when SetsVoltage => grid.VoltageRangePu(plant),
+        var plant => (Math.Min(0, plant.LeastMw), plant.MostMw),
+    };
+
     internal bool IsFor(Plant plant) => Index == plant.Index && Kinds[Kind].Resource == plant.Kind;
 
     /// <summary>The id of the bus at which it acts.</summary>
@@ -68,7 +91,10 @@ public sealed record Order(OrderKind Kind, int Index, double Value)
     private static OrderKind KindOf(Plant plant, string control) =>
         Kinds.First(kind => kind.Value.Resource == plant.Kind && kind.Value.Control == control).Key;
 
-    private Plant? PlantIn(GridCase grid) => grid.Plants.FirstOrDefault(IsFor);
+    private static int CountIn(GridCase grid, OrderKind kind) =>
+        Kinds[kind].Resource == Bus ? grid.Network.Buses.Count : grid.CountOf(Kinds[kind].Resource);
+
+    private Plant? PlantIn(GridCase grid) => Kinds[Kind].Resource == Bus ? null : grid.PlantAt(Kinds[Kind].Resource, Index);
 
     private string IdIn(GridCase grid) => PlantIn(grid)?.Id ?? FormattableString.Invariant($"{grid.Network.Buses[Index].Id}");
 }

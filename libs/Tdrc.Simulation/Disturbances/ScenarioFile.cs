@@ -9,7 +9,17 @@ public static class ScenarioFile
     /// <param name="rtuNames">The targets that an RTU outage may have; any if left out.</param>
     /// <exception cref="InputException">The file cannot be read, or a row does not fit the case.</exception>
     public static IReadOnlyList<ScheduledDisturbance> Read(
-        string path, GridCase grid, DateTimeOffset start, IReadOnlyCollection<string>? rtuNames = null)
+        string path, GridCase grid, DateTimeOffset start, IReadOnlyCollection<string>? rtuNames = null) =>
+        Read(path, grid, start, rtuNames, earliest: start);
+
+    /// <summary>For one of several runs that share the file: rows outside this run are left out.</summary>
+    /// <inheritdoc cref="Read(string, GridCase, DateTimeOffset, IReadOnlyCollection{string})"/>
+    public static IReadOnlyList<ScheduledDisturbance> ReadBetween(
+        string path, GridCase grid, DateTimeOffset start, DateTimeOffset end, IReadOnlyCollection<string> rtuNames) =>
+        [.. Read(path, grid, start, rtuNames, earliest: null).Where(scheduled => scheduled.Time >= start && scheduled.Time < end)];
+
+    private static IReadOnlyList<ScheduledDisturbance> Read(
+        string path, GridCase grid, DateTimeOffset start, IReadOnlyCollection<string>? rtuNames, DateTimeOffset? earliest)
     {
         var table =
             CsvTable.Read(path, ["kind"], ["minute", "time", "target", "size", "duration_minutes"], conventions: grid.Settings.Files);
@@ -28,7 +38,7 @@ public static class ScenarioFile
 
         foreach (var (row, time, disturbance) in table.Rows.Zip(times, disturbances))
         {
-            if (time < start)
+            if (time < earliest)
             {
                 row.Fail("time", $"is before the simulation's start, {TimeText.Format(start)}");
             }

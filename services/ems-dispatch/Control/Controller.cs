@@ -23,6 +23,7 @@ internal sealed class Controller
     private volatile CheckInReply _desk = new();
     private volatile EmsStatus _timetable = new();
     private long _followedId;
+    private string _policyId = "";
     private bool _isActive;
 
     public Controller(GridCase grid, EmsSettings settings, IScada scada, IOutlooks outlooks, ILogger<Controller> log)
@@ -48,6 +49,9 @@ internal sealed class Controller
     }
 
     public Journal Journal => _loop.Journal;
+
+    /// <summary>Null for the EMS's own. One that is attached at SCADA takes its place.</summary>
+    public IPolicy? Policy { get => _loop.Policy; set => _loop.Policy = value; }
 
     public EmsLog Log { get; }
 
@@ -136,6 +140,7 @@ internal sealed class Controller
         if (desk.HoldsLease)
         {
             await FollowAsync(desk.PlanId, stopping);
+            Seat(desk.PolicyId);
             TakeRequests(stopping);
             await _loop.StepAsync(waitForPlans, stopping);
             Outbox.Flush(stopping);
@@ -173,6 +178,15 @@ internal sealed class Controller
 
         _loop.Follow(PlanMessages.AnnouncementOf(_grid, plan));
         _followedId = planId;
+    }
+
+    private void Seat(string policyId)
+    {
+        if (policyId != _policyId)
+        {
+            _policyId = policyId;
+            Policy = policyId.Length == 0 ? null : new RemotePolicy(new ScadaPolicyLink(_scada, policyId));
+        }
     }
 
     /// <summary>They wait until the grid has been seen.</summary>

@@ -41,6 +41,12 @@ internal sealed class GrpcScada(
         return (await desk.SendCommandsAsync(request, null, After(CommandLife + CallLimit), cancellation)).Outcomes;
     }
 
+    public async Task<string> AskPolicyAsync(string policyId, string message, CancellationToken cancellation)
+    {
+        var request = new PolicyRequest { Instance = identity.Instance, PolicyId = policyId, Message = message };
+        return (await desk.AskPolicyAsync(request, cancellationToken: cancellation)).Message;
+    }
+
     public async Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation) =>
         (await desk.StorePlanAsync(
             new StorePlanRequest { Instance = identity.Instance, Plan = plan }, null, After(CallLimit), cancellation)).Id;

@@ -14,6 +14,9 @@ internal interface IScada
     /// <returns>What became of each command, in their order.</returns>
     Task<IReadOnlyList<CommandOutcome>> SendAsync(IReadOnlyList<Command> commands, CancellationToken cancellation);
 
+    /// <summary>It waits until the policy replies, or until it is cancelled.</summary>
+    Task<string> AskPolicyAsync(string policyId, string message, CancellationToken cancellation);
+
     /// <returns>The plan's id.</returns>
     Task<long> StorePlanAsync(Plan plan, CancellationToken cancellation);
 

@@ -11,11 +11,15 @@ internal static class InputsWriter
     /// <summary>Stands for a state older than any minimum time; JSON has no infinity.</summary>
     private const double AgesHours = 1e6;
 
-    public static PlanInputs Write(GridCase grid, GridState state, DispatchProblem problem, double gap) => new()
+    public static PlanInputs Write(GridCase grid, GridState state, DispatchProblem problem, double gap, StudySettings byOperators) => new()
     {
         Version = StoredInputs.Version,
         Study = { StudyKeys.Values(problem.Settings).ToDictionary() },
-        OperatorKeys = { StudyKeys.Values(problem.Settings).Except(StudyKeys.Values(grid.Settings)).Select(changed => changed.Key) },
+        OperatorKeys =
+        {
+            StudyKeys.Values(byOperators).Except(StudyKeys.Values(grid.Settings)).Intersect(StudyKeys.Values(problem.Settings))
+                .Select(changed => changed.Key),
+        },
         Units = { problem.Units.Select((unit, index) => Write(unit, state.Units[index], problem.Rules![index])) },
         Stores = { problem.Stores.Zip(state.Stores, StoreMessages.InputOf) },
         Branches = { problem.Network.Branches.Select((_, index) => Write(problem, index)) },

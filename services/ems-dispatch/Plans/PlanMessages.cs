@@ -14,7 +14,7 @@ internal static class PlanMessages
         var (grid, operation) = (plan.Grid, plan.Operation);
         var draft = Draft(PlanKind.DayAhead, plan.Reason, plan.From.Time, plan.Wind, operation.Problem);
         draft.State = plan.IsProposed ? PlanState.Proposed : PlanState.InForce;
-        draft.Inputs = InputsWriter.Write(grid, plan.From, operation.Problem, plan.Gap);
+        draft.Inputs = InputsWriter.Write(grid, plan.From, operation.Problem, plan.Gap, plan.OperatorStudy);
         return Solved(draft, operation.Problem, operation.Result, operation.Breaches);
     }
 

@@ -21,6 +21,7 @@ internal static class ApiSetup
             options.RespectRequiredConstructorParameters = true;
             options.RespectNullableAnnotations = true;
         });
+        services.AddSingleton<Plans.PolicyDesk>();
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         services.AddOpenApi("v1", openApi =>
         {
@@ -58,6 +59,7 @@ internal static class ApiSetup
         ControlRoutes.Map(api.MapGroup("").WithTags("Control"));
         AnalysisRoutes.Map(api.MapGroup("").WithTags("Analysis"));
         PlanRoutes.Map(api.MapGroup("").WithTags("Dispatch"));
+        PolicyRoutes.Map(api.MapGroup("").WithTags("Policies"));
         SimulatorRoutes.Map(api.MapGroup("/simulator").WithTags("Simulator").RequireRole(Role.Operator));
         ExportRoutes.Map(api.MapGroup("/export").WithTags("Export"));
         AccessRoutes.Map(api.MapGroup("").WithTags("Access").RequireRole(Role.Administrator));

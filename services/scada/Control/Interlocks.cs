@@ -15,7 +15,7 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
     [
         .. grid.Plants.Select(plant => KeyValuePair.Create(
             plant.Kind == Plant.Farm ? Tags.FarmCapMw(plant.Id) : $"{plant.Element}.setpoint_mw", (plant.LeastMw, plant.MostMw))),
-        .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.v_setpoint_pu", VoltageRangeOf(grid, plant))),
+        .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.v_setpoint_pu", grid.VoltageRangePu(plant))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
     ]);
 
@@ -34,14 +34,6 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
             : CheckAuthority(tag, issuer) is { } bar ? new RefusedException(Refusal.Conflict, bar)
             : links.Get(point.Link).IsLive ? null
             : new RefusedException(Refusal.Unavailable, $"Link {point.Link} is not up.");
-    }
-
-    /// <summary>The limits of the plant's bus, widened to the set point that the case gives a unit.</summary>
-    private static (double Min, double Max) VoltageRangeOf(GridCase grid, Plant plant)
-    {
-        var bus = grid.Network.Buses[grid.Network.IndexOf(plant.Bus)];
-        var givenPu = plant.Kind == Plant.Unit ? grid.Units[plant.Index].VoltageSetPu : bus.MaxVoltagePu;
-        return (Math.Min(bus.MinVoltagePu, givenPu), Math.Max(bus.MaxVoltagePu, givenPu));
     }
 
     private string? CheckValue(PointState point, double value, bool isEms)

@@ -6,7 +6,8 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Rpc;
 
-internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, AnalysisDesk analysis, CommandSender sender, Clocks clocks)
+internal sealed class DispatchDeskService(
+    EmsDesk desk, PlanStore plans, AnalysisDesk analysis, PolicyDesk policies, CommandSender sender, Clocks clocks)
     : DispatchDesk.DispatchDeskBase
 {
     public override Task<CheckInReply> CheckIn(CheckInRequest request, ServerCallContext context)
@@ -17,6 +18,7 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Analysi
             HoldsLease = requests is not null,
             Requests = { requests ?? [] },
             PlanId = plans.InForce(PlanKind.DayAhead)?.Id ?? 0,
+            PolicyId = policies.Attached?.Id ?? "",
         });
     }
 
@@ -51,6 +53,12 @@ internal sealed class DispatchDeskService(EmsDesk desk, PlanStore plans, Analysi
         var storing = desk.Fenced(request.Instance, () => Task.Run(() => plans.StoreAsync(request.Plan ?? new Plan(), cancellation)));
         return new StorePlanReply { Id = await storing };
     }
+
+    public override async Task<PolicyReply> AskPolicy(PolicyRequest request, ServerCallContext context) => new()
+    {
+        Message =
+            await desk.Fenced(request.Instance, () => policies.AskAsync(request.PolicyId, request.Message, context.CancellationToken)),
+    };
 
     public override Task<Plan> GetPlan(PlanRequest request, ServerCallContext context) =>
         plans.GetAsync(request.Id, context.CancellationToken);

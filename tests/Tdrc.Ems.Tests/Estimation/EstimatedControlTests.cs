@@ -175,10 +175,10 @@ public sealed class EstimatedControlTests
     {
         public GridState? State { get; private set; }
 
-        public Task<IReadOnlyList<Order>> DecideAsync(Situation situation, CancellationToken cancellation)
+        public Task<Answer> DecideAsync(Situation situation, CancellationToken cancellation)
         {
             State = situation.State;
-            return Task.FromResult<IReadOnlyList<Order>>([]);
+            return Task.FromResult(new Answer { Orders = [] });
         }
     }
 }

@@ -119,6 +119,9 @@ internal sealed class Desk(DirectScada points) : IScada
 
     public Task<Plan> GetPlanAsync(long id, CancellationToken cancellation) => Task.FromResult(Plans[(int)id - 1]);
 
+    public Task<string> AskPolicyAsync(string policyId, string message, CancellationToken cancellation) =>
+        throw new NotSupportedException("This desk attaches no policy.");
+
     public Task<bool> PublishAnalysisAsync(StateReport state, SecurityReport? security, CancellationToken cancellation)
     {
         Estimate = state;

@@ -96,6 +96,13 @@ public sealed class SolveCommandTests : IDisposable
         Assert.Equal(2700, rows[1].GetProperty("total_cost").GetDouble(), 1e-3);
         Assert.Contains("4,0.5,180,infeasible,", Read("sweep-2-of-2.csv"));
         Assert.Contains("<svg", Read("sweep-1-of-2.html"));
+
+        // The last shard has merged them, and a run of the whole finds nothing left to solve.
+        var merged = Read("sweep.json");
+        var whole = await _case.RunAsync("study", flags);
+        Assert.Contains("4 rows were solved earlier", whole.Error);
+        Assert.Equal(merged, whole.Output);
+        Assert.DoesNotContain("solved earlier", (await _case.RunAsync("study", [.. flags, "--set", "beta=0.5"])).Error);
     }
 
     private static IEnumerable<double> Numbers(JsonElement json, params string[] path) =>

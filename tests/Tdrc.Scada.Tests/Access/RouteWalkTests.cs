@@ -79,7 +79,7 @@ public sealed partial class RouteWalkTests(Peers peers)
             rig.ServiceUrl, new() { HttpHandler = new SocketsHttpHandler { SslOptions = tls, UseProxy = false } });
         var channels = ServiceNames.Identities.ToDictionary(name => name, rig.Channel);
 
-        Assert.Equal(8, methods.Count);
+        Assert.Equal(9, methods.Count);
         foreach (var method in methods)
         {
             Assert.Equal(StatusCode.Unauthenticated, await CallAsync(nameless, method));
