@@ -11,11 +11,11 @@ internal sealed class Axis
 {
     private const double MinuteMs = 60_000;
     private const double DayMs = 1440 * MinuteMs;
-    private const double MostTimeTicks = 7;
+    private const double MostTimeTicks = 6;
     private const int MostCategoryTicks = 25;
 
     private static readonly double[] TickMinutes =
-        [1.0 / 12, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2 * 1440, 7 * 1440];
+        [0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2 * 1440, 7 * 1440];
 
     private readonly (double Value, string Text)[] _ticks;
 

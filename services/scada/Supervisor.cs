@@ -5,6 +5,7 @@ using Tdrc.Scada.Audit;
 using Tdrc.Scada.Control;
 using Tdrc.Scada.Historian;
 using Tdrc.Scada.Live;
+using Tdrc.Scada.Plans;
 
 namespace Tdrc.Scada;
 
@@ -15,6 +16,7 @@ internal sealed class Supervisor(
     PlatformAlarms platform,
     AlarmList alarms,
     AnalysisDesk analysis,
+    EmsDesk ems,
     CommandSender commands,
     HistoryWriter history,
     Journal journal,
@@ -27,6 +29,7 @@ internal sealed class Supervisor(
     {
         links.Check();
         analysis.Check();
+        ems.Check();
         limits.Check();
         platform.Check(mqtt.IsConnected, DatabaseFailure);
         alarms.EndExpiredShelving();

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Security.Claims;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.EntityFrameworkCore;
 using Tdrc.Hosting;
@@ -11,7 +12,7 @@ namespace Tdrc.Scada.Access;
 internal sealed record Account(string Name, Role Role, string Stamp, bool HasPassword);
 
 /// <summary>The users, on ASP.NET Core Identity. A copy in memory checks every request at once, and while the database is down.</summary>
-internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : IDisposable
+internal sealed partial class Accounts(IServiceScopeFactory scopes, Journal journal) : IDisposable
 {
     public const string FirstAdministrator = "admin";
     public const string StampClaim = "tdrc:stamp";
@@ -24,7 +25,7 @@ internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : I
 
     public List<Account> All => [.. _byName.Values.OrderBy(account => account.Name, StringComparer.OrdinalIgnoreCase)];
 
-    public Account? Find(string name) => _byName.GetValueOrDefault(name);
+    public Account? Find(string name) => _byName.GetValueOrDefault(Composed(name));
 
     /// <summary>The account behind a session, if that session is still valid.</summary>
     public Account? Of(ClaimsPrincipal session) =>
@@ -50,12 +51,14 @@ internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : I
     public async Task CreateAsync(string actor, string? name, Role role)
     {
         Roles.Require(role);
-        if (name is not { Length: > 0 and <= MaxNameLength } || !char.IsLetterOrDigit(name[0])
-            || !name.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' or '_' or '@')
+        name = Composed(name ?? "");
+        if (name.Length > MaxNameLength || !UserName().IsMatch(name)
             || ServiceNames.Identities.Contains(name, StringComparer.OrdinalIgnoreCase))
         {
             throw new RefusedException(
-                Refusal.Invalid, $"A user's name has up to {MaxNameLength} letters, digits and . - _ @, and is not that of a service.");
+                Refusal.Invalid,
+                $"A user's name begins with a letter or a digit, has up to {MaxNameLength} of them, single spaces and . - _ @ ', "
+                    + "and is not that of a service.");
         }
 
         await WithUsersAsync(async users =>
@@ -92,7 +95,7 @@ internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : I
         RequireAnotherAdministrator(name);
         journal.Audit(actor, "user.delete", name);
         Check(await users.DeleteAsync(user));
-        _byName.TryRemove(name, out _);
+        _byName.TryRemove(user.UserName!, out _);
     });
 
     public Task SetPasswordAsync(string name, string password) => ChangeAsync(name, async (users, user) =>
@@ -121,6 +124,12 @@ internal sealed class Accounts(IServiceScopeFactory scopes, Journal journal) : I
     }
 
     public void Dispose() => _changing.Dispose();
+
+    /// <summary>An accent that is typed apart from its letter gives the same name.</summary>
+    private static string Composed(string name) => string.Concat(name.EnumerateRunes()).Normalize();
+
+    [GeneratedRegex(@"\A[\p{L}\p{Nd}]( ?[\p{L}\p{M}\p{Nd}._@'’-])*\z")]
+    private static partial Regex UserName();
 
     private static void Check(IdentityResult result)
     {

@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations.Schema;
+
 namespace Tdrc.Scada.Alarms;
 
 internal enum Priority
@@ -14,7 +16,12 @@ internal sealed record Condition(string Key, Priority Priority, string Message, 
 {
     /// <summary>It cannot be judged, because of a fault that has an alarm of its own.</summary>
     public bool IsSuppressed { get; init; }
+
+    /// <summary>Another alarm tells of the same thing, so this one is listed as suppressed, and needs no acknowledgement.</summary>
+    public bool IsCovered { get; init; }
 }
+
+internal sealed record Shelving(string By, string Reason);
 
 /// <summary>An alarm after ISA-18.2. It is listed until it has returned to normal and been acknowledged, in either order.</summary>
 internal sealed record Alarm(string Key, Priority Priority, string Message, string? Tag, long RaisedMs)
@@ -24,6 +31,10 @@ internal sealed record Alarm(string Key, Priority Priority, string Message, stri
     public string? AcknowledgedBy { get; init; }
 
     public long? ShelvedUntilWallMs { get; init; }
+
+    /// <summary>The audit log keeps it.</summary>
+    [NotMapped]
+    public Shelving? Shelving { get; init; }
 
     public bool IsSuppressed { get; init; }
 

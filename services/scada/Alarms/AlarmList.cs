@@ -6,18 +6,26 @@ namespace Tdrc.Scada.Alarms;
 internal sealed class AlarmList(Journal journal, Clocks clocks)
 {
     public const int MaxShelveMinutes = 24 * 60;
+    public const string ShelveAction = "alarm.shelve";
+
+    private const string ReasonSeparator = " min: ";
+
+    /// <summary>Stands for whoever acknowledges an alarm that needs no acknowledgement.</summary>
+    private const string Nobody = "";
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Alarm> _alarms = [];
 
-    /// <summary>The unacknowledged first, then by priority, then the newest.</summary>
+    /// <summary>Those that are active and unacknowledged first. Then by priority, the active above the returned, and the newest.</summary>
     public List<Alarm> All
     {
         get
         {
             lock (_gate)
             {
-                return [.. _alarms.Values.OrderBy(alarm => (!alarm.IsAnnunciated, alarm.IsAcknowledged, alarm.Priority, -alarm.RaisedMs))];
+                return [.. _alarms.Values.OrderByDescending(alarm => alarm.IsAnnunciated)
+                    .ThenByDescending(alarm => alarm is { IsActive: true, IsAcknowledged: false })
+                    .ThenBy(alarm => alarm.Priority).ThenByDescending(alarm => alarm.IsActive).ThenByDescending(alarm => alarm.RaisedMs)];
             }
         }
     }
@@ -33,13 +41,25 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
         }
     }
 
-    public bool IsActive(string key)
+    /// <summary>Tells a restored alarm who shelved it and why, from the latest such entry of the audit log.</summary>
+    public void RestoreShelving(AuditEntry shelved)
     {
         lock (_gate)
         {
-            return _alarms.GetValueOrDefault(key)?.IsActive ?? false;
+            var reason = shelved.Detail.Split(ReasonSeparator, 2)[^1];
+            _alarms[shelved.Target] = Require(shelved.Target) with { Shelving = new Shelving(shelved.Actor, reason) };
         }
     }
+
+    public Alarm? Find(string key)
+    {
+        lock (_gate)
+        {
+            return _alarms.GetValueOrDefault(key);
+        }
+    }
+
+    public bool IsActive(string key) => Find(key)?.IsActive ?? false;
 
     /// <summary>Raising an active alarm only updates its words, unless it has become more urgent.</summary>
     public void Raise(Condition condition, long timeMs)
@@ -58,6 +78,7 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
             {
                 IsActive = true,
                 ShelvedUntilWallMs = known?.ShelvedUntilWallMs,
+                Shelving = known?.Shelving,
             };
             Change(raised, AlarmAction.Raised, timeMs);
         }
@@ -88,7 +109,8 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
             if (_alarms.GetValueOrDefault(key) is { IsActive: true } alarm && alarm.IsSuppressed != isSuppressed)
             {
                 var action = isSuppressed ? AlarmAction.Suppressed : AlarmAction.Unsuppressed;
-                Change(alarm with { IsSuppressed = isSuppressed }, action, clocks.GridMs);
+                var acknowledgedBy = alarm.AcknowledgedBy == Nobody ? null : alarm.AcknowledgedBy;
+                Change(alarm with { IsSuppressed = isSuppressed, AcknowledgedBy = acknowledgedBy }, action, clocks.GridMs);
             }
         }
     }
@@ -100,6 +122,12 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
         {
             foreach (var condition in conditions)
             {
+                if (condition.IsCovered)
+                {
+                    Cover(condition);
+                    continue;
+                }
+
                 Suppress(condition.Key, condition.IsSuppressed);
                 if (!condition.IsSuppressed)
                 {
@@ -132,11 +160,12 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
             throw new RefusedException(Refusal.Invalid, $"An alarm is shelved for 1 to {MaxShelveMinutes} minutes.");
         }
 
-        var audit = journal.Entry(actor, "alarm.shelve", key, $"{minutes} min: {OutsideText.RequireNote(reason, "a reason")}");
+        var shelving = new Shelving(actor, OutsideText.RequireNote(reason, "a reason"));
+        var audit = journal.Entry(actor, ShelveAction, key, $"{minutes}{ReasonSeparator}{shelving.Reason}");
         lock (_gate)
         {
-            Change(
-                Require(key) with { ShelvedUntilWallMs = clocks.WallMs + (minutes * 60_000L) }, AlarmAction.Shelved, clocks.GridMs, audit);
+            var shelved = Require(key) with { ShelvedUntilWallMs = clocks.WallMs + (minutes * 60_000L), Shelving = shelving };
+            Change(shelved, AlarmAction.Shelved, clocks.GridMs, audit);
         }
     }
 
@@ -159,9 +188,30 @@ internal sealed class AlarmList(Journal journal, Clocks clocks)
         }
     }
 
+    private void Cover(Condition condition)
+    {
+        var known = _alarms.GetValueOrDefault(condition.Key);
+        var message = OutsideText.Clean(condition.Message);
+        if (known is { IsActive: true, IsSuppressed: true })
+        {
+            _alarms[known.Key] = known with { Message = message };
+            return;
+        }
+
+        var covered = new Alarm(condition.Key, condition.Priority, message, condition.Tag, clocks.GridMs)
+        {
+            IsActive = true,
+            IsSuppressed = true,
+            AcknowledgedBy = Nobody,
+            ShelvedUntilWallMs = known?.ShelvedUntilWallMs,
+            Shelving = known?.Shelving,
+        };
+        Change(covered, AlarmAction.Suppressed, clocks.GridMs);
+    }
+
     /// <summary>An alarm that is still active comes back unacknowledged; one that has gone meanwhile is closed.</summary>
     private void TakeOffShelf(Alarm alarm, AuditEntry? audit) => Change(
-        alarm with { ShelvedUntilWallMs = null, AcknowledgedBy = alarm.IsActive ? null : alarm.AcknowledgedBy ?? "" },
+        alarm with { ShelvedUntilWallMs = null, Shelving = null, AcknowledgedBy = alarm.IsActive ? null : alarm.AcknowledgedBy ?? Nobody },
         AlarmAction.Unshelved,
         clocks.GridMs,
         audit);

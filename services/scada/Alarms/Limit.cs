@@ -87,7 +87,13 @@ internal sealed record Limit
         var name = Invariant($"Branch {number} ({branch.FromBus}–{branch.ToBus})");
         if (branch.InService)
         {
-            yield return new Limit { Tag = Tags.BranchBreaker(number), Name = "open", Message = $"{name} is open", Low = 0.5 };
+            yield return new Limit
+            {
+                Tag = Tags.BranchBreaker(number),
+                Name = BreakerAlarms.LimitName,
+                Message = name + BreakerAlarms.IsOpen,
+                Low = 0.5,
+            };
         }
 
         if (double.IsFinite(branch.RatingMw))

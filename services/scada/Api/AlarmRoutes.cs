@@ -8,7 +8,7 @@ namespace Tdrc.Scada.Api;
 
 internal sealed record AlarmView(
     string Key, Priority Priority, string Message, string? Tag, DateTime Raised, bool Active, string? AcknowledgedBy,
-    DateTime? ShelvedUntil, bool Suppressed);
+    DateTime? ShelvedUntil, bool Suppressed, string? ShelvedBy, string? ShelvedReason);
 
 internal sealed record AlarmEventView(DateTime Time, string Key, Priority Priority, AlarmAction Action, string Message, string? Actor);
 
@@ -44,7 +44,9 @@ internal static class AlarmRoutes
         alarm.IsActive,
         alarm.AcknowledgedBy,
         Times.Utc(alarm.ShelvedUntilWallMs),
-        alarm.IsSuppressed)));
+        alarm.IsSuppressed,
+        alarm.Shelving?.By,
+        alarm.Shelving?.Reason)));
 
     private static NoContent Acknowledge(AlarmRequest request, ClaimsPrincipal caller, AlarmList alarms)
     {

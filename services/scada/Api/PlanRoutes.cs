@@ -9,13 +9,23 @@ namespace Tdrc.Scada.Api;
 
 internal sealed record PlanView(long Id, PlanKind Kind, PlanState State, DateTime Made, DateTime Start, string Reason, double? TotalCost);
 
+/// <param name="PlanId">Its result, once it is done.</param>
+/// <param name="Detail">Why it has failed.</param>
+internal sealed record RunView(string Id, PlanKind Kind, RunState State, DateTime Asked, string RequestedBy, long? PlanId, string Detail)
+{
+    public static RunView Of(Run run) =>
+        new(run.Id, run.Request.Kind, run.State, Times.Utc(run.AskedMs), run.Request.RequestedBy, run.PlanId, run.Detail);
+}
+
 /// <summary>A setting left out keeps its value.</summary>
+/// <param name="Study">With a plan to solve again: the result is only for comparison, and is not proposed.</param>
 internal sealed record RunOrder(
-    PlanKind Kind, double? GammaLsl = null, double? GammaWpcl = null, double? Beta = null, double? Alpha = null, long? FromPlanId = null)
+    PlanKind Kind, double? GammaLsl = null, double? GammaWpcl = null, double? Beta = null, double? Alpha = null, long? FromPlanId = null,
+    bool Study = false)
 {
     public RunRequest By(string actor)
     {
-        var request = new RunRequest { Kind = Kind, RequestedBy = actor, FromPlanId = FromPlanId ?? 0 };
+        var request = new RunRequest { Kind = Kind, RequestedBy = actor, FromPlanId = FromPlanId ?? 0, IsStudy = Study };
         Set(GammaLsl, value => request.GammaLsl = value);
         Set(GammaWpcl, value => request.GammaWpcl = value);
         Set(Beta, value => request.Beta = value);
@@ -42,12 +52,14 @@ internal static class PlanRoutes
         api.MapGet("/plans", ListAsync).WithSummary("Stored plans, newest first");
         api.MapGet("/plans/{id:long}", GetAsync).WithSummary("A whole plan: the message tdrc.v1.Plan as JSON");
         api.MapGet("/ems", Status).WithSummary("What the EMS is doing: the message tdrc.v1.EmsStatus as JSON");
+        api.MapGet("/runs", (Runs runs) => Paging.Whole(runs.All.Select(RunView.Of).Reverse())).WithSummary("The latest runs, newest first");
+        api.MapGet("/runs/{id}", GetRun).WithSummary("What has become of a run");
         var act = api.MapGroup("").RequireRole(Role.Operator);
         act.MapPost("/plans/{id:long}/approve", (long id, ClaimsPrincipal caller, PlanStore plans, CancellationToken cancellation) =>
             DecideAsync(id, caller, plans, approve: true, cancellation)).WithSummary("Put a proposed plan in force");
         act.MapPost("/plans/{id:long}/reject", (long id, ClaimsPrincipal caller, PlanStore plans, CancellationToken cancellation) =>
             DecideAsync(id, caller, plans, approve: false, cancellation)).WithSummary("Reject a proposed plan");
-        act.MapPost("/runs", Run).WithSummary("Ask the EMS for a day-ahead plan or a re-dispatch");
+        act.MapPost("/runs", RunAsync).WithSummary("Ask the EMS for a day-ahead plan or a re-dispatch");
     }
 
     private static async Task<Page<PlanView>> ListAsync(
@@ -81,11 +93,14 @@ internal static class PlanRoutes
         return TypedResults.NoContent();
     }
 
-    private static Accepted Run(RunOrder order, ClaimsPrincipal caller, EmsDesk desk)
+    private static async Task<Accepted<RunView>> RunAsync(RunOrder order, ClaimsPrincipal caller, EmsDesk desk, CancellationToken cancellation)
     {
-        desk.RequestRun(order.By(caller.Actor()));
-        return TypedResults.Accepted("/api/v1/plans");
+        var run = await desk.RequestRunAsync(order.By(caller.Actor()), cancellation);
+        return TypedResults.Accepted($"/api/v1/runs/{run.Id}", RunView.Of(run));
     }
+
+    private static RunView GetRun(string id, Runs runs) => RunView.Of(runs.Find(id) ?? throw new RefusedException(
+        Refusal.NotFound, "There is no such run. SCADA keeps the latest until it restarts; their results stay under plans."));
 
     private static ContentHttpResult Json(IMessage message) => TypedResults.Text(Formatter.Format(message), "application/json");
 }

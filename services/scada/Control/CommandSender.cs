@@ -61,6 +61,17 @@ internal sealed class CommandSender(
         return await Task.WhenAll(traces.Select(trace => trace.Settled.Task)).WaitAsync(cancellation);
     }
 
+    /// <summary>Among those of the last few minutes.</summary>
+    public CommandRecord? LatestThatMayHaveRun(string tag)
+    {
+        lock (_gate)
+        {
+            return _traces.Values
+                .Where(trace => trace.Record.Tag == tag && trace.Record.State is not (CommandState.Refused or CommandState.Expired))
+                .MaxBy(trace => trace.ArrivedAt)?.Record;
+        }
+    }
+
     /// <summary>Gives up on the commands that nobody has answered.</summary>
     public void Check()
     {

@@ -5,6 +5,7 @@ using Tdrc.Charts;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.ControlRoom.Charts;
 using Tdrc.Scada.ControlRoom.Grid;
+using Tdrc.Scada.ControlRoom.Layout;
 using Tdrc.Scada.ControlRoom.Shell;
 
 namespace Tdrc.Scada.ControlRoom;
@@ -16,7 +17,9 @@ internal static class ControlRoomSetup
         // A page that loses its connection loads anew, so nothing is kept for it to come back to.
         services.AddRazorComponents().AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitMaxRetained = 0);
         services.AddHttpContextAccessor().AddScoped<Session>();
-        services.AddSingleton<TrendSource>().AddSingleton<GridState>().AddSingleton<GridLayout>();
+        services.AddSingleton<TrendSource>().AddSingleton<GridState>().AddSingleton<Elements>();
+        services.AddSingleton<Plans.Runs>().AddSingleton<Alarms.EmsAlarms>();
+        services.AddSingleton<GridLayout>().AddSingleton<LiveLooks>();
     }
 
     public static void MapControlRoom(this WebApplication app)

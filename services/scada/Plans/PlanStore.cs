@@ -8,7 +8,7 @@ using Tdrc.V1;
 namespace Tdrc.Scada.Plans;
 
 /// <summary>The EMS's plans. Of each kind at most one is in force and one is proposed; those are also held in memory.</summary>
-internal sealed class PlanStore(Database database, Journal journal) : IDisposable
+internal sealed class PlanStore(Database database, Runs runs, Journal journal) : IDisposable
 {
     private readonly SemaphoreSlim _writing = new(1);
     private readonly ConcurrentDictionary<(PlanKind, PlanState), Plan> _current = [];
@@ -29,14 +29,27 @@ internal sealed class PlanStore(Database database, Journal journal) : IDisposabl
 
     public async Task<long> StoreAsync(Plan plan, CancellationToken cancellation)
     {
-        if (plan.Kind is not (PlanKind.DayAhead or PlanKind.Redispatch) || plan.State is not (PlanState.Proposed or PlanState.InForce))
+        if (plan.Kind is not (PlanKind.DayAhead or PlanKind.Redispatch)
+            || plan.State is not (PlanState.Proposed or PlanState.InForce or PlanState.Study))
         {
-            throw new RefusedException(Refusal.Invalid, "A plan needs a kind, and is stored as proposed or in force.");
+            throw new RefusedException(Refusal.Invalid, "A plan needs a kind, and is stored as proposed, in force or a study.");
         }
 
         double? cost = double.IsFinite(plan.TotalCost) ? plan.TotalCost : null;
         var row = new PlanRow(plan.Kind, plan.MadeMs, plan.StartMs, OutsideText.Clean(plan.Reason), cost, plan.ToByteArray());
-        await MoveAsync(db => Task.FromResult(db.Plans.Add(row).Entity), plan.State, cancellation);
+        if (plan.State == PlanState.Study)
+        {
+            await using var db = database.Open();
+            row.State = plan.State;
+            db.Plans.Add(row);
+            await db.SaveChangesAsync(cancellation);
+        }
+        else
+        {
+            await MoveAsync(db => Task.FromResult(db.Plans.Add(row).Entity), plan.State, cancellation);
+        }
+
+        runs.Answer(plan.RunIds, row.Id);
         return row.Id;
     }
 
@@ -65,6 +78,17 @@ internal sealed class PlanStore(Database database, Journal journal) : IDisposabl
 
         await using var db = database.Open();
         return (await db.Plans.FindAsync([id], cancellation))?.ToPlan() ?? throw NotFound(id);
+    }
+
+    /// <summary>The last re-dispatch that was made by this time; null if there is none.</summary>
+    public async Task<Plan?> RedispatchAtAsync(long timeMs, CancellationToken cancellation)
+    {
+        // A time that is typed has no seconds, and means its whole minute.
+        const long MinuteMs = 60_000;
+        await using var db = database.Open();
+        var row = await db.Plans.Where(row => row.Kind == PlanKind.Redispatch && row.StartMs <= timeMs && row.MadeMs < timeMs + MinuteMs)
+            .OrderByDescending(row => row.Id).FirstOrDefaultAsync(cancellation);
+        return row?.ToPlan();
     }
 
     /// <summary>Newest first, from the plan after the one given.</summary>

@@ -53,6 +53,18 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task SeeAsync(string text) => Page.GetByText(text).Filter(new() { Visible = true }).First.WaitForAsync();
 
+    /// <summary>Opens the search box's first match.</summary>
+    public async Task FindAsync(string text)
+    {
+        await Page.GetByLabel("Find an element").FillAsync(text);
+        await Page.Locator(".found button").First.WaitForAsync();
+        await Page.Keyboard.PressAsync("Enter");
+    }
+
+    /// <summary>Waits until the first element that the selector finds holds the text.</summary>
+    public Task SeeAsync(string selector, string text) =>
+        Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text, new() { Timeout = PatienceMs });
+
     public async Task AssertAccessibleAsync()
     {
         var findings = (await Page.RunAxe()).Violations.Where(finding => finding.Impact is "serious" or "critical");

@@ -85,7 +85,7 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
         foreach (var (link, text) in new[]
         {
             ("Trends", "Shown"), ("Wind", "25.0%"), ("Health", "north"), ("Users", "first start"), ("Simulator", "Simulation only"),
-            ("Commands", Tags.BranchClose(5)),
+            ("Commands", "), breaker"),
         })
         {
             await tab.FollowAsync(link);
@@ -110,7 +110,7 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFix
         link.Port = network.Port;
         await tab.Page.GotoAsync(link.ToString());
         await tab.FollowAsync("Grid");
-        await tab.Page.GetByLabel("Open an element").SelectOptionAsync("branch.5");
+        await tab.FindAsync("line 5");
         await tab.Button("Open").ClickAsync();
         await tab.Button("Execute").WaitForAsync();
 

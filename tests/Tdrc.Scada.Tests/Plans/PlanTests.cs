@@ -65,7 +65,7 @@ public sealed class PlanTests(Peers peers)
         await using var rig = await StartAsync(peers);
         var desk = rig.Get<EmsDesk>();
         desk.CheckIn("ems", new EmsStatus());
-        desk.RequestRun(new RunRequest { Kind = PlanKind.DayAhead, RequestedBy = "admin" });
+        await desk.RequestRunAsync(new RunRequest { Kind = PlanKind.DayAhead, RequestedBy = "admin" }, Stop);
 
         var lost = Assert.Single(desk.CheckIn("ems", new EmsStatus(), new RequestReceipt())!);
         var again = Assert.Single(desk.CheckIn("ems", new EmsStatus(), new RequestReceipt())!);

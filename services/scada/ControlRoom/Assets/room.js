@@ -5,6 +5,7 @@
 const patienceMs = 8000;
 let timers = [];
 let isClosed = false;
+let clicked;
 
 function setOffline(isOffline) {
   document.getElementById('offline').hidden = !isOffline;
@@ -16,6 +17,21 @@ window.tdrc = {
     setOffline(isClosed);
     timers.forEach(clearTimeout);
     timers = [setTimeout(() => setOffline(true), patienceMs), setTimeout(reloadWhenBack, 8 * patienceMs)];
+  },
+
+  // What was clicked on the diagram is in view already. Anything else is zoomed to.
+  showOnDiagram(name) {
+    const svg = document.querySelector('svg.one-line');
+    if (!svg) {
+      return;
+    }
+    resizes.disconnect();
+    resizes.observe(svg);
+    const shape = name !== clicked && svg.querySelector(`[data-element="${CSS.escape(name)}"] > :is(.wire, rect, circle)`);
+    clicked = undefined;
+    if (shape) {
+      zoomTo(svg, shape);
+    }
   },
 };
 
@@ -56,8 +72,29 @@ function zoom(svg, factor, about) {
   const scale = Math.min(Math.max(view.width / factor, 120), wholeWidth * 1.5) / view.width;
   const { x, y } = about ?? { x: view.x + view.width / 2, y: view.y + view.height / 2 };
   svg.setAttribute('viewBox', [x - (x - view.x) * scale, y - (y - view.y) * scale, view.width * scale, view.height * scale].join(' '));
-  svg.toggleAttribute('data-close', svg.getScreenCTM().a > 1.3);
+  fitDetail(svg);
 }
+
+function zoomTo(svg, shape) {
+  const box = shape.getBoundingClientRect();
+  const from = toDiagram(svg, { clientX: box.left, clientY: box.top });
+  const to = toDiagram(svg, { clientX: box.right, clientY: box.bottom });
+  const scale = Math.min(2.8, svg.clientWidth / (to.x - from.x + 120), svg.clientHeight / (to.y - from.y + 120));
+  const [width, height] = [svg.clientWidth / scale, svg.clientHeight / scale];
+  svg.setAttribute('viewBox', [(from.x + to.x - width) / 2, (from.y + to.y - height) / 2, width, height].join(' '));
+  fitDetail(svg);
+}
+
+// Labels keep their size on the screen and symbols stop growing, so zooming in makes room for more of them.
+function fitDetail(svg) {
+  const scale = svg.getScreenCTM()?.a || 1;
+  const symbol = Math.min(1, 1.4 / scale);
+  svg.style.setProperty('--symbol', symbol);
+  svg.style.setProperty('--px', `${1 / scale / symbol}px`);
+  svg.dataset.view = scale > 2 ? 'near' : scale < 0.55 ? 'far' : 'fit';
+}
+
+const resizes = new ResizeObserver(entries => entries.forEach(entry => fitDetail(entry.target)));
 
 function pan(svg, dx, dy) {
   svg.viewBox.baseVal.x += dx;
@@ -81,6 +118,9 @@ addEventListener('click', event => {
     event.stopPropagation();
   } else if (event.target.closest('[data-toggle-theme]')) {
     toggleTheme();
+  } else if (event.target.closest('[data-element]')) {
+    clicked = event.target.closest('[data-element]').dataset.element;
+    Blazor.navigateTo(event.target.closest('svg.one-line').dataset.link + encodeURIComponent(clicked));
   } else {
     diagramActions[event.target.closest('[data-zoom]')?.dataset.zoom]?.(document.querySelector('svg.one-line'));
   }

@@ -1,3 +1,5 @@
+using Tdrc.Charts;
+using Tdrc.Scada.ControlRoom.Shell;
 using Tdrc.Scada.Historian;
 using Tdrc.Scada.Live;
 
@@ -12,6 +14,24 @@ internal sealed class TrendSource(PointTable points, HistoryReader reader, Histo
     private const int StepCount = 360;
 
     public long NowMs => clocks.GridMs;
+
+    /// <summary>A quantity has the same colour on every page.</summary>
+    public static int ColourOf(string tag) => tag.Split('.') switch
+    {
+        [.., "frequency_hz"] => Colours.Frequency,
+        [.., "load_mw"] => Colours.Load,
+        [.., "shed_mw"] => Colours.Shed,
+        [.., "wind_available_mw" or "available_mw"] => Colours.AvailableWind,
+        [.., "target_mw" or "limit_mw" or "v_target_pu"] => Colours.Limit,
+        [.., "wind_mw"] or ["farm", .., "p_mw"] => Colours.Wind,
+        [.., "storage_mw"] or ["store", .., "p_mw" or "energy_mwh"] => Colours.Stores,
+        [.., "generation_mw"] or ["unit", .., "p_mw"] => Colours.Generation,
+        _ => Colours.Ink,
+    };
+
+    /// <summary>One of the system's points, under its plain name and in its colour.</summary>
+    public Task<ChartSeries> LineAsync(string tag, long fromMs, long toMs, CancellationToken cancellation) =>
+        LineAsync(tag, Words.OfSystem(tag) ?? tag, ColourOf(tag), fromMs, toMs, cancellation);
 
     public async Task<ChartSeries> LineAsync(string tag, string name, int tone, long fromMs, long toMs, CancellationToken cancellation)
     {
@@ -34,7 +54,7 @@ internal sealed class TrendSource(PointTable points, HistoryReader reader, Histo
     {
         var nowMs = NowMs;
         var first = points.Find(tag) is { } point ? await reader.FirstTimeAsync(point, cancellation) : null;
-        var knownMs = Math.Ceiling((double)(nowMs - (first ?? nowMs)) / (5 * MinuteMs)) * 5 * MinuteMs;
-        return nowMs - Math.Clamp((long)knownMs, Math.Min(5 * MinuteMs, spanMs), spanMs);
+        var knownMs = Math.Ceiling((double)(nowMs - (first ?? nowMs)) / MinuteMs) * MinuteMs;
+        return nowMs - Math.Clamp((long)knownMs, Math.Min(MinuteMs, spanMs), spanMs);
     }
 }

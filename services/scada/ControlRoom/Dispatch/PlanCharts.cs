@@ -67,18 +67,22 @@ internal static class PlanCharts
         .. actual,
     ]);
 
-    public static ChartData Prices(Plan plan, long nowMs)
-    {
-        var energy = Enumerable.Range(0, plan.LoadMw.Count)
-            .Select(period => plan.Prices.Select(bus => bus.EnergyPerMwh.At(period)).OfType<double>().DefaultIfEmpty(double.NaN).ToList())
-            .Select(prices => (prices.Average(), prices.Min(), prices.Max()));
-        return Over(plan, "$/MWh", nowMs,
-        [
-            ChartSeries.OfPeriods("Energy, mean and range of buses", Stroke.Line, Colours.Price, plan.StartMs, plan.PeriodMinutes, energy),
-            plan.Series("Reserve up", Stroke.Line, Colours.ReserveUp, plan.ReserveUpPricePerMwh),
-            plan.Series("Reserve down", Stroke.Line, Colours.ReserveDown, plan.ReserveDownPricePerMwh),
-        ]);
-    }
+    /// <summary>What the plan expects of the system's totals, to go with their measured lines.</summary>
+    public static ChartSeries[] Supply(Plan plan) =>
+    [
+        plan.Series("Planned", Stroke.Dashed, Colours.Load, plan.LoadMw),
+        plan.Series("", Stroke.Dashed, Colours.Generation, plan.Units.Select(unit => unit.PMw).Total(plan.LoadMw.Count)),
+        plan.Series("", Stroke.Dashed, Colours.Wind, plan.ScheduledWind.Select(farm => farm.Mw).Total(plan.LoadMw.Count)),
+    ];
+
+    public static ChartData EnergyPrice(Plan plan, long nowMs) => Over(plan, "$/MWh", nowMs, [Energy(plan, "Mean, and range")]);
+
+    public static ChartData Prices(Plan plan, long nowMs) => Over(plan, "$/MWh", nowMs,
+    [
+        Energy(plan, "Energy, mean and range of buses"),
+        plan.Series("Reserve up", Stroke.Line, Colours.ReserveUp, plan.ReserveUpPricePerMwh),
+        plan.Series("Reserve down", Stroke.Line, Colours.ReserveDown, plan.ReserveDownPricePerMwh),
+    ]);
 
     public static ChartData Convergence(IReadOnlyList<SolveProgress> steps)
     {
@@ -104,6 +108,12 @@ internal static class PlanCharts
             }),
         ]);
     }
+
+    private static ChartSeries Energy(Plan plan, string name) => ChartSeries.OfPeriods(
+        name, Stroke.Line, Colours.Price, plan.StartMs, plan.PeriodMinutes,
+        Enumerable.Range(0, plan.LoadMw.Count).Select(period => PlanPrices.Of(plan, period) is { } prices
+            ? (prices.MeanPerMwh, prices.Cheapest.PerMwh, prices.Dearest.PerMwh)
+            : (double.NaN, 0, 0)));
 
     private static ChartData Over(Plan plan, string unit, long nowMs, IReadOnlyList<ChartSeries> series) =>
         new(unit, plan.StartMs, plan.EndMs(), series) { NowX = nowMs, Including = [0] };

@@ -11,6 +11,10 @@ internal static class PlanFigures
 
     public static long TimeOf(this Plan plan, int period) => plan.StartMs + (period * plan.PeriodMinutes * 60_000L);
 
+    public static double Hours(this Plan plan) => plan.LoadMw.Count * plan.PeriodMinutes / 60.0;
+
+    public static double Gap(this Plan plan) => (plan.TotalCost - plan.LowerBound) / Math.Abs(plan.TotalCost);
+
     public static int? PeriodAt(this Plan plan, long timeMs) =>
         timeMs >= plan.StartMs && timeMs < plan.EndMs() ? (int)((timeMs - plan.StartMs) / (plan.PeriodMinutes * 60_000L)) : null;
 
