@@ -14,6 +14,9 @@ public static class Topics
     /// <summary><see cref="V1.SimulatorReply"/>.</summary>
     public const string SimulatorReply = "tdrc/v1/simulator/reply";
 
+    /// <summary><see cref="V1.SimulatorStatus"/>, every second.</summary>
+    public const string SimulatorStatus = "tdrc/v1/simulator/status";
+
     /// <summary><see cref="LoopValues"/>: the simulated values that outside equipment is sent.</summary>
     public const string LoopFeed = "tdrc/v1/loop/feed";
 

@@ -50,6 +50,9 @@ public sealed class GridSimulator
 
     public SimulationTotals Totals => State.Totals with { Overloads = [.. State.Branches.Select(branch => branch.Overload)] };
 
+    /// <summary>Without RTU outages, which the grid does not feel.</summary>
+    public IReadOnlyList<ActiveDisturbance> Disturbances => ActiveDisturbances.Of(_world).ConvertAll(active => active.Disturbance);
+
     private SimulationState State => _world.State;
 
     /// <summary>Resumes exactly where <see cref="Save"/> left off, with the options of that run.</summary>
@@ -188,6 +191,15 @@ public sealed class GridSimulator
         var refusal = Disturber.Begin(_world, disturbance);
         Settle();
         return refusal;
+    }
+
+    /// <summary>Ends those of <see cref="Disturbances"/> that match. What has tripped is released in the next second.</summary>
+    /// <returns>Null if any has ended, or else the reason.</returns>
+    public string? EndDisturbance(DisturbanceType type, string target)
+    {
+        var hasEnded = ActiveDisturbances.End(_world, type, target);
+        Settle();
+        return hasEnded ? null : "no such disturbance is active; it may have ended by itself";
     }
 
     /// <summary>Adds disturbances to come. Any whose time has come begin at once.</summary>

@@ -107,6 +107,15 @@ internal sealed partial class Startup(IServiceProvider services, ScadaSettings s
         Get<Restrictions>().Restore(await db.Restrictions.ToListAsync(cancellation));
         Get<Overrides>().Restore(await db.Overrides.ToListAsync(cancellation));
         Get<AlarmList>().Restore(await db.Alarms.ToListAsync(cancellation));
+        foreach (var key in Get<AlarmList>().All.Where(alarm => alarm.IsShelved).Select(alarm => alarm.Key))
+        {
+            var shelvings = db.Audit.Where(row => row.Action == AlarmList.ShelveAction && row.Target == key);
+            if (await shelvings.OrderByDescending(row => row.Id).FirstOrDefaultAsync(cancellation) is { } latest)
+            {
+                Get<AlarmList>().RestoreShelving(latest);
+            }
+        }
+
         Get<LimitAlarms>().Resume(await db.AlarmEvents
             .Where(row => row.Action == AlarmAction.Raised || row.Action == AlarmAction.Returned)
             .GroupBy(row => row.Key, (key, rows) => new { Key = key, TimeMs = rows.Max(row => row.TimeMs) })

@@ -2,7 +2,8 @@ namespace Tdrc.Cases;
 
 /// <summary>
 /// Rates the demo's branches as a planner would: for merit-order dispatch at several levels of load and wind, with any one branch out.
-/// Then the backbone lines that carry most are rated for a day of middling wind alone, which gives the demo its congestion.
+/// Then the backbone lines that carry most are rated for a day of middling wind alone, which gives the demo its congestion. Their emergency
+/// ratings still carry what any one outage brings.
 /// </summary>
 internal sealed class DemoRatings
 {
@@ -32,9 +33,9 @@ internal sealed class DemoRatings
         return [.. network.Branches.Select((branch, index) =>
         {
             var leastMw = OnBackbone(branch.FromBus) ? 300 : 90;
-            var wantedMw = tight.Contains(index) ? Math.Abs(usualMw[index]) : Math.Max(leastMw, Margin * neededMw[index]);
-            var ratingMw = 10 * Math.Ceiling(wantedMw / 10);
-            return branch with { RatingMw = ratingMw, EmergencyRatingMw = Math.Round(EmergencyFactor * ratingMw) };
+            var secureMw = 10 * Math.Ceiling(Math.Max(leastMw, Margin * neededMw[index]) / 10);
+            var ratingMw = tight.Contains(index) ? 10 * Math.Ceiling(Math.Abs(usualMw[index]) / 10) : secureMw;
+            return branch with { RatingMw = ratingMw, EmergencyRatingMw = Math.Round(EmergencyFactor * secureMw) };
         })];
     }
 

@@ -14,10 +14,11 @@ internal sealed record TopicRights(string Identity, IReadOnlyList<string> Reads,
     public static IReadOnlyList<TopicRights> All { get; } =
     [
         Service(ServiceNames.Gateway, [Topics.SimulatorRequest, Topics.LoopField(Any)],
-            [Topics.Clock, Topics.SimulatorReply, Topics.LoopFeed, Topics.LoopStatus]),
+            [Topics.Clock, Topics.SimulatorReply, Topics.SimulatorStatus, Topics.LoopFeed, Topics.LoopStatus]),
         Service(ServiceNames.Fep, [.. ToTheField, Topics.LoopFeed],
             [.. FromTheField, Topics.JsonSamples(Any), Topics.JsonLinkStatus(Any), Topics.LoopField(Any)]),
-        Service(ServiceNames.Scada, [.. FromTheField, Topics.SimulatorReply, Topics.LoopStatus, Topics.ServiceStatus(Any)],
+        Service(ServiceNames.Scada,
+            [.. FromTheField, Topics.SimulatorReply, Topics.SimulatorStatus, Topics.LoopStatus, Topics.ServiceStatus(Any)],
             [.. ToTheField, Topics.SimulatorRequest]),
         Service(ServiceNames.Ems, [], []),
         Service(ServiceNames.Forecast, [], []),

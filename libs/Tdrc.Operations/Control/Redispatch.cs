@@ -15,8 +15,11 @@ internal sealed record Redispatch(
 
     private const double Gap = 1e-3;
 
+    /// <summary>With no plan in force, as before the first one, there is none to depart from.</summary>
+    public bool HasPlan { get; init; }
+
     /// <summary>The units that are to depart from the plan, in words.</summary>
-    public IReadOnlyList<string> Departures =>
+    public IReadOnlyList<string> Departures => !HasPlan ? [] :
     [
         .. Operation.Result.Schedule!.Units.Where((_, index) => Units[index].IsOffPlan)
             .Select(unit => $"{unit.Id} is to {(unit.On[^1] ? "run" : "be off")}"),
@@ -68,7 +71,7 @@ internal sealed record Redispatch(
             .. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages,
             .. orders.Flexibles(target.FlexibleMw), .. orders.Units(units),
         ];
-        return new Redispatch(operation, units, relief.ShedMw, all);
+        return new Redispatch(operation, units, relief.ShedMw, all) { HasPlan = plan is not null };
     }
 
     /// <summary>What the decision has had to give up.</summary>

@@ -13,6 +13,8 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
     /// <summary>A plan can wait for a service that is still training, and so can anything while the clock stands still.</summary>
     private static readonly TimeSpan PatientLimit = TimeSpan.FromMinutes(3);
 
+    private volatile bool _hasAskedForRedispatch;
+
     public async Task<FreshOutlook> GetAsync(Timeframe horizon, StudySettings study, CancellationToken cancellation)
     {
         var request = new OutlookRequest
@@ -28,7 +30,7 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
             Scenarios = EnumText.Of(study.Scenarios),
             Seed = study.Seed,
         };
-        var limit = clock.Speed == 0 || horizon.Period * horizon.PeriodCount > Redispatch.LookAhead ? PatientLimit : RedispatchLimit;
+        var limit = LimitFor(horizon);
         try
         {
             var reply = await client.GetOutlookAsync(request, null, (wall.GetUtcNow() + limit).UtcDateTime, cancellation);
@@ -42,5 +44,21 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
         {
             throw new NoOutlookException(fault.Status.Detail);
         }
+    }
+
+    /// <summary>
+    /// At a first start the model is still being trained. The first re-dispatch waits for it, for up to an interval of grid time, and
+    /// does not move units on persistence only to move them back.
+    /// </summary>
+    private TimeSpan LimitFor(Timeframe horizon)
+    {
+        if (clock.Speed == 0 || horizon.Period * horizon.PeriodCount > Redispatch.LookAhead)
+        {
+            return PatientLimit;
+        }
+
+        var seconds = _hasAskedForRedispatch ? 0 : horizon.Period.TotalSeconds / clock.Speed;
+        _hasAskedForRedispatch = true;
+        return TimeSpan.FromSeconds(Math.Clamp(seconds, RedispatchLimit.TotalSeconds, PatientLimit.TotalSeconds));
     }
 }

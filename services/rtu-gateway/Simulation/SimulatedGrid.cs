@@ -108,6 +108,20 @@ internal sealed partial class SimulatedGrid
     public string? Disturb(Disturbance disturbance) =>
         UnknownRtu(disturbance) ?? Act(simulator => simulator.Disturb(disturbance), Cause.Spontaneous);
 
+    public IReadOnlyList<ActiveDisturbance> Disturbances() => Read<IReadOnlyList<ActiveDisturbance>>(simulator =>
+    [
+        .. simulator.Disturbances,
+        .. _outageEnds.Where(outage => outage.Value > simulator.Time).Select(outage =>
+            new ActiveDisturbance(DisturbanceType.RtuOutage, outage.Key, 0, outage.Value == DateTimeOffset.MaxValue ? null : outage.Value)),
+    ]);
+
+    /// <returns>Null, or why nothing has ended.</returns>
+    public string? EndDisturbance(DisturbanceType type, string target) => Act(
+        simulator => type == DisturbanceType.RtuOutage && _outageEnds.Remove(target, out var end) && end > simulator.Time
+            ? null
+            : simulator.EndDisturbance(type, target),
+        Cause.Spontaneous);
+
     /// <summary>Brings the simulation to the clock's last tenth of a second, and then reads or changes it.</summary>
     public T Couple<T>(Func<GridSimulator, T> act)
     {

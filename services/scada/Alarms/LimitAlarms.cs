@@ -1,3 +1,4 @@
+using Tdrc.Scada.Control;
 using Tdrc.Scada.Live;
 
 namespace Tdrc.Scada.Alarms;
@@ -5,7 +6,7 @@ namespace Tdrc.Scada.Alarms;
 /// <summary>
 /// Holds points against their limits: each sample as it arrives, so that no excursion is missed however fast the clock runs.
 /// </summary>
-internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, Clocks clocks)
+internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, CommandSender commands, Clocks clocks)
 {
     public const string Prefix = "point.";
 
@@ -92,8 +93,11 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
             watch.IsActive = true;
             watch.ChangedMs = Math.Min(reading.TimeMs, timeMs);
             var message = limit.Message.Length > 0 ? limit.Message : $"{limit.Tag} is outside its limits";
-            alarms.Raise(new Condition(watch.Key, limit.Priority, message, limit.Tag), timeMs);
+            var condition = new Condition(watch.Key, limit.Priority, message, limit.Tag);
+            alarms.Raise(watch.HasBeenNormal ? BreakerAlarms.WithCause(condition, commands) : condition, timeMs);
         }
+
+        watch.HasBeenNormal |= watch.OutsideSinceMs is null;
     }
 
     /// <summary>
@@ -119,6 +123,8 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
         public string Key { get; } = limit.Key;
 
         public bool IsActive { get; set; }
+
+        public bool HasBeenNormal { get; set; }
 
         public long? OutsideSinceMs { get; set; }
 

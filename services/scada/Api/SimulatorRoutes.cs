@@ -10,12 +10,21 @@ internal sealed record SpeedOrder(double Speed);
 
 internal sealed record DisturbanceOrder(DisturbanceKind Kind, string Target = "", double Size = 0, double DurationMinutes = 0);
 
+internal sealed record EndOrder(DisturbanceKind Kind, string Target = "");
+
 internal static class SimulatorRoutes
 {
     public static void Map(RouteGroupBuilder api)
     {
         api.MapPost("/speed", SetSpeedAsync).WithSummary("Set the simulated clock's speed; 0 pauses it");
         api.MapPost("/disturbances", DisturbAsync).WithSummary("Disturb the simulated grid");
+        api.MapPost("/disturbances/end", EndAsync).WithSummary("End the disturbances of a kind and a target");
+    }
+
+    private static async Task<NoContent> EndAsync(EndOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    {
+        await desk.SendAsync(caller.Actor(), new SimulatorRequest { End = new() { Kind = order.Kind, Target = order.Target } }, cancellation);
+        return TypedResults.NoContent();
     }
 
     private static async Task<NoContent> SetSpeedAsync(

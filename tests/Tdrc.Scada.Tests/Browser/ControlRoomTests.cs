@@ -7,7 +7,8 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Tests.Browser;
 
-public sealed class ControlRoomTests(Peers peers, Chromium chromium) : IClassFixture<Chromium>
+[Collection(nameof(Chromium))]
+public sealed class ControlRoomTests(Peers peers, Chromium chromium)
 {
     private const string Markup = "<img src=x onerror=alert(1)>";
 
