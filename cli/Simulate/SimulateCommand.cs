@@ -44,12 +44,15 @@ internal sealed class SimulateCommand : Command
         DefaultValueFactory = _ => 60,
     };
 
+    private readonly FormatOption _format;
+
     public SimulateCommand(Terminal terminal)
         : base("simulate", "Run the whole platform for some hours of grid time, as fast as it can go.")
     {
         _terminal = terminal;
+        _format = new FormatOption(_out);
         _case.AddTo(this);
-        foreach (var option in new Option[] { _start, _hours, _scenario, _policy, _direct, _out, _step })
+        foreach (var option in new Option[] { _start, _hours, _scenario, _policy, _direct, _out, _format, _step })
         {
             Add(option);
         }
@@ -60,6 +63,7 @@ internal sealed class SimulateCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
+        var format = _format.Read(parsed);
         var grid = _case.Load(parsed, _terminal);
         var policy = PolicyChoice.ParseOrCaller(parsed.GetValue(_policy) ?? "tdrc", _policy.Name, grid);
         grid = policy.Apply(grid);
@@ -88,7 +92,7 @@ internal sealed class SimulateCommand : Command
         var report = new SimulationReport(grid, log);
         if (folder is not null)
         {
-            _terminal.Error.WriteLine($"Wrote {report.Save(folder)}");
+            _terminal.Error.WriteLine($"Wrote {await report.SaveAsync(folder, format, cancellation)}");
         }
 
         if (policy.IsCaller)

@@ -54,10 +54,10 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
     }
 
     /// <returns>The page's path.</returns>
-    public string Save(string folder)
+    public async Task<string> SaveAsync(string folder, TableFormat format, CancellationToken cancellation)
     {
         File.WriteAllText(Path.Combine(folder, "summary.json"), JsonSerializer.Serialize(Summary, Terminal.Json) + "\n");
-        File.WriteAllText(Path.Combine(folder, "trace.csv"), Trace());
+        await Trace().SaveAsync(Path.Combine(folder, "trace"), format, log.Steps, cancellation);
         var path = Path.Combine(folder, "report.html");
         Tables(Charts(new HtmlReport("Simulation", Subtitle).Figures(Figures()))).Save(path);
         return path;
@@ -195,7 +195,7 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
         Invariant($"{record.LongestSeconds / 60:F1}"), Invariant($"{record.TotalSeconds / 60:F1}"),
     ];
 
-    private string Trace()
+    private static Table<RunStep> Trace()
     {
         (string Name, Func<RunStep, double> Value)[] columns =
         [
@@ -204,7 +204,12 @@ internal sealed class SimulationReport(GridCase grid, RunLog log)
             ("wind_mw", step => step.WindMw), ("wind_available_mw", step => step.WindAvailableMw),
             ("highest_loading", step => step.Loading), ("storage_mw", step => step.StorageMw), ("stored_mwh", step => step.StoredMwh),
         ];
-        string Row(RunStep step) => CsvOutput.Line([step.Time, .. columns.Select(column => (CsvValue)Math.Round(column.Value(step), 4))]);
-        return CsvOutput.Line(["time", .. columns.Select(column => (CsvValue)column.Name)]) + string.Concat(log.Steps.Select(Row));
+        var table = new Table<RunStep>().Time("time", step => step.Time);
+        foreach (var (name, value) in columns)
+        {
+            table.Number(name, step => Math.Round(value(step), 4));
+        }
+
+        return table;
     }
 }

@@ -17,13 +17,16 @@ internal static class StudyCommand
             AllowMultipleArgumentsPerToken = true,
         };
         var shardOption = Shard.Option();
-        var output = new Option<string>("--out") { Description = "Write CSV, JSON and an HTML report to this folder.", HelpName = "DIR" };
+        var output = new Option<string>("--out") { Description = "Write a table, JSON and a report to this folder.", HelpName = "DIR" };
+        var formatOption = new FormatOption(output);
         var command = new Command("study", "Solve one horizon under every combination of some settings.") { vary, shardOption, output };
+        command.Add(formatOption);
         horizonOptions.AddTo(command);
         solverOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             var (options, shard) = (solverOptions.Read(parsed), Shard.Parse(parsed.GetValue(shardOption)));
+            var format = formatOption.Read(parsed);
             var combinations = Sweep.Of(parsed.GetRequiredValue(vary));
             var horizon = horizonOptions.Read(parsed, terminal, cancellation);
             var input = Fingerprint.OfCase(horizon.Grid) + Fingerprint.Of(horizon.ProblemFor(horizon.Grid.Settings));
@@ -47,13 +50,13 @@ internal static class StudyCommand
                 tables.Print(terminal, parsed.GetValue(horizonOptions.Case.Json));
                 if (folder is not null)
                 {
-                    tables.Write(Path.Combine(folder, $"sweep{shard.Suffix}"));
+                    await tables.WriteAsync(Path.Combine(folder, $"sweep{shard.Suffix}"), format);
                 }
             }
 
             if (folder is not null && shard.Count > 1 && TablesOf(jobs) is var whole && whole.Rows.Length == jobs.Count)
             {
-                whole.Write(Path.Combine(folder, "sweep"));
+                await whole.WriteAsync(Path.Combine(folder, "sweep"), format);
             }
 
             await run;

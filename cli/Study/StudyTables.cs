@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Tdrc.Cases;
 using Tdrc.Charts;
@@ -35,25 +36,12 @@ internal sealed record StudyTables(GridCase Grid, string[] Keys, StudyRow[] Rows
         Array.ForEach(Causes, terminal.Out.WriteLine);
     }
 
+    /// <summary>It also runs after Ctrl-C, so it is not cancelled.</summary>
     /// <param name="stem">The files' path without its extension.</param>
-    public void Write(string stem)
+    public async Task WriteAsync(string stem, TableFormat format)
     {
         File.WriteAllText($"{stem}.json", JsonSerializer.Serialize(Rows, Terminal.Json) + "\n");
-        using (var csv = new CsvOutput($"{stem}.csv"))
-        {
-            // A varied gap is the one asked for, and must not share a heading with the one reached.
-            csv.Row(
-            [
-                "row", .. Keys.Select(key => key == "gap" ? "gap_asked" : key), "status", "total_cost", "lower_bound", "gap", "seconds",
-                "reserve_up_cost", "reserve_down_cost", "recourse_cost", "expected_shed_mwh", "expected_curtailed_mwh", "band_used",
-            ]);
-            Array.ForEach(Rows, row => csv.Row(
-            [
-                row.Row, .. row.Settings.Values, Status(row), row.TotalCost, row.LowerBound, row.Gap, row.Seconds,
-                row.Costs?.ReserveUp, row.Costs?.ReserveDown, row.Costs?.Recourse, row.ExpectedShedMwh, row.ExpectedCurtailedMwh, row.Band,
-            ]));
-        }
-
+        await Columns(format).SaveAsync(stem, format, Rows, CancellationToken.None);
         var report = new HtmlReport(Title, $"Varying {string.Join(", ", Keys)}");
         if (Rows.Any(row => row.TotalCost is not null))
         {
@@ -68,6 +56,41 @@ internal sealed record StudyTables(GridCase Grid, string[] Keys, StudyRow[] Rows
     private static string Status(StudyRow row) => JsonNamingPolicy.SnakeCaseLower.ConvertName(row.Status.ToString());
 
     private static string Money(double? dollars) => Solved.Money(dollars ?? double.NaN);
+
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+
+    /// <summary>CSV has a varied key's values as they were typed. Parquet has them as numbers, if they all are.</summary>
+    private Table<StudyRow> Columns(TableFormat format)
+    {
+        var table = new Table<StudyRow>().WholeNumber("row", row => row.Row);
+        foreach (var key in Keys)
+        {
+            // A varied gap is the one asked for, and must not share a heading with the one reached.
+            var heading = key == "gap" ? "gap_asked" : key;
+            if (format == TableFormat.Parquet && Rows.All(row => Number(row.Settings[key]) is not null))
+            {
+                table.Number(heading, row => Number(row.Settings[key]));
+            }
+            else
+            {
+                table.Text(heading, row => row.Settings[key]);
+            }
+        }
+
+        return table
+            .Text("status", Status)
+            .Number("total_cost", row => row.TotalCost)
+            .Number("lower_bound", row => row.LowerBound)
+            .Number("gap", row => row.Gap)
+            .Number("seconds", row => row.Seconds)
+            .Number("reserve_up_cost", row => row.Costs?.ReserveUp)
+            .Number("reserve_down_cost", row => row.Costs?.ReserveDown)
+            .Number("recourse_cost", row => row.Costs?.Recourse)
+            .Number("expected_shed_mwh", row => row.ExpectedShedMwh)
+            .Number("expected_curtailed_mwh", row => row.ExpectedCurtailedMwh)
+            .Text("band_used", row => row.Band);
+    }
 
     private Chart Plot(string title, string unit, Func<StudyRow, double?> value)
     {

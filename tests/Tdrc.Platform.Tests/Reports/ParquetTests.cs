@@ -54,6 +54,31 @@ public sealed class ParquetTests : IDisposable
         Assert.Equal([40, 0, 80, 50], units.Column<double?>("p_mw"));
     }
 
+    [Fact]
+    public async Task A_study_has_its_varied_numbers_as_numbers_and_no_cost_where_it_is_infeasible()
+    {
+        await _case.RunAsync("study", "--vary", "ambiguity=l1", "reserve_up_min_mw=0,1.8e2", "--out", Out, "--format", "parquet");
+
+        using var sweep = Read("sweep");
+        Assert.Equal(["l1", "l1"], sweep.Column<string>("ambiguity"));
+        Assert.Equal([0, 180], sweep.Column<double?>("reserve_up_min_mw"));
+        Assert.Equal([true, false], sweep.Column<double?>("total_cost").Select(cost => cost.HasValue));
+    }
+
+    [Fact]
+    public async Task A_simulations_trace_has_a_row_for_each_scan()
+    {
+        await TdrcCommand.RunAsync(
+        [
+            "simulate", _case.Folder.Combine("case"), "--start", "2030-01-01", "--hours", "0.05", "--direct",
+            "--set", "horizon_h=2", "--out", Out, "--format", "parquet",
+        ]);
+
+        using var trace = Read("trace");
+        Assert.Equal(Enumerable.Range(0, 4).Select(minute => Start.AddMinutes(minute)), trace.UtcTimes("time"));
+        Assert.All(trace.Column<double?>("frequency_min_hz"), hz => Assert.InRange(hz!.Value, 49, 51));
+    }
+
     [Theory]
     [InlineData("--format: 'xlsx' is not one of csv, parquet", "xlsx", true)]
     [InlineData("--format: only --out writes tables", "parquet", false)]
