@@ -81,7 +81,8 @@ public sealed class ContingencyTests
     {
         var demo = DemoGrid.Create();
         var grid =
-            demo.WithBranches([.. demo.Network.Branches.Select(b => b with { EmergencyRatingMw = ratingShare * b.EmergencyRatingMw })]);
+            demo.WithBranches(
+                [.. demo.Network.Branches.Select(b => b with { EmergencyRatingMw = ratingShare * Math.Round(1.3 * b.RatingMw) })]);
         var (point, limits) = (PointOf(demo, hour), Emergency with { VoltageAllowancePu = allowancePu });
 
         var (screened, full) = (Run(grid, point, limits), Run(grid, point, limits, screens: false));
