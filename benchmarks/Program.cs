@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["dispatch-baselines"] = rest => CommandRuns.WithAsync(rest, Console.Out, SpeedBenchmark.BesideBaselinesAsync),
     ["dispatch-optima"] = _ => Task.FromResult(OptimaBenchmark.Run(Console.Out)),
     ["dispatch-scenarios"] = _ => Task.FromResult(ScenarioBenchmark.Run(Console.Out)),
+    ["dispatch-tails"] = _ => Task.FromResult(TailsBenchmark.Run(Console.Out)),
     ["dispatch-fleets"] = rest => CommandRuns.WithAsync(rest, Console.Out, FleetBenchmark.RunAsync),
     ["unitcommitment-jl"] = _ => Task.FromResult(ScucBenchmark.Run(Console.Out)),
     ["large-grid"] = _ => Task.FromResult(LargeGridBenchmark.Run(Console.Out)),
