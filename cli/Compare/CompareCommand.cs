@@ -19,6 +19,7 @@ internal sealed class CompareCommand : Command
     private readonly PlatformOptions _platform = new(dataDefault: "none");
     private readonly TimeOption _from = new("--from", "The first day.", "DATE") { Required = true };
     private readonly TimeOption _to = new("--to", "The last day, which is included.", "DATE") { Required = true };
+    private readonly FormatOption _format;
     private readonly Option<string> _shard = Shard.Option();
     private readonly Option<int> _every =
         new("--every") { Description = "Run every N-th day.", HelpName = "N", DefaultValueFactory = _ => 1 };
@@ -41,8 +42,10 @@ internal sealed class CompareCommand : Command
         : base("compare", "Run policies over the same days, and set them against hindsight.")
     {
         _terminal = terminal with { Error = TextWriter.Synchronized(terminal.Error) };
+        _format = new FormatOption(_out);
         _case.AddTo(this);
-        foreach (var option in new Option[] { _from, _to, _policy, _every, _hours, _scenario, _platform.Config, _out, _shard, _threads })
+        Option[] options = [_from, _to, _policy, _every, _hours, _scenario, _platform.Config, _out, _format, _shard, _threads];
+        foreach (var option in options)
         {
             Add(option);
         }
@@ -57,7 +60,9 @@ internal sealed class CompareCommand : Command
         var gateway = SettingsReader.Read<GatewaySettings>(configuration, GatewaySettings.Section);
         var contest = new Contest(grid, SettingsReader.Read<EmsSettings>(configuration, EmsSettings.Section), gateway, _terminal.Error);
         var pieces = contest.Pieces(ReadDays(parsed, grid, gateway), ReadPolicies(parsed, grid));
-        var (shard, folder) = (Shard.Parse(parsed.GetValue(_shard)), parsed.GetValue(_out));
+        var shard = Shard.Parse(parsed.GetValue(_shard));
+        var folder = parsed.GetValue(_out);
+        var format = _format.Read(parsed);
         if (shard.Count > 1 && folder is null)
         {
             throw new InputException(_shard.Name, "", $"shards meet in a folder, so give {_out.Name} too");
@@ -91,7 +96,7 @@ internal sealed class CompareCommand : Command
         var report = new ComparisonReport(Comparison.Of(grid, pieces, piece => store.Find(piece.Key)!));
         if (folder is not null)
         {
-            _terminal.Error.WriteLine($"Wrote {report.Save(folder)}");
+            _terminal.Error.WriteLine($"Wrote {await report.SaveAsync(folder, format, cancellation)}");
         }
 
         report.Print(_terminal, parsed.GetValue(_case.Json));

@@ -15,6 +15,21 @@ internal sealed class ComparisonReport(Comparison comparison)
         + "and those of costs come from the differences day by day. Hindsight knows the day's wind and load, and has no reserve, losses or "
         + "trips, so no policy can reach it. An emergency start is one that no plan announced an hour ahead.";
 
+    private static readonly Table<DayRun> Runs = new Table<DayRun>()
+        .Time("start", run => run.Start)
+        .Text("policy", run => run.Policy)
+        .Number("cost", run => run.Result.Cost)
+        .Number("shed_mwh", run => run.Result.ShedMwh)
+        .Number("curtailed_mwh", run => run.Result.CurtailedMwh)
+        .Number("losses_mwh", run => run.Result.LossesMwh)
+        .WholeNumber("starts", run => run.Result.Starts)
+        .WholeNumber("emergency_starts", run => run.Result.EmergencyStarts)
+        .Number("hours_below_band", run => run.Result.HoursBelowBand)
+        .Number("frequency_min_hz", run => run.Result.FrequencyMinHz)
+        .Number("longest_overload_minutes", run => run.Result.LongestOverloadMinutes)
+        .WholeNumber("policy_faults", run => run.Result.PolicyFaults)
+        .WholeNumber("solves_out_of_time", run => run.Result.SolvesOutOfTime);
+
     private string Title => $"Policies on {comparison.Case}{(comparison.Synthetic ? " (synthetic)" : "")}";
 
     private string Subtitle =>
@@ -67,10 +82,10 @@ internal sealed class ComparisonReport(Comparison comparison)
     }
 
     /// <returns>The path of the HTML report.</returns>
-    public string Save(string folder)
+    public async Task<string> SaveAsync(string folder, TableFormat format, CancellationToken cancellation)
     {
         File.WriteAllText(Path.Combine(folder, "comparison.json"), JsonSerializer.Serialize(comparison, Terminal.Json) + "\n");
-        WriteRuns(Path.Combine(folder, "runs.csv"));
+        await Runs.SaveAsync(Path.Combine(folder, "runs"), format, comparison.Runs, cancellation);
         var byStarts = Frontier("Emergency starts a day", standing => standing.EmergencyStartsPerDay);
         var byShedding = Frontier("Load shed, MWh a day", standing => standing.ShedMwhPerDay);
         byStarts.SaveSvg(Path.Combine(folder, "frontier-starts.svg"));
@@ -122,19 +137,5 @@ internal sealed class ComparisonReport(Comparison comparison)
         }
 
         return chart;
-    }
-
-    private void WriteRuns(string path)
-    {
-        using var csv = new CsvOutput(path);
-        csv.Row(
-            "start", "policy", "cost", "shed_mwh", "curtailed_mwh", "losses_mwh", "starts", "emergency_starts", "hours_below_band",
-            "frequency_min_hz", "longest_overload_minutes", "policy_faults", "solves_out_of_time");
-        foreach (var (start, policy, run) in comparison.Runs)
-        {
-            csv.Row(
-                start, policy, run.Cost, run.ShedMwh, run.CurtailedMwh, run.LossesMwh, run.Starts, run.EmergencyStarts, run.HoursBelowBand,
-                run.FrequencyMinHz, run.LongestOverloadMinutes, run.PolicyFaults, run.SolvesOutOfTime);
-        }
     }
 }

@@ -137,6 +137,7 @@ class Settings(TypedDict, total=False):
     alpha: float
     band: str
     ambiguity: str
+    scenarios: str
     clusters: int
     fixed_reserve_mw: float
     load_reserve: float

@@ -37,6 +37,8 @@ public sealed record PolicySettings
 
     public AmbiguityKind? Ambiguity { get; init; }
 
+    public ScenarioKind? Scenarios { get; init; }
+
     public int? Clusters { get; init; }
 
     public double? FixedReserveMw { get; init; }

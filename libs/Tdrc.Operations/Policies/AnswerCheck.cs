@@ -68,6 +68,7 @@ internal static class AnswerCheck
         Require(settings.Alpha is null or (> 0 and < 1), "alpha must lie between 0 and 1");
         Require(Enum.IsDefined(settings.Band ?? default), "there is no such band");
         Require(Enum.IsDefined(settings.Ambiguity ?? default), "there is no such ambiguity set");
+        Require(Enum.IsDefined(settings.Scenarios ?? default), "there is no such kind of scenarios");
         Require(settings.Clusters is null or (>= 1 and <= MostClusters), $"clusters must be from 1 to {MostClusters}");
         Require(settings.FixedReserveMw is null or (>= 0 and <= 1e7), "fixed_reserve_mw must be from 0 to 1e7");
         Require(settings.LoadReserve is null or (>= 0 and <= 0.5), "load_reserve must be from 0 to 0.5");

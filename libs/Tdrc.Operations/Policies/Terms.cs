@@ -22,6 +22,7 @@ internal sealed record Terms(OperatingSettings Settings, StudySettings Study)
             Alpha = changed.Alpha ?? Study.Alpha,
             Band = changed.Band ?? Study.Band,
             Ambiguity = changed.Ambiguity ?? Study.Ambiguity,
+            Scenarios = changed.Scenarios ?? Study.Scenarios,
             Clusters = changed.Clusters ?? Study.Clusters,
         },
         Settings = Settings with
