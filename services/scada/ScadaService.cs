@@ -50,6 +50,7 @@ internal static class ScadaService
         app.UseProblems();
         app.UseAccess();
         app.MapGrpcService<GridDataService>().RequireService(ServiceNames.Ems, ServiceNames.Forecast);
+        app.MapGrpcService<GridTimeService>().RequireService(ServiceNames.Gateway);
         app.MapGrpcService<DispatchDeskService>().RequireService(ServiceNames.Ems);
         SignInRoutes.Map(app);
         app.MapApi();

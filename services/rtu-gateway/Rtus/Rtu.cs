@@ -5,12 +5,18 @@ using Tdrc.Simulation;
 
 namespace Tdrc.Gateway.Rtus;
 
+internal sealed record RaisedEvent(string Tag, double Value, DateTimeOffset Time, Cause Cause);
+
 /// <summary>One station's view of the grid: it decides which changes are worth a report. One thread at a time may use it.</summary>
 internal sealed class Rtu
 {
     /// <summary>The scan point counts the scans, and starts again before a float would lose count.</summary>
     private const int ScanCounts = 1_000_000;
 
+    /// <summary>They are written with every save of the run.</summary>
+    private const int MostSavedEvents = 10_000;
+
+    private readonly Queue<RaisedEvent> _unacknowledged = new();
     private readonly Dictionary<int, Channel> _channels;
     private readonly GatewaySettings _settings;
     private readonly List<InformationObject> _statuses = [];
@@ -49,6 +55,9 @@ internal sealed class Rtu
 
     public Station Station { get; }
 
+    /// <summary>The events that the FEP may not have, oldest first.</summary>
+    public IEnumerable<RaisedEvent> UnacknowledgedEvents => _unacknowledged;
+
     /// <summary>Takes the first values, before any master can ask for them.</summary>
     public void Prime(GridReading reading) =>
         Station.Update([.. _channels.Values.Select(channel => channel.Take(channel.Sense(reading), reading.Time))]);
@@ -58,9 +67,22 @@ internal sealed class Rtu
     {
         if (_channels.TryGetValue(address, out var channel))
         {
-            Station.Report(cause, channel.Take(new InformationObject(address, value), time));
+            var change = channel.Take(new InformationObject(address, value), time);
+            Report(address, new RaisedEvent(channel.Point.Tag, value, change.Time ?? time, cause));
         }
     }
+
+    /// <summary>Reports an event of the last run just as it was, so that the history knows it if it has it already.</summary>
+    public void RaiseAgain(RaisedEvent raised)
+    {
+        if (_channels.Values.FirstOrDefault(channel => channel.Point.Tag == raised.Tag) is { } known)
+        {
+            Report(known.Point.Address, raised);
+        }
+    }
+
+    /// <summary>The FEP has acknowledged all that was reported.</summary>
+    public void ForgetEvents() => _unacknowledged.Clear();
 
     public void ReportChanges(GridReading reading, DateTimeOffset time) =>
         Report(
@@ -89,6 +111,16 @@ internal sealed class Rtu
         }
 
         Station.Report(Cause.Spontaneous, new InformationObject(PointMap.ScanAddress, ++_scans % ScanCounts, Time: reading.Time));
+    }
+
+    private void Report(int address, RaisedEvent raised)
+    {
+        Station.Report(raised.Cause, new InformationObject(address, raised.Value, Time: raised.Time));
+        _unacknowledged.Enqueue(raised);
+        if (_unacknowledged.Count > MostSavedEvents)
+        {
+            _unacknowledged.Dequeue();
+        }
     }
 
     private void Report(

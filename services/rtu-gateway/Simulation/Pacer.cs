@@ -67,6 +67,9 @@ internal sealed partial class Pacer(
         {
             await Task.Delay(TimeSpan.FromMilliseconds(20), wall, CancellationToken.None);
         }
+
+        // Once more, without the events that the FEP has taken meanwhile.
+        Save(0);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Tdrc.Cases;
+using Tdrc.Gateway.Rtus;
 using Tdrc.Hosting;
 
 namespace Tdrc.Gateway.Simulation;
@@ -32,6 +33,9 @@ internal sealed record SavedRun
     public IReadOnlyDictionary<string, DateTimeOffset> OutageEnds { get; init; } = new Dictionary<string, DateTimeOffset>();
 
     public IReadOnlyDictionary<string, long> ReportsLost { get; init; } = new Dictionary<string, long>();
+
+    /// <summary>They have happened in the saved simulation, which will not raise them again.</summary>
+    public IReadOnlyList<RaisedEvent> UnacknowledgedEvents { get; init; } = [];
 
     public JsonElement Simulator { get; init; }
 

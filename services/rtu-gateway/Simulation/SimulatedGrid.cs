@@ -60,6 +60,11 @@ internal sealed partial class SimulatedGrid
             }
 
             ports.Open(Rtus);
+            foreach (var rtu in Rtus)
+            {
+                _run.UnacknowledgedEvents.ToList().ForEach(rtu.RaiseAgain);
+            }
+
             Advance(_run.Clock, CancellationToken.None);
             _simulator.MakeExternal([.. outside.Externals.Select(external => external.Element)]);
             Scan();
@@ -161,11 +166,17 @@ internal sealed partial class SimulatedGrid
         {
             var now = _clock.GetUtcNow();
             WasActedOn = false;
+            foreach (var rtu in Rtus.Where(rtu => _ports.ForFep(rtu).Status().Waiting == 0))
+            {
+                rtu.ForgetEvents();
+            }
+
             return _run with
             {
                 Clock = now > _simulator.Time ? now : _simulator.Time,
                 OutageEnds = new Dictionary<string, DateTimeOffset>(_outageEnds),
                 ReportsLost = Rtus.ToDictionary(rtu => rtu.Name, Lost),
+                UnacknowledgedEvents = [.. Rtus.SelectMany(rtu => rtu.UnacknowledgedEvents)],
                 Simulator = JsonElement.Parse(_simulator.Save()),
             };
         }

@@ -79,13 +79,18 @@ public sealed partial class RouteWalkTests(Peers peers)
             rig.ServiceUrl, new() { HttpHandler = new SocketsHttpHandler { SslOptions = tls, UseProxy = false } });
         var channels = ServiceNames.Identities.ToDictionary(name => name, rig.Channel);
 
-        Assert.Equal(9, methods.Count);
+        Assert.Equal(10, methods.Count);
         foreach (var method in methods)
         {
             Assert.Equal(StatusCode.Unauthenticated, await CallAsync(nameless, method));
             foreach (var (name, channel) in channels)
             {
-                var isAdmitted = name == ServiceNames.Ems || (name == ServiceNames.Forecast && method.ServiceName == "tdrc.v1.GridData");
+                var isAdmitted = method.ServiceName switch
+                {
+                    "tdrc.v1.GridTime" => name is ServiceNames.Gateway,
+                    "tdrc.v1.GridData" => name is ServiceNames.Ems or ServiceNames.Forecast,
+                    _ => name is ServiceNames.Ems,
+                };
                 Assert.Equal(!isAdmitted, await CallAsync(channel, method) == StatusCode.PermissionDenied);
             }
         }

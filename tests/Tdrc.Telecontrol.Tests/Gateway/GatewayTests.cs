@@ -37,6 +37,25 @@ public sealed class GatewayTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Events_that_no_FEP_has_taken_outlive_the_gateway()
+    {
+        var gateway = await _site.StartGatewayAsync();
+        Site.GridOf(gateway).AdvanceAndScan(Noon.AddMinutes(1), Cancel);
+        Site.GridOf(gateway).Disturb(new Disturbance(DisturbanceType.LineTrip, "5", DurationMinutes: 1));
+        Site.GridOf(gateway).AdvanceAndScan(Noon.AddMinutes(5), Cancel);
+        await _site.Testbed.StopAsync(gateway);
+
+        var scada = await _site.StartScadaAsync();
+        var grid = Site.GridOf(await _site.StartGatewayAsync());
+        await _site.StartFepAsync();
+        await scada.ScannedAsync(grid.RtuNames, grid.Time);
+
+        var events = scada.History(Tags.BranchBreaker(5)).Where(sample => sample.IsEvent);
+        Assert.Equal([(0, 60), (1, 120)], events.Select(change => (change.Value, (change.TimeMs - Noon.ToUnixTimeMilliseconds()) / 1000)));
+        await Wait.UntilAsync(() => grid.Snapshot().UnacknowledgedEvents.Count == 0);
+    }
+
+    [Fact]
     public async Task After_a_crash_the_clock_goes_on_from_where_the_other_services_have_run_to()
     {
         var gateway = await _site.StartGatewayAsync();
