@@ -63,7 +63,7 @@ internal sealed record Limit
 
     private static Limit Tripped(Plant plant) => new()
     {
-        Tag = $"{plant.Element}.state",
+        Tag = $"{plant.Element}.{Quantity.State}",
         Name = "tripped",
         Message = $"{plant.Title} has tripped",
         Priority = Priority.High,

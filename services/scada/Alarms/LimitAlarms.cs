@@ -6,7 +6,8 @@ namespace Tdrc.Scada.Alarms;
 /// <summary>
 /// Holds points against their limits: each sample as it arrives, so that no excursion is missed however fast the clock runs.
 /// </summary>
-internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, CommandSender commands, Clocks clocks)
+internal sealed class LimitAlarms(
+    IReadOnlyList<Limit> limits, AlarmList alarms, PointTable points, LinkTable links, CommandSender commands, Clocks clocks)
 {
     public const string Prefix = "point.";
 
@@ -31,6 +32,9 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
             alarms.Clear(key, clocks.GridMs);
         }
     }
+
+    /// <summary>Keeps <see cref="Check"/> from judging a batch's last values before <see cref="Take"/> has had its earlier ones.</summary>
+    public Lock.Scope HoldChecks() => _gate.EnterScope();
 
     /// <param name="current">Readings in the order in which they became their points' values.</param>
     public void Take(List<(string Tag, Reading Reading)> current)
@@ -57,9 +61,11 @@ internal sealed class LimitAlarms(IReadOnlyList<Limit> limits, AlarmList alarms,
             var nowMs = clocks.GridMs;
             foreach (var (tag, watches) in _byTag)
             {
-                if (points.Find(tag)?.Reading is { } reading)
+                if (points.Find(tag) is { Reading: { } reading, Link: var link })
                 {
-                    Array.ForEach(watches, watch => Judge(watch, reading, Math.Max(nowMs, watch.LastSampleMs)));
+                    // While a backlog comes in, a value is known to have held only up to its link's last scan.
+                    var heldUntilMs = Math.Min(nowMs, links.Get(link).LastScanMs ?? nowMs);
+                    Array.ForEach(watches, watch => Judge(watch, reading, Math.Max(heldUntilMs, watch.LastSampleMs)));
                 }
             }
         }

@@ -65,10 +65,13 @@ internal sealed class Ingest(
 
     public void Take(SampleBatch batch)
     {
-        Hear(batch.Link, link => link.Hear(batch));
-        List<(string Tag, Reading Reading)> current = new(batch.Samples.Count);
-        history.Add(new Arrival(batch.Link, batch.Sequence, points.Apply(batch, current), null));
-        limits.Take(current);
+        using (limits.HoldChecks())
+        {
+            Hear(batch.Link, link => link.Hear(batch));
+            List<(string Tag, Reading Reading)> current = new(batch.Samples.Count);
+            history.Add(new Arrival(batch.Link, batch.Sequence, points.Apply(batch, current), null));
+            limits.Take(current);
+        }
 
         // Last, so that whoever waits for a value finds it in the history's queue too.
         points.WakeWaiters();

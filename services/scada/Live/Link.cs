@@ -55,6 +55,18 @@ internal sealed class Link(string name, Clocks clocks)
     /// <summary>An administrator has removed the link. It is not missed, and comes back when a FEP speaks of it again.</summary>
     public bool IsRetired => _isRetired;
 
+    /// <summary>Null for an RTU that has no scan point, or has not reported it since this start.</summary>
+    public long? LastScanMs
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _scanMs;
+            }
+        }
+    }
+
     public LinkState State
     {
         get

@@ -61,6 +61,22 @@ public sealed class CrashTests(Peers peers)
     }
 
     [Fact]
+    public async Task A_brief_excursion_in_a_backlog_does_not_outlast_its_delay()
+    {
+        const string Deviation = $"point.{Tags.FrequencyHz}.deviation";
+        await using var rig = await StartAsync(peers);
+        rig.SetClock(600);
+
+        rig.Feed(At(10, Tags.FrequencyHz, 49.7), At(12, Tags.RtuScan(FakeFep.Link), 1));
+        rig.Get<LimitAlarms>().Check();
+        Assert.Empty(await LogAsync(rig, Deviation));
+
+        rig.Feed(At(16, Tags.RtuScan(FakeFep.Link), 2));
+        rig.Get<LimitAlarms>().Check();
+        Assert.Equal([("raised", Ms(16))], await LogAsync(rig, Deviation));
+    }
+
+    [Fact]
     public async Task A_device_whose_clock_was_set_back_gets_its_alarm_all_the_same()
     {
         await using var rig = await StartAsync(peers);
