@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Tdrc.Cases;
 using Tdrc.Cli.Compare;
 using Tdrc.Cli.Setup;
@@ -11,7 +12,7 @@ namespace Tdrc.Cli;
 /// <summary>The list of commands, and the one place where a fault becomes a line and an exit code.</summary>
 internal static class CommandLine
 {
-    private static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
+    public static RootCommand Build(Terminal terminal) => new("Risk-aware dispatch of a power grid, from telemetry to set points.")
     {
         new UpCommand(terminal),
         new SimulateCommand(terminal),
@@ -36,6 +37,11 @@ internal static class CommandLine
         if (parsed.Errors.Count > 0 && args.Count > 0)
         {
             return Fail(terminal, $"{parsed.Errors[0].Message} See `tdrc --help`.", ExitCode.BadInput);
+        }
+
+        if (BlankIn(parsed.CommandResult) is { } blank)
+        {
+            return Fail(terminal, $"{blank}: it is empty; give a value, or leave it out.", ExitCode.BadInput);
         }
 
         try
@@ -63,11 +69,26 @@ internal static class CommandLine
         {
             return Fail(terminal, fault.Message, ExitCode.Failed);
         }
+        catch (Exception fault) when (fault.GetBaseException() is OutOfMemoryException)
+        {
+            return Fail(terminal, "out of memory. Try a smaller network, a shorter horizon or fewer scenarios.", ExitCode.Failed);
+        }
         catch (Exception fault)
         {
             return Fail(terminal, $"internal error: {fault}", ExitCode.Failed);
         }
     }
+
+    /// <summary>The path that was given as empty text, as an unset variable of a script leaves it.</summary>
+    private static string? BlankIn(CommandResult command) => command.Children
+        .Where(given => given.Tokens.Any(token => string.IsNullOrWhiteSpace(token.Value)))
+        .Select(given => given switch
+        {
+            ArgumentResult argument => argument.Argument.Name,
+            OptionResult { Option.HelpName: "FILE" or "DIR" } option => option.Option.Name,
+            _ => null,
+        })
+        .FirstOrDefault(name => name is not null);
 
     private static int Fail(Terminal terminal, string message, int code)
     {
