@@ -1,9 +1,16 @@
-"""Records what this release stores, for ReleaseTests. Run it when a stored format changes, and never change an older folder.
+"""Records a release, so that no later one can drop what it offered or fail to open what it stored. Never change an older record.
 
-    record.py TDRC FOLDER EMPTY_POSTGRES_URL
+    pg_virtualenv python3 record.py VERSION [members] [names] [data]
+
+members: each library's public members join its PublicAPI.Shipped.txt, and the build fails if one goes away.
+names:   flags, settings, routes, keys, columns, messages, topics and tags go to VERSION/promises.txt, for PromiseTests.
+data:    a case, a data folder and a database go to VERSION, for ReleaseTests. It needs the throwaway PostgreSQL of pg_virtualenv.
+
+The default is all three.
 """
 import json
 import math
+import os
 import shutil
 import ssl
 import subprocess
@@ -15,8 +22,38 @@ import urllib.request
 from datetime import datetime, timedelta
 from pathlib import Path
 
-tdrc, release, postgres_url = sys.argv[1], Path(sys.argv[2]), sys.argv[3]
+here = Path(__file__).resolve().parent
+repository = here.parents[2]
+binaries = here.parent / "bin" / "Debug" / "net10.0"
+release = here / sys.argv[1]
 case = release / "case"
+
+
+def new_members(library: Path) -> list[str]:
+    """From the analyzer's findings. Generated classes are left out, as promises.txt holds the messages that they come from."""
+    findings = json.loads((library / "obj" / "new-members.sarif").read_text(encoding="utf-8-sig"))["runs"][0]["results"]
+    return [finding["properties"]["customProperties"]["APIName"] for finding in findings
+            if finding["ruleId"] == "RS0016" and "/obj/" not in finding["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]]
+
+
+def record_members() -> None:
+    libraries = [project.parent for project in [*repository.glob("libs/*/*.csproj"), *repository.glob("proto/*.csproj")]]
+    for library in libraries:
+        if not (library / "PublicAPI.Shipped.txt").exists():
+            (library / "PublicAPI.Shipped.txt").write_text("#nullable enable\n")
+    subprocess.run(["dotnet", "build", repository / "cli", "--no-incremental", "-clp:ErrorsOnly", "-p:ListNewMembers=true"], check=True)
+    for library in libraries:
+        shipped = library / "PublicAPI.Shipped.txt"
+        members = {*shipped.read_text().splitlines()[1:], *new_members(library)}
+        shipped.write_text("".join(f"{line}\n" for line in ["#nullable enable", *sorted(members)]))
+
+
+def record_names() -> None:
+    subprocess.run(["dotnet", "test", here.parent, "--no-build", "--filter", "PromiseTests"], check=True)
+    promised = {line for earlier in here.glob("*/promises.txt") for line in earlier.read_text().splitlines()}
+    offered = (binaries / "offered.txt").read_text().splitlines()
+    with (release / "promises.txt").open("a") as promises:
+        promises.writelines(f"{line}\n" for line in offered if line not in promised)
 
 
 def write_case() -> None:
@@ -35,10 +72,11 @@ def write_case() -> None:
         f"{at},{20 + 10 * math.sin(hour / 7) + 6 * math.sin(hour / 1.9):.1f}\n" for hour, at in enumerate(times)))
 
 
-def record(name: str, *options: str) -> None:
+def record_run(name: str, *options: str) -> None:
     data = Path(tempfile.mkdtemp())
     platform = subprocess.Popen(
-        [tdrc, "up", case, "--start", "2024-01-17T00:00Z", "--speed", "60", "--port", "0", "--data", data, "--json", *options],
+        ["dotnet", binaries / "tdrc.dll", "up", case, "--start", "2024-01-17T00:00Z", "--speed", "60", "--port", "0", "--data", data,
+         "--json", *options],
         stdout=subprocess.PIPE, text=True)
     try:
         welcome = json.loads("".join(iter(platform.stdout.readline, "}\n")) + "}")
@@ -59,7 +97,7 @@ def record(name: str, *options: str) -> None:
         platform.wait()
 
     if options:
-        subprocess.run(["pg_dump", "--no-owner", "--file", data / "database.sql", postgres_url], check=True)
+        subprocess.run(["pg_dump", "--no-owner", "--file", data / "database.sql"], check=True)
     # No key goes into the repository; a start makes new ones.
     shutil.rmtree(data / "secrets")
     shutil.rmtree(data / "scada" / "keys")
@@ -70,6 +108,16 @@ def record(name: str, *options: str) -> None:
     shutil.rmtree(data)
 
 
-write_case()
-record("sqlite")
-record("postgres", "--db", postgres_url)
+def record_data() -> None:
+    postgres_url = "postgres://{PGUSER}:{PGPASSWORD}@{PGHOST}:{PGPORT}/{PGDATABASE}".format_map(os.environ)
+    write_case()
+    record_run("sqlite")
+    record_run("postgres", "--db", postgres_url)
+
+
+steps = {"members": record_members, "names": record_names, "data": record_data}
+chosen = [steps[name] for name in sys.argv[2:] or steps]
+release.mkdir(exist_ok=True)
+subprocess.run(["dotnet", "build", here.parent, "-v:q"], check=True)
+for step in chosen:
+    step()
