@@ -33,26 +33,25 @@ public enum OrderKind
 public sealed record Order(OrderKind Kind, int Index, double Value)
 {
     private const string Bus = "bus";
-    private const string VoltageControl = "v_setpoint_pu";
 
     /// <summary>For each kind of order: the first and the last word of its control's tag, and its name in a sentence.</summary>
     private static readonly Dictionary<OrderKind, (string Resource, string Control, string Words)> Kinds = new()
     {
-        [OrderKind.UnitSetPoint] = (Plant.Unit, "setpoint_mw", "the set point of"),
-        [OrderKind.UnitVoltage] = (Plant.Unit, VoltageControl, "the voltage of"),
-        [OrderKind.UnitRun] = (Plant.Unit, "run", "the start or stop of"),
-        [OrderKind.FarmCap] = (Plant.Farm, "cap_mw", "the cap of"),
-        [OrderKind.FarmVoltage] = (Plant.Farm, VoltageControl, "the voltage of"),
-        [OrderKind.StoreSetPoint] = (Plant.Store, "setpoint_mw", "the set point of"),
-        [OrderKind.StoreVoltage] = (Plant.Store, VoltageControl, "the voltage of"),
-        [OrderKind.BusShed] = (Bus, "shed_setpoint_mw", "the shedding at"),
+        [OrderKind.UnitSetPoint] = (Plant.Unit, Quantity.SetPointMw, "the set point of"),
+        [OrderKind.UnitVoltage] = (Plant.Unit, Quantity.VoltageSetPointPu, "the voltage of"),
+        [OrderKind.UnitRun] = (Plant.Unit, Quantity.Run, "the start or stop of"),
+        [OrderKind.FarmCap] = (Plant.Farm, Quantity.CapMw, "the cap of"),
+        [OrderKind.FarmVoltage] = (Plant.Farm, Quantity.VoltageSetPointPu, "the voltage of"),
+        [OrderKind.StoreSetPoint] = (Plant.Store, Quantity.SetPointMw, "the set point of"),
+        [OrderKind.StoreVoltage] = (Plant.Store, Quantity.VoltageSetPointPu, "the voltage of"),
+        [OrderKind.BusShed] = (Bus, Quantity.ShedSetPointMw, "the shedding at"),
     };
 
-    internal bool SetsVoltage => Kinds[Kind].Control == VoltageControl;
+    internal bool SetsVoltage => Kinds[Kind].Control == Quantity.VoltageSetPointPu;
 
-    internal static OrderKind SetPointOf(Plant plant) => KindOf(plant, "setpoint_mw");
+    internal static OrderKind SetPointOf(Plant plant) => KindOf(plant, Quantity.SetPointMw);
 
-    internal static OrderKind VoltageOf(Plant plant) => KindOf(plant, VoltageControl);
+    internal static OrderKind VoltageOf(Plant plant) => KindOf(plant, Quantity.VoltageSetPointPu);
 
     /// <summary>One order of value 0 for each control that a case has.</summary>
     internal static IEnumerable<Order> AllIn(GridCase grid) =>

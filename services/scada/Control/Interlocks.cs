@@ -14,8 +14,8 @@ internal sealed class Interlocks(GridCase grid, PointTable points, LinkTable lin
     private readonly Dictionary<string, (double Min, double Max)> _ranges = new(
     [
         .. grid.Plants.Select(plant => KeyValuePair.Create(
-            plant.Kind == Plant.Farm ? Tags.FarmCapMw(plant.Id) : $"{plant.Element}.setpoint_mw", (plant.LeastMw, plant.MostMw))),
-        .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.v_setpoint_pu", grid.VoltageRangePu(plant))),
+            plant.Kind == Plant.Farm ? Tags.FarmCapMw(plant.Id) : $"{plant.Element}.{Quantity.SetPointMw}", (plant.LeastMw, plant.MostMw))),
+        .. grid.Plants.Select(plant => KeyValuePair.Create($"{plant.Element}.{Quantity.VoltageSetPointPu}", grid.VoltageRangePu(plant))),
         .. grid.Network.Buses.Select(bus => KeyValuePair.Create(Tags.BusShedSetPointMw(bus.Id), (0.0, double.PositiveInfinity))),
     ]);
 
