@@ -27,6 +27,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     [ThroughputBenchmark.Name] = _ => ThroughputBenchmark.RunAsync(Console.Out),
     ["commands"] = _ => CommandBenchmark.RunAsync(Console.Out),
     ["loop"] = _ => LoopBenchmark.RunAsync(Console.Out),
+    ["soak"] = arguments => SoakBenchmark.RunAsync(Console.Out, arguments),
+    ["month"] = _ => MonthBenchmark.RunAsync(Console.Out),
     ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),
     ["ingest"] = options => IngestBenchmark.RunAsync(options, Console.Out),
     ["trend"] = _ => TrendBenchmark.RunAsync(Console.Out),
