@@ -17,7 +17,8 @@ public sealed class ReleaseTests : IDisposable
 
     private readonly TempFolder _data = new();
 
-    public static TheoryData<string> Versions => [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> Versions =>
+        [.. Directory.GetDirectories(Root).Select(folder => Path.GetFileName(folder)).Where(name => Version.TryParse(name, out _))];
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
