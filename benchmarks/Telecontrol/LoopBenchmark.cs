@@ -67,14 +67,10 @@ internal static class LoopBenchmark
             """);
         await using var stack = new ComposeStack(await ComposeFile.ReadAsync());
         await stack.StartPeersAsync();
-        foreach (var service in new[] { ServiceNames.Gateway, ServiceNames.Scada, ServiceNames.Fep })
-        {
-            await stack.StartAsync(
-                service,
-                ("TDRC_PLATFORM__OUTSIDELINKS", folder.Write("links.csv", links)),
-                ("TDRC_PLATFORM__OUTSIDEPOINTS", folder.Write("points.csv", Points)));
-            await stack.WaitUntilHealthyAsync(service);
-        }
+        await stack.StartServicesAsync(
+            [ServiceNames.Gateway, ServiceNames.Scada, ServiceNames.Fep],
+            ("TDRC_PLATFORM__OUTSIDELINKS", folder.Write("links.csv", links)),
+            ("TDRC_PLATFORM__OUTSIDEPOINTS", folder.Write("points.csv", Points)));
 
         var isMet = true;
         foreach (var device in devices)

@@ -17,6 +17,7 @@ public sealed class PathArgumentTests : IDisposable
     [InlineData("forecast", "CASE --day 2024-01-03")]
     [InlineData("backtest", "CASE --from 2024-01-03 --to 2024-01-03")]
     [InlineData("simulate", "CASE --start 2024-01-03 --hours 0.25 --direct")]
+    [InlineData("compare", "CASE --from 2024-01-03 --to 2024-01-03 --hours 1 --policy FILE")]
     [InlineData("up", "CASE --port 0 --data FILE")]
     [InlineData("flow", "NETWORK")]
     [InlineData("opf", "NETWORK")]

@@ -47,11 +47,11 @@ internal sealed partial class ComposeStack : IAsyncDisposable
         await StartServicesAsync(ServiceNames.Services);
     }
 
-    public async Task StartServicesAsync(IReadOnlyList<string> services)
+    public async Task StartServicesAsync(IReadOnlyList<string> services, params IReadOnlyList<(string Name, string Value)> more)
     {
         foreach (var service in services)
         {
-            await StartAsync(service);
+            await StartAsync(service, more);
         }
 
         foreach (var service in services)
