@@ -31,6 +31,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task<bool>>>
     ["month"] = _ => MonthBenchmark.RunAsync(Console.Out),
     ["reading"] = _ => Task.FromResult(ReadingBenchmark.Run(Console.Out)),
     ["ingest"] = options => IngestBenchmark.RunAsync(options, Console.Out),
+    ["diagram"] = _ => DiagramBenchmark.RunAsync(Console.Out),
     ["trend"] = _ => TrendBenchmark.RunAsync(Console.Out),
     ["simulator"] = _ => Task.FromResult(SimulatorBenchmark.Run(Console.Out)),
     ["wind-accuracy"] = _ => Task.FromResult(WindAccuracyBenchmark.Run(Console.Out)),

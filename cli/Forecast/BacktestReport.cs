@@ -125,7 +125,8 @@ internal sealed class BacktestReport(GridCase grid, Backtest backtest, BacktestR
         foreach (var gamma in Backtest.RiskLevels.Order())
         {
             var edges = Shown(Score(result.Band.Band, gamma));
-            chart.Band($"{Percent(gamma)} each side", edges.Select(one => one.LowMw), edges.Select(one => one.HighMw), Colours.AvailableWind);
+            chart.Band(
+                $"{Percent(gamma)} each side", edges.Select(one => one.LowMw), edges.Select(one => one.HighMw), Colours.AvailableWind);
         }
 
         return chart.Line("Forecast", shown.Select(one => one.ForecastMw), dashed: true, Colours.AvailableWind)

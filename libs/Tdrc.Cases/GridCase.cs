@@ -10,6 +10,9 @@ public sealed record GridCase
 
     public required Network Network { get; init; }
 
+    /// <summary>For the diagram: of some buses, of all, or of none.</summary>
+    public IReadOnlyList<BusPosition> Positions { get; init; } = [];
+
     public required IReadOnlyList<Unit> Units { get; init; }
 
     public required IReadOnlyList<Farm> Farms { get; init; }

@@ -34,7 +34,7 @@ internal static class Colours
     /// <summary>On a light ground, from <see cref="Ink"/> up. The style sheet has those for a dark one.</summary>
     private static readonly string[] OnLight =
     [
-        "#2b3138", "#3f6f9c", "#7d8a2e", "#2f8577", "#8f5f96", "#8a6d55", "#3aa3c2", "#5d62b8", "#7d8791", "#b0617f", "#4f9a4a",
+        "#2b3138", "#3f6f9c", "#7d8a2e", "#2f8577", "#8f5f96", "#8a6d55", "#3aa3c2", "#5d62b8", "#7d8791", "#b0617f", "#1d5c73",
         "#7f9fbe", "#b4c7da",
     ];
 

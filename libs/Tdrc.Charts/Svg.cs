@@ -40,7 +40,9 @@ internal static class Svg
 
     public static string Markup(this XElement element) => element.ToString(SaveOptions.DisableFormatting);
 
-    /// <summary>What a page that shows charts must include. It sets <c>--text</c>, <c>--muted</c>, <c>--line</c> and <c>--card</c>.</summary>
+    /// <summary>
+    /// What a page that shows charts must include. It sets <c>--text</c>, <c>--muted</c>, <c>--line</c> and <c>--card</c>.
+    /// </summary>
     public static string StyleSheet()
     {
         using var style = new StreamReader(typeof(Svg).Assembly.GetManifestResourceStream("charts.css")

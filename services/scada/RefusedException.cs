@@ -25,7 +25,6 @@ internal sealed class RefusedException(Refusal refusal, string message) : Except
         RpcException { StatusCode: StatusCode.InvalidArgument } call => new(Refusal.Invalid, call.Status.Detail),
         RpcException { StatusCode: StatusCode.FailedPrecondition } call => new(Refusal.Unavailable, call.Status.Detail),
         RpcException => new(Refusal.Unavailable, "The forecast service does not answer."),
-        BadHttpRequestException bad => new(Refusal.Invalid, $"{bad.Message} {bad.InnerException?.Message}".TrimEnd()),
         _ => Database.IsFailure(error) ? new(Refusal.Unavailable, "The database does not answer.") : null,
     };
 }

@@ -32,9 +32,9 @@ internal static class ScadaService
         services.AddSingleton<PointTable>().AddSingleton<LinkTable>().AddSingleton<ServiceTable>().AddSingleton<Ingest>();
         services.AddSingleton<IReadOnlyList<Limit>>(
             [.. settings.Limits.Concat(Limit.Of(grid, settings.NominalHz)).DistinctBy(limit => limit.Key)]);
-        services.AddSingleton<AlarmList>().AddSingleton<LimitAlarms>().AddSingleton<PlatformAlarms>();
+        services.AddSingleton<AlarmList>().AddSingleton<LimitAlarms>().AddSingleton<PlatformAlarms>().AddSingleton<EmsAlarms>();
         services.AddSingleton<Restrictions>().AddSingleton<Interlocks>().AddSingleton<CommandSender>().AddSingleton<Selections>();
-        services.AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();
+        services.AddSingleton<Runs>().AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();
         services.AddSingleton<Overrides>().AddSingleton<AnalysisDesk>().AddSingleton<Studies>();
         service.AddClient(ServiceNames.Forecast, channel => new WindForecast.WindForecastClient(channel));
         service.AddWorker<Supervisor>();

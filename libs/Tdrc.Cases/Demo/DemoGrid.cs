@@ -35,6 +35,8 @@ public static class DemoGrid
             Name = Name,
             IsSynthetic = true,
             Network = network.WithBranches(DemoRatings.Rate(network, units, farms)),
+            Positions = [.. buses.Select(bus =>
+                new BusPosition(bus.Id, Math.Round(map.SiteOf(bus.Id).EastKm, 1), Math.Round(map.SiteOf(bus.Id).NorthKm, 1)))],
             Units = units,
             Farms = farms,
             Load = SyntheticLoad.Generate(PeakMw, new Dice(5)),

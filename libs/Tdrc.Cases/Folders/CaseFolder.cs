@@ -11,10 +11,11 @@ public static class CaseFolder
     internal const string BusLoad = "bus-load.csv";
     internal const string Wind = "wind.csv";
     internal const string ProviderForecast = "wind-forecast.csv";
+    internal const string Positions = "positions.csv";
     internal const string Study = "study.json";
 
     internal static string[] FileNames { get; } =
-        [NetworkFile, Units, Farms, Storage, SystemLoad, BusLoad, Wind, ProviderForecast, Study, .. UnitDetailFiles.Names];
+        [NetworkFile, Units, Farms, Storage, SystemLoad, BusLoad, Wind, ProviderForecast, Positions, Study, .. UnitDetailFiles.Names];
 
     /// <param name="pathOrDemo">A folder, or the name of one of the <see cref="BuiltInGrids"/>.</param>
     /// <param name="overrides">"key=value" settings that win over <c>study.json</c>.</param>
@@ -39,6 +40,7 @@ public static class CaseFolder
         OutputFolder.Create(folder);
         string[] farmIds = [.. grid.Farms.Select(farm => farm.Id)];
         MatpowerFile.Write(grid.Network, In(NetworkFile));
+        PositionsFile.Write(grid.Positions, In(Positions));
         UnitsFile.Write(grid.Units, In(Units));
         UnitDetailFiles.Write(grid.Units, folder);
         FarmsFile.Write(grid.Farms, In(Farms));

@@ -48,6 +48,7 @@ internal sealed class CaseReader(string folder, InputReport report)
         units = units is null ? null : new UnitDetailFiles(folder, units, files, report).Read();
         Farms = Required(CaseFolder.Farms, path => FarmsFile.Read(path, network, files, report));
         var stores = Optional(CaseFolder.Storage, path => StorageFile.Read(path, network, files, report));
+        var positions = Optional(CaseFolder.Positions, path => PositionsFile.Read(path, network, files, report));
         var busLoad = network is null ? null : Optional(CaseFolder.BusLoad, path => BusLoads.Read(path, network, files, report));
         var load = hasBusLoad && !Path.Exists(In(CaseFolder.SystemLoad))
             ? BusLoads.Total(busLoad)
@@ -66,6 +67,7 @@ internal sealed class CaseReader(string folder, InputReport report)
             Name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))),
             IsSynthetic = Settings.Synthetic,
             Network = network,
+            Positions = positions ?? [],
             Units = units,
             Farms = Farms,
             Stores = stores ?? [],

@@ -23,7 +23,13 @@ internal sealed class Journal
 
     public event Action<SecurityAnalysis>? SecurityAnalysed;
 
+    /// <summary>Its solve ends in <see cref="PlanMade"/> or <see cref="PlanMissed"/> before another begins.</summary>
+    public event Action? PlanBegun;
+
     public event Action<DayPlan>? PlanMade;
+
+    /// <summary>With the cause.</summary>
+    public event Action<string>? PlanMissed;
 
     /// <summary>After its orders have been answered.</summary>
     public event Action<Decision>? Decided;
@@ -41,6 +47,10 @@ internal sealed class Journal
     public void Note(Observation observation) => Observed?.Invoke(observation);
 
     public void Note(SecurityAnalysis analysis) => SecurityAnalysed?.Invoke(analysis);
+
+    public void NotePlanBegun() => PlanBegun?.Invoke();
+
+    public void NotePlanMissed(string cause) => PlanMissed?.Invoke(cause);
 
     public void Note(DayPlan plan) => PlanMade?.Invoke(plan);
 

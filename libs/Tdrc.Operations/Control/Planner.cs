@@ -81,6 +81,7 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
             _plannedFor = state.Outages;
             _asked = null;
             Next = new[] { NextScheduled(state.Time), state.Time + RetryAfter }.Min();
+            journal.NotePlanBegun();
             _solving = solver.SolveAsync(now, terms, HorizonFrom(state.Time, terms.Study, inForce), reason, inForce, _last, stopping);
         }
     }
@@ -99,6 +100,7 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
         conditions.Report(ConditionSource.Planning, attempt.Conditions);
         if (attempt.Plan is not { } plan)
         {
+            journal.NotePlanMissed(string.Join(' ', attempt.Conditions.Select(condition => condition.Message)));
             return false;
         }
 

@@ -17,6 +17,7 @@ internal sealed class Controller
     private readonly Replays _replays;
     private readonly AnalysisPublisher _analysis;
     private readonly RunRequests _requests = new();
+    private readonly RunOutcomes _outcomes = new();
     private readonly Lock _gate = new();
     private long _checkInsBegun;
     private long _checkInHeard;
@@ -33,19 +34,15 @@ internal sealed class Controller
         _loop = new ControlLoop(grid, settings, new ScadaField(grid, scada), outlooks);
         Log = new EmsLog(log);
         Outbox = new Outbox(scada, _loop.Conditions);
-        _replays = new Replays(grid, settings, scada, _loop, Outbox);
+        _replays = new Replays(grid, settings, scada, outlooks, _loop, Outbox, _outcomes);
         _analysis = new AnalysisPublisher(grid, scada, Journal, Log);
         Outbox.Stored += Log.Stored;
         Journal.ConditionRaised += Log.Raised;
         Journal.Failed += Log.Failed;
-        Journal.PlanMade += plan => Outbox.Add(PlanMessages.Of(plan));
-        Journal.Decided += decision =>
-        {
-            if (decision.Solved is { } solved)
-            {
-                Outbox.Add(PlanMessages.Of(decision, solved));
-            }
-        };
+        Journal.PlanBegun += _outcomes.BeginPlan;
+        Journal.PlanMade += plan => Store(PlanMessages.Of(plan), _outcomes.EndPlan());
+        Journal.PlanMissed += cause => _outcomes.Fail(_outcomes.EndPlan(), cause);
+        Journal.Decided += Store;
     }
 
     public Journal Journal => _loop.Journal;
@@ -66,6 +63,7 @@ internal sealed class Controller
         {
             Activity = _loop.Activity == "idle" && !_replays.Solving.IsCompleted ? "planning" : _loop.Activity,
             Convergence = { Journal.Convergence.Select(PlanMessages.Write) },
+            RunFailures = { _outcomes.Failures },
             Conditions = { _loop.Conditions.All.Select(
                 each => new EmsCondition { Key = each.Key, Message = each.Message, Urgent = each.IsUrgent }) },
         };
@@ -149,6 +147,7 @@ internal sealed class Controller
         {
             _loop.StandBy();
             Outbox.Clear();
+            _outcomes.Clear();
             _analysis.Clear();
             _followedId = 0;
         }
@@ -157,7 +156,32 @@ internal sealed class Controller
         {
             NextRedispatchMs = _loop.NextRedispatch?.ToUnixTimeMilliseconds() ?? 0,
             NextPlanMs = _loop.NextPlan?.ToUnixTimeMilliseconds() ?? 0,
+            RiskLevels = !desk.HoldsLease ? null : new RiskLevels
+            {
+                GammaLsl = _loop.Study.GammaLsl,
+                GammaWpcl = _loop.Study.GammaWpcl,
+                Beta = _loop.Study.Beta,
+                Alpha = _loop.Study.Alpha,
+            },
         };
+    }
+
+    private void Store(Plan plan, List<string> runIds)
+    {
+        plan.RunIds.Add(runIds);
+        Outbox.Add(plan);
+    }
+
+    private void Store(Decision decision)
+    {
+        if (decision.Solved is { } solved)
+        {
+            Store(PlanMessages.Of(decision, solved), _outcomes.EndRedispatch());
+        }
+        else
+        {
+            _outcomes.Fail(_outcomes.EndRedispatch(), "There is no schedule: a policy gave its own orders, or the solve gave none.");
+        }
     }
 
     /// <summary>Takes up the plan that SCADA names, be it an approved one or that of an earlier run of the EMS.</summary>
@@ -169,11 +193,17 @@ internal sealed class Controller
         }
 
         var plan = await _scada.GetPlanAsync(planId, stopping);
-        if (_loop.NextPlan is null && plan.Inputs is { } inputs)
+        if (plan.Inputs is { } inputs)
         {
-            // Operators' risk levels outlive a restart in the plan that they were last used for.
-            _loop.Study =
-                StudyKeys.Apply(_grid.Settings, inputs.OperatorKeys.Select(key => $"{key}={inputs.Study[key]}"), $"plan {plan.Id}");
+            // A plan's risk levels take force with it, and so outlive a restart.
+            var study = StudyKeys.Apply(_grid.Settings, inputs.OperatorKeys.Select(key => $"{key}={inputs.Study[key]}"), $"plan {plan.Id}");
+            if (study != _loop.Study && _loop.Activity == "planning")
+            {
+                // The solve under way still has the old levels.
+                _loop.AskForPlan();
+            }
+
+            _loop.Study = study;
         }
 
         _loop.Follow(PlanMessages.AnnouncementOf(_grid, plan));
@@ -205,10 +235,12 @@ internal sealed class Controller
             {
                 _loop.Study = StudyKeys.Apply(_loop.Study, RunRequests.Overrides(request), "The request");
                 (request.Kind == PlanKind.Redispatch ? _loop.AskForRedispatch : (Action)_loop.AskForPlan)();
+                _outcomes.Ask(request);
             }
             catch (InputException fault)
             {
                 _loop.Conditions.Report(ConditionSource.Request, Condition.Warning("request", fault.Message));
+                _outcomes.Fail([request.Id], fault.Message);
             }
         }
     }

@@ -15,7 +15,7 @@ internal static class PlanMessages
         var draft = Draft(PlanKind.DayAhead, plan.Reason, plan.From.Time, plan.Wind, operation.Problem);
         draft.State = plan.IsProposed ? PlanState.Proposed : PlanState.InForce;
         draft.Inputs = InputsWriter.Write(grid, plan.From, operation.Problem, plan.Gap, plan.OperatorStudy);
-        return Solved(draft, operation.Problem, operation.Result, operation.Breaches);
+        return Solved(draft, operation, operation.Breaches);
     }
 
     /// <summary>Its first period has the set points as they were ordered.</summary>
@@ -24,7 +24,7 @@ internal static class PlanMessages
         var operation = solved.Operation;
         var draft = Draft(PlanKind.Redispatch, decision.Reason, decision.Time, decision.Wind, operation.Problem);
         var departures = solved.Departures.Select(departure => $"Against the plan: {departure}.");
-        var plan = Solved(draft, operation.Problem, operation.Result, operation.Breaches.Concat(departures));
+        var plan = Solved(draft, operation, operation.Breaches.Concat(departures), solved.ShedMw);
         plan.State = PlanState.InForce;
         foreach (var (unit, order) in plan.Units.Zip(solved.Units))
         {
@@ -64,9 +64,11 @@ internal static class PlanMessages
     }
 
     /// <summary>The draft with the result's schedule filled in.</summary>
-    public static Plan Solved(Plan draft, DispatchProblem problem, DispatchResult result, IEnumerable<string> notes)
+    /// <param name="orderedShedMw">By bus, for a re-dispatch.</param>
+    public static Plan Solved(Plan draft, Operation operation, IEnumerable<string> notes, IReadOnlyList<double>? orderedShedMw = null)
     {
-        var schedule = result.Schedule ?? throw new ArgumentException("The result has no schedule.", nameof(result));
+        var (problem, result) = (operation.Problem, operation.Result);
+        var schedule = result.Schedule ?? throw new ArgumentException("The result has no schedule.", nameof(operation));
         var (costs, settings, band) = (schedule.Costs, problem.Settings, problem.Outlook.Band!);
         var periods = Enumerable.Range(0, problem.PeriodCount).ToArray();
         double[] windMw = [.. periods.Select(t => schedule.Farms.Sum(farm => farm.ScheduledMw[t]))];
@@ -100,6 +102,7 @@ internal static class PlanMessages
             ReserveUpRequiredMw = { periods.Select(t => Math.Max(leastUpMw[t], windMw[t] - band.LowMw[t])) },
             ReserveDownRequiredMw = { roomMw.Select(mw => Math.Max(settings.ReserveDownMinMw, mw)) },
             Convergence = { result.Convergence.Select(Write) },
+            Explanations = { Explanation.Of(operation, orderedShedMw) },
             Notes = { notes.Take(MostNotes) },
         };
     }

@@ -3,7 +3,9 @@ using Tdrc.V1;
 
 namespace Tdrc.Scada.Alarms;
 
-/// <summary>Tells a trip from a deliberate opening. The field reports both alike, so a trip is an opening that nobody has ordered.</summary>
+/// <summary>
+/// Tells a trip from a deliberate opening. The field reports both alike, so a trip is an opening that nobody has ordered.
+/// </summary>
 internal static class BreakerAlarms
 {
     public const string LimitName = "open";

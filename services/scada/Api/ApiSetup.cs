@@ -30,24 +30,7 @@ internal static class ApiSetup
         });
     }
 
-    /// <summary>Answers every refusal, and every error that has no body of its own, with problem details.</summary>
-    public static void UseProblems(this WebApplication app) => app.Use(async (http, next) =>
-    {
-        string? detail = null;
-        try
-        {
-            await next(http);
-        }
-        catch (Exception error) when (!http.Response.HasStarted && RefusedException.From(error) is { } refused)
-        {
-            (http.Response.StatusCode, detail) = ((int)refused.Refusal, refused.Message);
-        }
-
-        if (http.Response is { HasStarted: false, StatusCode: >= 400 and var status })
-        {
-            await TypedResults.Problem(detail ?? HintFor(status), statusCode: status).ExecuteAsync(http);
-        }
-    });
+    public static void UseProblems(this WebApplication app) => app.Use(Problems.AnswerAsync);
 
     public static void MapApi(this WebApplication app)
     {
@@ -60,17 +43,10 @@ internal static class ApiSetup
         AnalysisRoutes.Map(api.MapGroup("").WithTags("Analysis"));
         PlanRoutes.Map(api.MapGroup("").WithTags("Dispatch"));
         PolicyRoutes.Map(api.MapGroup("").WithTags("Policies"));
-        SimulatorRoutes.Map(api.MapGroup("/simulator").WithTags("Simulator").RequireRole(Role.Operator));
+        SimulatorRoutes.Map(api.MapGroup("/simulator").WithTags("Simulator"));
         ExportRoutes.Map(api.MapGroup("/export").WithTags("Export"));
         AccessRoutes.Map(api.MapGroup("").WithTags("Access").RequireRole(Role.Administrator));
     }
-
-    private static string? HintFor(int status) => status switch
-    {
-        StatusCodes.Status401Unauthorized => "Sign in, or send an API token in the header 'Authorization: Bearer TOKEN'.",
-        StatusCodes.Status403Forbidden => "Your role does not allow this.",
-        _ => null,
-    };
 
     private static Task Describe(
         OpenApiDocument document, Microsoft.AspNetCore.OpenApi.OpenApiDocumentTransformerContext context, CancellationToken cancellation)

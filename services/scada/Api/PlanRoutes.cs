@@ -52,7 +52,8 @@ internal static class PlanRoutes
         api.MapGet("/plans", ListAsync).WithSummary("Stored plans, newest first");
         api.MapGet("/plans/{id:long}", GetAsync).WithSummary("A whole plan: the message tdrc.v1.Plan as JSON");
         api.MapGet("/ems", Status).WithSummary("What the EMS is doing: the message tdrc.v1.EmsStatus as JSON");
-        api.MapGet("/runs", (Runs runs) => Paging.Whole(runs.All.Select(RunView.Of).Reverse())).WithSummary("The latest runs, newest first");
+        api.MapGet("/runs", (Runs runs) => Paging.Whole(runs.All.Select(RunView.Of).Reverse()))
+            .WithSummary("The latest runs, newest first");
         api.MapGet("/runs/{id}", GetRun).WithSummary("What has become of a run");
         var act = api.MapGroup("").RequireRole(Role.Operator);
         act.MapPost("/plans/{id:long}/approve", (long id, ClaimsPrincipal caller, PlanStore plans, CancellationToken cancellation) =>
@@ -93,7 +94,8 @@ internal static class PlanRoutes
         return TypedResults.NoContent();
     }
 
-    private static async Task<Accepted<RunView>> RunAsync(RunOrder order, ClaimsPrincipal caller, EmsDesk desk, CancellationToken cancellation)
+    private static async Task<Accepted<RunView>> RunAsync(
+        RunOrder order, ClaimsPrincipal caller, EmsDesk desk, CancellationToken cancellation)
     {
         var run = await desk.RequestRunAsync(order.By(caller.Actor()), cancellation);
         return TypedResults.Accepted($"/api/v1/runs/{run.Id}", RunView.Of(run));

@@ -3,7 +3,9 @@ using Tdrc.Scada.ControlRoom.SignIn;
 
 namespace Tdrc.Scada.Api;
 
-/// <summary>Answers every refusal, and every error that has no body of its own: with a page for a browser, and else with problem details.</summary>
+/// <summary>
+/// Answers every refusal, and every error that has no body of its own: with a page for a browser, and else with problem details.
+/// </summary>
 internal static class Problems
 {
     public static async Task AnswerAsync(HttpContext http, RequestDelegate next)

@@ -7,7 +7,9 @@ using Microsoft.Extensions.Options;
 
 namespace Tdrc.Scada.Api;
 
-/// <summary>Says what is wrong with a request that could not be read, in the API's own terms. The framework's words name its types.</summary>
+/// <summary>
+/// Says what is wrong with a request that could not be read, in the API's own terms. The framework's words name its types.
+/// </summary>
 internal static partial class RequestFaults
 {
     public static string Describe(BadHttpRequestException fault, HttpContext http)
@@ -51,7 +53,8 @@ internal static partial class RequestFaults
     private static string KindOf(Type declared, JsonSerializerOptions json) => (Nullable.GetUnderlyingType(declared) ?? declared) switch
     {
         { IsEnum: true } type =>
-            string.Join(" or ", Enum.GetNames(type).Where(name => name != "Unspecified").Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)),
+            string.Join(" or ",
+                Enum.GetNames(type).Where(name => name != "Unspecified").Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)),
         var type when type == typeof(string) => "text",
         var type when type == typeof(bool) => "true or false",
         var type when type == typeof(int) || type == typeof(long) => "a whole number",

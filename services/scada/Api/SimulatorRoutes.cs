@@ -12,18 +12,29 @@ internal sealed record DisturbanceOrder(DisturbanceKind Kind, string Target = ""
 
 internal sealed record EndOrder(DisturbanceKind Kind, string Target = "");
 
+/// <param name="Until">Null for good.</param>
+internal sealed record DisturbanceView(DisturbanceKind Kind, string Target, double Size, DateTime? Until);
+
 internal static class SimulatorRoutes
 {
     public static void Map(RouteGroupBuilder api)
     {
-        api.MapPost("/speed", SetSpeedAsync).WithSummary("Set the simulated clock's speed; 0 pauses it");
-        api.MapPost("/disturbances", DisturbAsync).WithSummary("Disturb the simulated grid");
-        api.MapPost("/disturbances/end", EndAsync).WithSummary("End the disturbances of a kind and a target");
+        api.MapGet("/disturbances", List).WithSummary("The disturbances that hold now");
+        var act = api.MapGroup("").RequireRole(Role.Operator);
+        act.MapPost("/speed", SetSpeedAsync).WithSummary("Set the simulated clock's speed; 0 pauses it");
+        act.MapPost("/disturbances", DisturbAsync).WithSummary("Disturb the simulated grid");
+        act.MapPost("/disturbances/end", EndAsync).WithSummary("End the disturbances of a kind and a target");
     }
 
-    private static async Task<NoContent> EndAsync(EndOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
+    private static Page<DisturbanceView> List(SimulatorDesk desk) => Paging.Whole(
+        (desk.Status ?? throw new RefusedException(Refusal.Unavailable, "The simulator does not report.")).Disturbances.Select(
+            each => new DisturbanceView(each.Kind, each.Target, each.Size, each.HasUntilMs ? Times.Utc(each.UntilMs) : null)));
+
+    private static async Task<NoContent> EndAsync(
+        EndOrder order, ClaimsPrincipal caller, SimulatorDesk desk, CancellationToken cancellation)
     {
-        await desk.SendAsync(caller.Actor(), new SimulatorRequest { End = new() { Kind = order.Kind, Target = order.Target } }, cancellation);
+        await desk.SendAsync(
+            caller.Actor(), new SimulatorRequest { End = new() { Kind = order.Kind, Target = order.Target } }, cancellation);
         return TypedResults.NoContent();
     }
 

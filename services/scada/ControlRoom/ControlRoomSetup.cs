@@ -18,7 +18,6 @@ internal static class ControlRoomSetup
         services.AddRazorComponents().AddInteractiveServerComponents(circuits => circuits.DisconnectedCircuitMaxRetained = 0);
         services.AddHttpContextAccessor().AddScoped<Session>();
         services.AddSingleton<TrendSource>().AddSingleton<GridState>().AddSingleton<Elements>();
-        services.AddSingleton<Plans.Runs>().AddSingleton<Alarms.EmsAlarms>();
         services.AddSingleton<GridLayout>().AddSingleton<LiveLooks>();
     }
 

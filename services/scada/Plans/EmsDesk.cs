@@ -149,7 +149,8 @@ internal sealed class EmsDesk(GridCase grid, EmsAlarms alarms, Runs runs, PlanSt
 
         if (runs.All.Count(run => run.IsOpen && run.Request.FromPlanId != 0) >= Runs.MostOpenReplays)
         {
-            throw new RefusedException(Refusal.Conflict, $"{Runs.MostOpenReplays} plans are waiting to be solved again. Let them finish first.");
+            throw new RefusedException(
+                Refusal.Conflict, $"{Runs.MostOpenReplays} plans are waiting to be solved again. Let them finish first.");
         }
 
         return new RunRequest(request)

@@ -249,11 +249,57 @@ public sealed class PlanningTests
         var again = loop.DayAheads.Last();
         Assert.Equal((PlanState.Proposed, first.Inputs), (again.State, again.Inputs));
         Assert.Equal(first.TotalCost, again.TotalCost, tolerance: 1e-6 * first.TotalCost);
+    }
+
+    [Fact]
+    public async Task Another_risk_level_moves_only_its_edge_of_the_band_and_stays_once_it_is_approved()
+    {
+        var loop = new Loop { LowEdgeMw = study => study.GammaLsl < 0.002 ? 20 : 40 };
+        await loop.RunAsync(minutes: 1);
+        var first = loop.DayAheads.Single();
 
         loop.Desk.Ask(new RunRequest { Kind = PlanKind.DayAhead, FromPlanId = first.Id, GammaLsl = 0.001 });
+        var runId = loop.Desk.Requests.Single().Id;
         await loop.RunAsync();
-        Assert.Equal(3, loop.DayAheads.Count());
-        Assert.Contains("gamma_lsl", loop.Desk.Status.Conditions.Single(condition => condition.Key == "request").Message);
+
+        var whatIf = loop.DayAheads.Last();
+        Assert.Equal((PlanState.Proposed, runId, 0.001), (whatIf.State, whatIf.RunIds.Single(), whatIf.Outlook.GammaLsl));
+        Assert.All(whatIf.Outlook.LowMw, mw => Assert.Equal(20, mw, 0.5));
+        Assert.Equal((first.Outlook.HighMw, first.Outlook.Forecast), (whatIf.Outlook.HighMw, whatIf.Outlook.Forecast));
+        Assert.Equal(first.Outlook.GammaLsl, loop.Desk.Status.RiskLevels.GammaLsl);
+
+        loop.Desk.PlanIdInForce = whatIf.Id;
+        await loop.RunAsync(minutes: 60, stepMinutes: 15);
+        Assert.Equal(("rolling", 0.001), (loop.DayAheads.Last().Reason, loop.DayAheads.Last().Outlook.GammaLsl));
+        loop.Restart();
+        await loop.RunAsync();
+        Assert.Equal(0.001, loop.Desk.Status.RiskLevels.GammaLsl);
+    }
+
+    [Fact]
+    public async Task Each_request_is_answered_by_its_plan_or_by_the_cause_of_its_failure()
+    {
+        var loop = new Loop();
+        await loop.RunAsync(minutes: 1);
+        async Task<string> AskAsync(RunRequest request)
+        {
+            loop.Desk.Ask(request);
+            var id = loop.Desk.Requests[^1].Id;
+            await loop.RunAsync();
+            return id;
+        }
+
+        var plan = await AskAsync(new RunRequest { Kind = PlanKind.DayAhead });
+        var redispatch = await AskAsync(new RunRequest { Kind = PlanKind.Redispatch });
+        loop.PlanFault = new InvalidOperationException("out of order");
+        var failed = await AskAsync(new RunRequest { Kind = PlanKind.DayAhead });
+
+        Assert.Equal(
+            [(PlanKind.DayAhead, plan), (PlanKind.Redispatch, redispatch)],
+            loop.Desk.Plans.SelectMany(made => made.RunIds.Select(id => (made.Kind, id))));
+        var failure = Assert.Single(loop.Desk.Status.RunFailures);
+        Assert.Equal(failed, failure.RunId);
+        Assert.EndsWith("out of order", failure.Cause);
     }
 
     [Fact]

@@ -34,6 +34,9 @@ internal sealed class Loop : IOutlooks
 
     public bool HasModel { get; set; } = true;
 
+    /// <summary>Null for 10 MW below the forecast, whatever the risk level.</summary>
+    public Func<StudySettings, double>? LowEdgeMw { get; init; }
+
     /// <summary>Happens once, while the next re-dispatch is being worked out.</summary>
     public Action? DuringRedispatch { get; set; }
 
@@ -111,7 +114,9 @@ internal sealed class Loop : IOutlooks
             DuringRedispatch = null;
         }
 
-        var total = SmallGrid.Wind(horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, farms.Sum(farm => farm.AvailableMw));
+        var total = SmallGrid.Wind(
+            horizon, OutlookIsBroken ? study with { GammaLsl = 0.4 } : study, farms.Sum(farm => farm.AvailableMw),
+                LowEdgeMw?.Invoke(study));
         double[][] byFarm = [.. farms.Select(farm => horizon.Periods.Select(_ => farm.AvailableMw).ToArray())];
         return ForecastIsDead
             ? throw new NoOutlookException("connection refused")

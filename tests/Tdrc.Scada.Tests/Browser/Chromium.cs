@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
@@ -61,9 +62,9 @@ internal sealed class Tab : IAsyncDisposable
         await Page.Keyboard.PressAsync("Enter");
     }
 
-    /// <summary>Waits until the first element that the selector finds holds the text.</summary>
-    public Task SeeAsync(string selector, string text) =>
-        Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text, new() { Timeout = PatienceMs });
+    /// <summary>Waits until the first element that the selector finds holds the words, be they parted by spaces or by margins.</summary>
+    public Task SeeAsync(string selector, string text) => Assertions.Expect(Page.Locator(selector).First)
+        .ToContainTextAsync(new Regex(string.Join(@"\s*", text.Split(' ').Select(Regex.Escape))), new() { Timeout = PatienceMs });
 
     public async Task AssertAccessibleAsync()
     {

@@ -18,7 +18,9 @@ internal sealed record BranchState(int Number, Branch Branch, LiveValue Mw, Live
     public LiveValue Loading => IsRated ? Mva.Map(mva => mva / Branch.RatingMw) : new LiveValue(null, Trust.Good);
 }
 
-/// <summary>The live values, read as a grid. An estimate fills in for a value that is not good, and nothing is dropped for being doubtful.</summary>
+/// <summary>
+/// The live values, read as a grid. An estimate fills in for a value that is not good, and nothing is dropped for being doubtful.
+/// </summary>
 internal sealed class GridState(GridCase grid, PointTable points)
 {
     private const double ProducingMw = 0.5;
@@ -76,7 +78,8 @@ internal sealed class GridState(GridCase grid, PointTable points)
 
     private static bool IsOn(double state) => state == (int)UnitStateCode.On;
 
-    private static bool IsRunning(double state) => (UnitStateCode)state is UnitStateCode.Starting or UnitStateCode.On or UnitStateCode.Stopping;
+    private static bool IsRunning(double state) =>
+        (UnitStateCode)state is UnitStateCode.Starting or UnitStateCode.On or UnitStateCode.Stopping;
 
     private static Store HeadroomOf(Store store, double mw) =>
         store with { PowerMw = Math.Max(0, store.PowerMw - mw), ChargeMw = Math.Max(0, store.ChargeMw + mw) };

@@ -8,7 +8,9 @@ namespace Tdrc.Scada.ControlRoom.Layout;
 /// <param name="Routes">By branch.</param>
 internal sealed record Placement(Dictionary<string, Vector2> Centres, IReadOnlyList<Route> Routes, Vector2 Size);
 
-/// <summary>Lays the network out once: at the case's positions, or else so that distance on the page follows distance in the graph.</summary>
+/// <summary>
+/// Lays the network out once: at the case's positions, or else so that distance on the page follows distance in the graph.
+/// </summary>
 internal sealed class GridLayout(GridCase grid)
 {
     /// <summary>No two buses are closer, which leaves a line room to pass between them.</summary>
@@ -30,7 +32,7 @@ internal sealed class GridLayout(GridCase grid)
     {
         var network = grid.Network;
         var area = Math.Max(LeastArea, AreaPerBus * network.Buses.Count);
-        var buses = Separate(Fill(StressLayout.Of(network), area));
+        var buses = Separate(GivenLayout.Of(grid, area) ?? Fill(StressLayout.Of(network), area));
         var corner = buses.Aggregate(Vector2.Min) - new Vector2(Margin);
         buses = [.. buses.Select(bus => bus - corner)];
 
@@ -45,7 +47,9 @@ internal sealed class GridLayout(GridCase grid)
         return new Placement(centres, routes, buses.Aggregate(Vector2.Max) + new Vector2(Margin));
     }
 
-    /// <summary>Stretches to a screen's shape, and moves each bus part of the way to its rank, so that crowded parts get more room.</summary>
+    /// <summary>
+    /// Stretches to a screen's shape, and moves each bus part of the way to its rank, so that crowded parts get more room.
+    /// </summary>
     private static Vector2[] Fill(Vector2[] buses, float area)
     {
         const float RankWeight = 0.6f;
@@ -106,7 +110,8 @@ internal sealed class GridLayout(GridCase grid)
             .Concat(nearLines.Select(line => Geometry.Distance(place, line.From, line.To))).Append(Enough).Min();
 
         return Enumerable.Range(0, 2 * Directions)
-            .Select(index => bus - (TapLength * (index < Directions ? 1 : 1.5f) * Geometry.Towards(MathF.Tau * ((index / (float)Directions) + 0.25f))))
+            .Select(index =>
+                bus - (TapLength * (index < Directions ? 1 : 1.5f) * Geometry.Towards(MathF.Tau * ((index / (float)Directions) + 0.25f))))
             .MaxBy(place => Room(place) - (Vector2.Distance(place, bus) / 2));
     }
 }
