@@ -110,9 +110,11 @@ internal sealed class CompareCommand : Command
 
     private List<PolicyChoice> ReadPolicies(ParseResult parsed, GridCase grid)
     {
-        string[] named = [.. (parsed.GetValue(_policy) ?? []).Where(name => name != Piece.Hindsight)];
-        return [.. (named.Length > 0 ? named : PolicyChoice.Names)
+        var names = parsed.GetValue(_policy) is { Length: > 0 } given ? given : PolicyChoice.Names;
+        List<PolicyChoice> policies = [.. names.Where(name => name != Piece.Hindsight)
             .SelectMany(name => PolicyChoice.ParseMany(name, _policy.Name, grid)).DistinctBy(policy => policy.Name)];
+        return policies.Count > 0 ? policies
+            : throw new InputException(_policy.Name, "", $"{Piece.Hindsight} always runs; name a policy to set against it");
     }
 
     /// <summary>Each is checked against the records before the first is run.</summary>

@@ -29,10 +29,11 @@ internal static class StudyCommand
             var format = formatOption.Read(parsed);
             var combinations = Sweep.Of(parsed.GetRequiredValue(vary));
             var horizon = horizonOptions.Read(parsed, terminal, cancellation);
-            var input = Fingerprint.OfCase(horizon.Grid) + Fingerprint.Of(horizon.ProblemFor(horizon.Grid.Settings));
 
             // Every combination is checked before the first is solved, in every shard alike.
-            var jobs = combinations.Select(combination => JobFor(combination, horizon, input, options, solverOptions)).ToList();
+            var jobs = combinations.Select(combination => JobFor(combination, horizon, options, solverOptions)).ToList();
+            var input = Fingerprint.OfCase(horizon.Grid) + Fingerprint.Of(horizon.ProblemFor(horizon.Grid.Settings));
+            jobs = jobs.ConvertAll(job => job with { Key = Fingerprint.OfRun(new { input, job.Combination, job.Options }) });
             var folder = parsed.GetValue(output);
             var log = TextWriter.Synchronized(terminal.Error);
             var store = new PieceStore<StudyRow>(folder, log);
@@ -66,8 +67,7 @@ internal static class StudyCommand
         return command;
     }
 
-    /// <param name="input">The horizon's fingerprint.</param>
-    private static Job JobFor(Combination combination, Horizon horizon, string input, SolveOptions options, SolverOptions solverOptions)
+    private static Job JobFor(Combination combination, Horizon horizon, SolveOptions options, SolverOptions solverOptions)
     {
         List<string> overrides = [];
         options = options with { Threads = 1, Prices = false };
@@ -90,7 +90,7 @@ internal static class StudyCommand
             Dispatcher.Check(horizon.ProblemFor(settings));
         }
 
-        return new Job(combination, settings, options, Fingerprint.OfRun(new { input, combination, options }));
+        return new Job(combination, settings, options);
     }
 
     private static Task RunAsync(
@@ -122,5 +122,6 @@ internal static class StudyCommand
         });
     }
 
-    private sealed record Job(Combination Combination, StudySettings Settings, SolveOptions Options, string Key);
+    /// <param name="Key">The fingerprint of all that its row depends on.</param>
+    private sealed record Job(Combination Combination, StudySettings Settings, SolveOptions Options, string Key = "");
 }

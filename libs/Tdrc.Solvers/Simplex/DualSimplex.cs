@@ -21,7 +21,7 @@ internal readonly record struct LpResult(LpEnd End, double Bound);
 /// <summary>
 /// The dual simplex method, for a tree search: thousands of solves that differ in a few bounds. A back end spends longer on setting each
 /// of them up than this does on solving it. Every bound that it gives is worked out afresh from its duals and the model, so rounding
-/// in the method can weaken a bound, but not make it false.
+/// in the method only weakens it, as long as no variable without bounds lies further than <see cref="Reach"/> from its value here.
 /// </summary>
 internal sealed class DualSimplex
 {

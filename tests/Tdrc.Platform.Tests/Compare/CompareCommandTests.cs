@@ -84,6 +84,7 @@ public sealed class CompareCommandTests : IDisposable
 
     [Theory]
     [InlineData("'greedy' is no policy", "--policy", "greedy")]
+    [InlineData("name a policy", "--policy", "hindsight")]
     [InlineData("needs a reserve in MW", "--policy", "fixed:-5")]
     [InlineData("--policy: unknown key", "--policy", "tdrc:gama_lsl=0.1")]
     [InlineData("there is no such file", "--policy", "missing.py")]
