@@ -72,11 +72,10 @@ internal sealed class SoakAudit(string databaseUrl, ScadaApi api, WitnessRtu wit
             + $"first difference {expected.Zip(stored).FirstOrDefault(pair => !Equals(pair.First, pair.Second))}",
         ];
 
-    /// <summary>In the order of the sequence of events. A batch that is sent again can reach the database after a later one.</summary>
     private async Task<List<string>> EventFaultsAsync(int witnessEvents, long gridMs)
     {
-        var numbered = await RowsAsync("events", WitnessRtu.EventTag, $"AND value <= {witnessEvents} ORDER BY time_ms, r.id");
-        var switched = await RowsAsync("events", Breaker, $"AND time_ms <= {gridMs} ORDER BY time_ms, r.id");
+        var numbered = await RowsAsync("events", WitnessRtu.EventTag, $"AND value <= {witnessEvents} ORDER BY r.id");
+        var switched = await RowsAsync("events", Breaker, $"AND time_ms <= {gridMs} ORDER BY r.id");
         var raised = await QueryAsync(
             $"SELECT time_ms, 0::float8 FROM alarm_events WHERE key = 'point.{Breaker}.open' AND action = 1 ORDER BY id");
         Events = numbered.Count + switched.Count;
@@ -86,6 +85,8 @@ internal sealed class SoakAudit(string databaseUrl, ScadaApi api, WitnessRtu wit
             .. Differences("The breaker's events", Timetable(gridMs), switched),
             .. raised.Zip(raised.Skip(1)).Where(pair => pair.Second.TimeMs <= pair.First.TimeMs)
                 .Select(pair => $"The breaker's alarm was raised at {pair.Second.TimeMs} after {pair.First.TimeMs}"),
+            .. numbered.Zip(numbered.Skip(1)).Where(pair => pair.Second.TimeMs < pair.First.TimeMs)
+                .Select(pair => $"Event {pair.Second.Value} is dated before the one that it followed"),
         ];
     }
 
