@@ -34,7 +34,8 @@ internal static class ScadaService
             [.. settings.Limits.Concat(Limit.Of(grid, settings.NominalHz)).DistinctBy(limit => limit.Key)]);
         services.AddSingleton<AlarmList>().AddSingleton<LimitAlarms>().AddSingleton<PlatformAlarms>().AddSingleton<EmsAlarms>();
         services.AddSingleton<Restrictions>().AddSingleton<Interlocks>().AddSingleton<CommandSender>().AddSingleton<Selections>();
-        services.AddSingleton<Runs>().AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<SimulatorDesk>();
+        services.AddSingleton<Runs>().AddSingleton<PlanStore>().AddSingleton<EmsDesk>().AddSingleton<PolicyDesk>();
+        services.AddSingleton<SimulatorDesk>();
         services.AddSingleton<Overrides>().AddSingleton<AnalysisDesk>().AddSingleton<Studies>();
         service.AddClient(ServiceNames.Forecast, channel => new WindForecast.WindForecastClient(channel));
         service.AddWorker<Supervisor>();

@@ -21,7 +21,6 @@ internal static class ApiSetup
             options.RespectRequiredConstructorParameters = true;
             options.RespectNullableAnnotations = true;
         });
-        services.AddSingleton<Plans.PolicyDesk>();
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         services.AddOpenApi("v1", openApi =>
         {
