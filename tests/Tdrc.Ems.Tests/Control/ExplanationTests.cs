@@ -61,8 +61,11 @@ public sealed class ExplanationTests
             Units = [SmallGrid.Unit("Local", 3, 200, 30) with { MustRun = true }],
             Farms = [new Farm("W", farmBus, 100)],
         };
-        grid = farmBus == 3 ? grid : grid with { Network = grid.Network.WithBranches([.. grid.Network.Branches.Select(
-            (branch, index) => branch with { InService = index != 0 })]) };
+        grid = farmBus == 3 ? grid : grid with
+        {
+            Network = grid.Network.WithBranches([.. grid.Network.Branches.Select(
+            (branch, index) => branch with { InService = index != 0 })])
+        };
 
         var cause = Assert.Single((await PlanAsync(grid, new EmsSettings { TripReserve = false })).Explanations[5].Causes);
 
