@@ -41,7 +41,7 @@ internal static class CommandLine
 
         if (BlankIn(parsed.CommandResult) is { } blank)
         {
-            return Fail(terminal, $"{blank}: it is empty; give a value, or leave it out.", ExitCode.BadInput);
+            return Fail(terminal, $"{blank}: it is empty; give a value.", ExitCode.BadInput);
         }
 
         try

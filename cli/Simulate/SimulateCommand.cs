@@ -124,15 +124,18 @@ internal sealed class SimulateCommand : Command
             (string, string?)[] defaults = [("Fep:SyncToDisk", "false"), ("Logging:LogLevel:Tdrc.Ems", "Error")];
             await using var platform = await Platform.StartAsync(plan with { Settings = [.. defaults, .. plan.Settings] }, cancellation);
             var chain = new ChainPlatform(platform);
-            if (chain.Read(simulator => simulator.Time) is var reached && reached > run.Start)
-            {
-                throw new InputException(folder, "", $"the run in this folder has reached {TimeText.Format(reached)}; use an empty folder");
-            }
 
-            if (platform.Scada.StoredUntil > run.Start.AddSeconds(1))
+            // The gateway goes on from where the history ends, so a database from later would also look like a folder from later.
+            var isDatabaseApart = plan.DatabaseUrl is not null || temporary is not null;
+            if (isDatabaseApart && platform.Scada.StoredUntil > run.Start.AddSeconds(1))
             {
                 throw new InputException(
                     "--db", "", $"the database holds measurements from after {TimeText.Format(run.Start)}; use an empty one");
+            }
+
+            if (chain.Read(simulator => simulator.Time) is var reached && reached > run.Start)
+            {
+                throw new InputException(folder, "", $"the run in this folder has reached {TimeText.Format(reached)}; use an empty folder");
             }
 
             await platform.WaitUntilReadyAsync(cancellation);

@@ -91,7 +91,8 @@ internal static class SolveReport
                 Colours.ReserveUp)
             .Line("Scheduled", windMw, colour: Colours.Wind)
             .Line("Band, low edge", band.LowMw, dashed: true, Colours.AvailableWind)
-            .Line("Band, high edge × β", band.HighMw.Select(mw => mw * solved.Problem.Settings.Beta), dashed: true, Colours.AvailableWind);
+            .Line("Band, high edge × β", band.HighMw.Select(mw => mw * solved.Problem.Settings.Beta), dashed: true,
+                Colours.AvailableWind);
     }
 
     private static void AddRisk(HtmlReport report, Schedule schedule)

@@ -75,13 +75,13 @@ public sealed class RestTests(Peers peers)
     [Theory]
     [InlineData("mysql://ann:secret@127.0.0.1/grid")]
     [InlineData("postgres://ann:secret@127.0.0.1:port/grid")]
-    [InlineData("postgres://ann:secret@127.0.0.1/grid?colour=blue")]
+    [InlineData("postgres://ann:secret@127.0.0.1/grid?colour=blue", "--db, parameter 'colour': ")]
     [InlineData("Password=secret")]
-    public void A_bad_database_setting_is_refused_without_repeating_its_password(string text)
+    public void A_bad_database_setting_is_refused_without_repeating_its_password(string text, string start = "--db: expected postgres://")
     {
         var message = Assert.Throws<InputException>(() => PostgresAddress.Parse(text, null, "--db")).Message;
 
-        Assert.StartsWith("--db: expected postgres://", message);
+        Assert.StartsWith(start, message);
         Assert.DoesNotContain("secret", message);
     }
 }

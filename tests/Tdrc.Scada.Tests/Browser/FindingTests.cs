@@ -20,7 +20,7 @@ public sealed class FindingTests(Peers peers, Chromium chromium)
 
         await tab.FollowAsync("Grid");
         await tab.SeeAsync(".diagram .legend", "345 kV");
-        Assert.Equal(14, await page.Locator(".transformer").CountAsync());
+        await Assertions.Expect(page.Locator(".transformer")).ToHaveCountAsync(14);
         var voltage = page.Locator("[data-element='bus.70'] .detail");
         await Assertions.Expect(voltage).ToBeHiddenAsync();
         await tab.FindAsync("bus 70");
