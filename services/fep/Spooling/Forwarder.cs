@@ -7,7 +7,8 @@ namespace Tdrc.Fep.Spooling;
 
 /// <summary>
 /// Publishes a spool's batches in order until SCADA has stored them. When SCADA's answers stop, it goes back to the oldest and offers
-/// that one alone, so that a SCADA which returns hears the backlog from its beginning.
+/// that one alone, so that a SCADA which returns hears the backlog from its beginning. Each batch names the one in flight before it, so
+/// that a SCADA which returns sooner waits for that too.
 /// </summary>
 internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkServices services)
 {
@@ -54,12 +55,23 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
                 continue;
             }
 
-            _progressAt = _inFlight.Count == 0 ? services.Wall.GetTimestamp() : _progressAt;
-            _inFlight.Enqueue((_lastSent = sequence, batch.Length));
+            var message = batch;
+            if (_inFlight.Count == 0)
+            {
+                _progressAt = services.Wall.GetTimestamp();
+            }
+            else
+            {
+                // Two encoded messages in a row are read as one with the fields of both.
+                message = [.. batch, .. new SampleBatch { PreviousSequence = _lastSent }.ToByteArray()];
+            }
+
+            _lastSent = sequence;
+            _inFlight.Enqueue((sequence, batch.Length));
             _bytesInFlight += batch.Length;
 
             // After a failure nothing more goes out until this batch has been offered again.
-            _isProbing |= !await services.Mqtt.TryPublishAsync(Topics.Samples(link), batch, cancellation);
+            _isProbing |= !await services.Mqtt.TryPublishAsync(Topics.Samples(link), message, cancellation);
             if (services.Settings.JsonMirror && sequence > _lastMirrored)
             {
                 _lastMirrored = sequence;

@@ -16,6 +16,7 @@ internal sealed class HistoryWriter(HistoryStore store, PointTable points, Clock
     private const int MaxSamplesPerCommit = 200_000;
 
     private readonly HashSet<(string Link, ulong? Sequence)> _queued = [];
+    private readonly Dictionary<string, ulong> _highestQueued = [];
     private readonly Dictionary<int, PointState> _unwrittenPoints = [];
 
     /// <summary>
@@ -33,15 +34,31 @@ internal sealed class HistoryWriter(HistoryStore store, PointTable points, Clock
 
     public int SamplesQueued { get; private set; }
 
+    /// <summary>Whether a batch of the link with this number, or a later one, has been queued since this start.</summary>
+    public bool HasReached(string link, ulong sequence)
+    {
+        lock (Gate)
+        {
+            return _highestQueued.GetValueOrDefault(link) >= sequence;
+        }
+    }
+
     public void Add(Arrival arrival)
     {
         lock (Gate)
         {
-            if (arrival.Sequence is null || (SamplesQueued < MaxQueuedSamples && _queued.Add((arrival.Link, arrival.Sequence))))
+            if (arrival.Sequence is { } sequence)
             {
-                SamplesQueued += arrival.Samples.Count;
-                Enqueue(arrival);
+                if (SamplesQueued >= MaxQueuedSamples || !_queued.Add((arrival.Link, sequence)))
+                {
+                    return;
+                }
+
+                _highestQueued[arrival.Link] = Math.Max(sequence, _highestQueued.GetValueOrDefault(arrival.Link));
             }
+
+            SamplesQueued += arrival.Samples.Count;
+            Enqueue(arrival);
         }
     }
 

@@ -65,6 +65,12 @@ internal sealed class Ingest(
 
     public void Take(SampleBatch batch)
     {
+        // It has overtaken a batch that was lost, and would hide that one from the alarms. The FEP will send both again.
+        if (batch.HasPreviousSequence && !history.HasReached(batch.Link, batch.PreviousSequence))
+        {
+            return;
+        }
+
         using (limits.HoldChecks())
         {
             Hear(batch.Link, link => link.Hear(batch));

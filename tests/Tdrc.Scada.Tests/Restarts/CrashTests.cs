@@ -61,6 +61,22 @@ public sealed class CrashTests(Peers peers)
     }
 
     [Fact]
+    public async Task A_batch_that_overtakes_a_lost_one_waits_for_it_so_that_no_alarm_is_missed()
+    {
+        await using var rig = await StartAsync(peers);
+        rig.Feed(At(5, Breaker, 1));
+        rig.SetClock(30);
+        var trip = rig.Fep.Batch(At(10, Breaker, 0, isEvent: true));
+        var reclosing = new SampleBatch(rig.Fep.Batch(At(20, Breaker, 1, isEvent: true))) { PreviousSequence = trip.Sequence };
+
+        rig.Get<Ingest>().Take(reclosing);
+        rig.Get<Ingest>().Take(trip);
+        rig.Get<Ingest>().Take(reclosing);
+
+        Assert.Equal([("raised", Ms(10)), ("returned", Ms(20))], await LogAsync(rig, Open));
+    }
+
+    [Fact]
     public async Task A_brief_excursion_in_a_backlog_does_not_outlast_its_delay()
     {
         const string Deviation = $"point.{Tags.FrequencyHz}.deviation";

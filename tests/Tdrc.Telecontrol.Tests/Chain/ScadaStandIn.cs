@@ -13,15 +13,22 @@ internal sealed class ScadaStandIn
     private readonly ConcurrentQueue<CommandUpdate> _updates = new();
     private readonly ConcurrentDictionary<string, SimulatorReply> _replies = new();
     private readonly ConcurrentDictionary<string, LinkStatus> _statuses = new();
+    private readonly ConcurrentDictionary<(string Link, ulong Sequence), bool> _taken = new();
     private int _ids;
+    private int _ignored;
 
     public ScadaStandIn(WebApplication app)
     {
         (Mqtt, Clock) = (app.Services.GetRequiredService<MqttLink>(), app.Services.GetRequiredService<GridClock>());
         Mqtt.Subscribe(Topics.Samples(Topics.Any), SampleBatch.Parser, async (_, batch, stop) =>
         {
-            if (Stores)
+            if (!Stores)
             {
+                Interlocked.Increment(ref _ignored);
+            }
+            else if (!batch.HasPreviousSequence || _taken.ContainsKey((batch.Link, batch.PreviousSequence)))
+            {
+                _taken[(batch.Link, batch.Sequence)] = true;
                 _batches.Enqueue(batch);
                 await Mqtt.TryPublishAsync(
                     Topics.Stored(batch.Link), new BatchesStored { Link = batch.Link, Sequences = { batch.Sequence } }, stop);
@@ -39,6 +46,8 @@ internal sealed class ScadaStandIn
 
     /// <summary>False ignores batches, as a SCADA does that is down.</summary>
     public bool Stores { get; set; } = true;
+
+    public int BatchesIgnored => Volatile.Read(ref _ignored);
 
     public ConcurrentDictionary<string, PointCatalog> Catalogs { get; } = new();
 

@@ -61,6 +61,23 @@ public sealed class FepTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_SCADA_that_is_back_before_the_FEP_has_missed_it_still_gets_the_events_in_order()
+    {
+        var fep = await StartAsync(_bench.Address.Port);
+        await RaiseAsync(0, 1);
+        await Wait.UntilAsync(() => EventNumbers.Contains(0) && Site.LinksOf(fep)[0].Spool.Bytes == 0);
+
+        _scada.Stores = false;
+        await RaiseAsync(1, 1);
+        await Wait.UntilAsync(() => _scada.BatchesIgnored > 0);
+        _scada.Stores = true;
+        await RaiseAsync(2, 1);
+
+        await Wait.UntilAsync(() => EventNumbers.Count() == 3);
+        Assert.Equal([0, 1, 2], EventNumbers);
+    }
+
+    [Fact]
     public async Task When_one_line_is_cut_the_other_takes_over_and_with_both_cut_the_link_is_down()
     {
         await using TcpRelay one = new(_bench.Address.Port), other = new(_bench.Address.Port);
