@@ -12,6 +12,7 @@ internal sealed class Axis
     private const double MinuteMs = 60_000;
     private const double DayMs = 1440 * MinuteMs;
     private const double MostTimeTicks = 6;
+    private const int FewTicks = 4;
     private const int MostCategoryTicks = 25;
 
     private static readonly double[] TickMinutes =
@@ -64,8 +65,16 @@ internal sealed class Axis
     public double Share(double value) => (value - Min) / (Max - Min);
 
     /// <summary>Below a plot, whatever its size.</summary>
-    public IEnumerable<XElement> Draw() => _ticks.Select(tick => Svg.Text(tick.Text, Share(tick.Value), 1, "middle", dy: 18))
-        .Concat(Label.Length == 0 ? [] : [Svg.Text(Label, 0.5, 1, "middle", dy: 36)]);
+    public IEnumerable<XElement> Draw() =>
+        _ticks.Select(DrawTick).Concat(Label.Length == 0 ? [] : [Svg.Text(Label, 0.5, 1, "middle", dy: 36)]);
+
+    /// <summary>A narrow plot leaves every other tick out.</summary>
+    private XElement DrawTick((double Value, string Text) tick, int index)
+    {
+        var text = Svg.Text(tick.Text, Share(tick.Value), 1, "middle", dy: 18);
+        text.SetAttributeValue("class", _ticks.Length > FewTicks && index % 2 == 1 ? "spare-tick" : null);
+        return text;
+    }
 
     private static Axis Over(string label, Scale scale, IEnumerable<(double, double)> places) =>
         new(label, places, scale.Min, scale.Max, scale.Ticks().Select(tick => (tick, scale.Label(tick))));

@@ -87,6 +87,11 @@ public sealed record LinkSecurity(X509Certificate2 Certificate, X509Certificate2
             await stream.DisposeAsync();
             throw new IOException($"TLS failed: {refusal ?? fault.GetBaseException().Message}", fault);
         }
+        catch (IOException fault)
+        {
+            await stream.DisposeAsync();
+            throw new IOException("the peer closed the connection during the TLS handshake", fault);
+        }
     }
 
     private string? Refusal(X509Certificate2? peer, X509Chain? chain, SslPolicyErrors errors)

@@ -21,8 +21,8 @@ internal sealed record Redispatch(
     /// <summary>The units that are to depart from the plan, in words.</summary>
     public IReadOnlyList<string> Departures => !HasPlan ? [] :
     [
-        .. Operation.Result.Schedule!.Units.Where((_, index) => Units[index].IsOffPlan)
-            .Select(unit => $"{unit.Id} is to {(unit.On[^1] ? "run" : "be off")}"),
+        .. Operation.Result.Schedule!.Units.Zip(Units).Where(unit => unit.Second.IsOffPlan)
+            .Select(unit => $"{unit.First.Id} is to {(unit.First.On[^1] || unit.Second.Run == true ? "run" : "stop")}"),
     ];
 
     /// <summary>It depends on its arguments alone, and changes nothing.</summary>
@@ -79,7 +79,7 @@ internal sealed record Redispatch(
     {
         if (Departures is { Count: > 0 } departures)
         {
-            yield return Condition.Warning("off-plan", $"The plan's units do not cover the next hour: {Condition.Some(departures)}.");
+            yield return Condition.Warning("off-plan", $"The next hour needs other units than the plan's: {Condition.Some(departures)}.");
         }
 
         if (ShedMw.Sum() is > 0 and var shedMw)

@@ -94,7 +94,7 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
     public IEnumerable<Condition> Overloads() =>
         OverloadedSince.Keys.Where(branch => Loading(branch) > 1).Select(branch => Condition.Urgent(
             Invariant($"overload.{branch + 1}"),
-            Invariant($"{NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
+            Invariant($"By the estimate, {NameOf(branch)} carries {100 * Loading(branch):F0}% of its rating.")));
 
     public IEnumerable<Condition> Divergence() => Flow is { Converged: false, WorstBus: { } bus }
         ? [Condition.Warning(

@@ -47,7 +47,12 @@ internal sealed record Study(
         List<string> sentences = after.LostLoadMw > 0 ? [Invariant($"{after.LostLoadMw:0.#} MW of load would lose its supply.")] : [];
         if (caused is [var worst, .. var others])
         {
-            var more = others.Length > 0 ? Invariant($", and {others.Length} more limit(s) would be broken") : "";
+            var more = others.Length switch
+            {
+                0 => "",
+                1 => ", and one more limit would be broken",
+                var count => Invariant($", and {count} more limits would be broken"),
+            };
             sentences.Add(Sentence(worst.Describe(network) + more));
         }
         else

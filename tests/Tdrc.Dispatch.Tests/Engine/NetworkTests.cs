@@ -21,6 +21,17 @@ public sealed class NetworkTests
     }
 
     [Fact]
+    public void N_minus_1_on_more_branches_than_memory_holds_factors_for_is_refused_with_the_way_on()
+    {
+        var chain = Network(10_002, [.. Enumerable.Range(1, 10_001).Select(bus => new Branch(bus, bus + 1, 0, 0.1))]);
+
+        var refusal = Assert.Throws<InputException>(() => (Calm(chain, Units, 150) with { Settings = Secure }).Solve());
+
+        Assert.Contains("at most 10,000 branches, and the network has 10,001", refusal.Message);
+        Assert.Contains("security=none", refusal.Message);
+    }
+
+    [Fact]
     public void An_energy_price_is_what_more_load_costs_in_both_stages()
     {
         var checkedPrices = 0;

@@ -67,6 +67,12 @@ public sealed class ShiftTests(Chromium chromium) : IClassFixture<Chromium>
         await tab.SeeAsync(".why", "and its next costs");
         await AssertAddsUpAsync(tab, ".parts");
         await tab.AssertAccessibleAsync();
+
+        // Only the re-dispatch knows what is ordered now, such as shedding after a trip.
+        await tab.FollowAsync("Now");
+        await tab.SeeAsync(".title", "Re-dispatch");
+        await tab.FollowAsync("Day ahead");
+        await tab.SeeAsync(".title", "Day-ahead plan");
     }
 
     private static async Task WeighRisksAsync(Tab tab, RunningUp up)

@@ -44,6 +44,9 @@ public sealed class HonestyTests(Peers peers, Chromium chromium)
         await tab.FollowAsync("171 (70–85)");
         await tab.SeeAsync(".panel", "stale estimated 184.0");
         await tab.SeeAsync("[data-element='branch.171'].unsure", "≈184 MW");
+        await tab.FollowAsync("Units");
+        await tab.SeeAsync("main tbody tr", "100.0 estimated");
+        Assert.True(await tab.Page.Locator("main").EvaluateAsync<bool>("main => main.scrollWidth <= main.clientWidth"));
         Assert.Empty(tab.Errors);
     }
 

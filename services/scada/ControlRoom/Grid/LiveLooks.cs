@@ -9,7 +9,7 @@ namespace Tdrc.Scada.ControlRoom.Grid;
 /// <summary>The grid as it is now.</summary>
 internal sealed class LiveLooks(GridCase grid, GridState state, Elements elements, AlarmList alarms, Restrictions restrictions) : ILooks
 {
-    private const double Heavy = 0.8;
+    private const double Heavy = 0.9;
     private const double TrifleMw = 0.5;
 
     /// <summary>Each element's most urgent alarm, or else its restriction.</summary>

@@ -8,21 +8,28 @@ internal sealed class Route
 {
     private const float BreakerDistance = 18;
 
-    public Route(IReadOnlyList<Vector2> corners)
+    /// <summary>A label's centre lies this far above its place on the line.</summary>
+    private const float LabelRise = 10;
+
+    /// <summary>Where a label may go, as shares of the length; of equals the first is taken.</summary>
+    private static readonly float[] LabelShares = [0.5f, 0.42f, 0.58f, 0.34f, 0.66f, 0.26f, 0.74f];
+
+    /// <param name="buses">Its label keeps clear of these.</param>
+    public Route(IReadOnlyList<Vector2> corners, Vector2[] buses)
     {
         Segments = [.. corners.Zip(corners.Skip(1))];
         var length = Segments.Sum(segment => Vector2.Distance(segment.From, segment.To));
         Path = $"M{string.Join('L', corners.Select(At))}";
-        Middle = Along(length / 2).Place;
+        LabelPlace = LabelShares.Select(share => Along(share * length).Place).MaxBy(place => RoomForLabel(place, buses));
         AtMiddle = Transform(length / 2);
         AtBreaker = Transform(Math.Min(BreakerDistance, 0.33f * length));
         AtArrow = Transform(Math.Max(0.6f * length, length - (1.4f * BreakerDistance)));
-        AtLabel = $"translate({At(Middle)})";
+        AtLabel = $"translate({At(LabelPlace)})";
     }
 
     public IReadOnlyList<(Vector2 From, Vector2 To)> Segments { get; }
 
-    public Vector2 Middle { get; }
+    public Vector2 LabelPlace { get; }
 
     public string Path { get; }
 
@@ -36,6 +43,14 @@ internal sealed class Route
     public string AtLabel { get; }
 
     public static string At(Vector2 place) => $"{Svg.Of(place.X)} {Svg.Of(place.Y)}";
+
+    /// <summary>A label is wider than it is high, so a bus beside it counts as nearer than one above it.</summary>
+    private static float RoomForLabel(Vector2 place, Vector2[] buses)
+    {
+        const float Enough = 24;
+        var centre = place - new Vector2(0, LabelRise);
+        return Math.Min(Enough, buses.Min(bus => ((bus - centre) * new Vector2(0.45f, 1)).Length()));
+    }
 
     private string Transform(float distance)
     {

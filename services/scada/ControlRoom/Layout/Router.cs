@@ -22,7 +22,7 @@ internal sealed class Router(Vector2[] buses)
             var ends = (Low: Math.Min(from, to), High: Math.Max(from, to));
             var circuit = circuits[ends] = circuits.GetValueOrDefault(ends) + 1;
             var corners = Between(ends.Low, ends.High, circuit);
-            return new Route(from == ends.Low ? corners : [.. Enumerable.Reverse(corners)]);
+            return new Route(from == ends.Low ? corners : [.. Enumerable.Reverse(corners)], buses);
         })];
     }
 
