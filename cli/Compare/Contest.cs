@@ -28,7 +28,7 @@ internal sealed class Contest(GridCase grid, OperatingSettings ems, GatewaySetti
     private static readonly TimeSpan Step = TimeSpan.FromMinutes(1);
 
     private readonly OperatingSettings _ems = ems with { KeepsPrices = false, PlanThreads = 1 };
-    private readonly ModelCache _models = new(ModelCache.Folder, TextWriter.Null);
+    private readonly ModelCache _models = new(ModelCache.Folder, log) { ShowsProgress = false };
     private readonly Lock _training = new();
 
     /// <summary>Day by day, so that neighbours share a wind model: each policy, and then hindsight.</summary>

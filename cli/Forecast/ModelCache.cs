@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
-using System.Text.Json;
 using Tdrc.Cases;
 using Tdrc.Wind;
 
@@ -20,6 +17,9 @@ internal sealed class ModelCache(string folder, TextWriter notes)
     /// <summary>The user's own folder for caches, unless <see cref="Variable"/> names another.</summary>
     public static string Folder => Path.Combine(Setting(Variable) ?? Path.Combine(UserCache, "tdrc"), "wind-models");
 
+    /// <summary>Whether each model is announced. Notes on a cache that cannot be used are written either way.</summary>
+    public bool ShowsProgress { get; init; } = true;
+
     private static string UserCache => OperatingSystem.IsWindows()
         ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
         : Setting("XDG_CACHE_HOME") ?? Path.Combine(Home, OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
@@ -33,11 +33,11 @@ internal sealed class ModelCache(string folder, TextWriter notes)
         var path = Path.Combine(folder, KeyOf(farms, history, provider) + Extension);
         if (Load(path) is { } known)
         {
-            notes.WriteLine($"Using the model learnt earlier from the wind before {TimeText.Format(history.End)}");
+            Announce($"Using the model learnt earlier from the wind before {TimeText.Format(history.End)}");
             return known;
         }
 
-        notes.WriteLine($"Learning from the wind before {TimeText.Format(history.End)}...");
+        Announce($"Learning from the wind before {TimeText.Format(history.End)}...");
         var model = WindModel.Train(farms, history, provider, cancellation);
         if (model is not null)
         {
@@ -49,22 +49,16 @@ internal sealed class ModelCache(string folder, TextWriter notes)
 
     private static string? Setting(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
 
-    private static string KeyOf(IReadOnlyList<Farm> farms, TimeSeries history, TimeSeries? provider)
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        // Another build may learn in another way.
-        hash.AppendData(typeof(WindModel).Module.ModuleVersionId.ToByteArray());
-        hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(farms));
-        foreach (var series in new[] { history, provider }.OfType<TimeSeries>())
-        {
-            hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { series.Start, series.Step, series.Names, series.RowCount }));
-            for (var column = 0; column < series.Names.Count; column++)
-            {
-                hash.AppendData(MemoryMarshal.AsBytes(series.Column(column)));
-            }
-        }
+    /// <summary>Another build may learn in another way.</summary>
+    private static string KeyOf(IReadOnlyList<Farm> farms, TimeSeries history, TimeSeries? provider) =>
+        Fingerprint.Of(new { Build = typeof(WindModel).Module.ModuleVersionId, farms, history, provider });
 
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    private void Announce(string progress)
+    {
+        if (ShowsProgress)
+        {
+            notes.WriteLine(progress);
+        }
     }
 
     private WindModel? Load(string path)

@@ -85,7 +85,7 @@ internal sealed class SimulateCommand : Command
         }
 
         ems = ems with { KeepsPrices = folder is not null };
-        var models = new ModelCache(ModelCache.Folder, TextWriter.Null);
+        var models = new ModelCache(ModelCache.Folder, _terminal.Error) { ShowsProgress = false };
         var log = isDirect
             ? await RunAsync(run, new DirectPlatform(grid, ems, field, models.LoadOrTrain), policy, folder, cancellation)
             : await ThroughChainAsync(parsed, grid, run, policy, cancellation);

@@ -36,12 +36,12 @@ internal sealed class ControlLoop
     private DateTimeOffset? _blindSince;
     private volatile string _activity = "standby";
 
-    public ControlLoop(GridCase grid, OperatingSettings settings, IField field, IOutlooks outlooks, TimeProvider? wall = null)
+    public ControlLoop(GridCase grid, OperatingSettings settings, IField field, IOutlooks outlooks)
     {
         _grid = grid;
         _settings = settings;
         _field = field;
-        _seat = new PolicySeat(TimeSpan.FromSeconds(settings.PolicyTimeLimitSeconds), wall ?? TimeProvider.System);
+        _seat = new PolicySeat(TimeSpan.FromSeconds(settings.PolicyTimeLimitSeconds), TimeProvider.System);
         _outlooks = new OutlookSource(grid, outlooks);
         _estimator = new Estimator(grid, settings, Journal);
         _reader = new StateReader(grid);
