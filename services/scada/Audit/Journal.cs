@@ -1,7 +1,9 @@
+using System.Data.Common;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Tdrc.Cases;
 using Tdrc.Hosting;
+using Tdrc.Scada.Historian;
 using Tdrc.Scada.Storage;
 
 namespace Tdrc.Scada.Audit;
@@ -122,19 +124,12 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
             return;
         }
 
+        await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+        await StoreCommandsAndAuditAsync(db.Database.GetDbConnection(), entries, cancellation);
+
         // Copies, because a failed attempt leaves generated keys in what it was given.
-        db.Audit.AddRange(entries.Select(entry => entry.Audit).OfType<AuditEntry>().Select(row => row with { GridMs = Dated(row.GridMs) }));
         db.AlarmEvents.AddRange(entries.Select(entry => entry.AlarmEvent).OfType<Alarms.AlarmEvent>()
             .Select(row => row with { TimeMs = Dated(row.TimeMs) }));
-
-        var commands = Latest(entries, entry => entry.Command, command => command.Id);
-        var ids = commands.Keys.ToArray();
-        var stored = await db.Commands.Where(command => ids.Contains(command.Id)).ToDictionaryAsync(command => command.Id, cancellation);
-        foreach (var command in commands.Values)
-        {
-            var row = stored.GetValueOrDefault(command.Id);
-            Put(db, row, command with { Number = row?.Number ?? 0 }, keep: true);
-        }
 
         foreach (var alarm in Latest(entries, entry => entry.Alarm, alarm => alarm.Key).Values)
         {
@@ -158,6 +153,29 @@ internal sealed class Journal(DataFolder data, Database database, Clocks clocks,
         db.JournalMarks.RemoveRange(mark is null ? [] : [mark]);
         db.JournalMarks.Add(new JournalMark(entries[^1].Id));
         await db.SaveChangesAsync(cancellation);
+        await transaction.CommitAsync(cancellation);
+    }
+
+    /// <summary>These come by the hundred, and tracking each as an entity would take a core from the commands that follow.</summary>
+    private async Task StoreCommandsAndAuditAsync(DbConnection connection, List<JournalEntry> entries, CancellationToken cancellation)
+    {
+        await connection.InsertAsync(
+            "audit (wall_ms, grid_ms, actor, action, target, detail)",
+            entries.Select(entry => entry.Audit).OfType<AuditEntry>()
+                .Select(row => new object?[] { row.WallMs, Dated(row.GridMs), row.Actor, row.Action, row.Target, row.Detail }),
+            "DO NOTHING",
+            cancellation);
+        await connection.InsertAsync(
+            "commands (id, tag, value, issuer, issued_ms, deadline_ms, state, detail, round_trip_ms)",
+            Latest(entries, entry => entry.Command, command => command.Id).Values.Select(row => new object?[]
+            {
+                row.Id, row.Tag, row.Value, row.Issuer, row.IssuedMs, row.DeadlineMs, (int)row.State, row.Detail, row.RoundTripMs,
+            }),
+            """
+            (id) DO UPDATE SET tag = excluded.tag, value = excluded.value, issuer = excluded.issuer, issued_ms = excluded.issued_ms,
+              deadline_ms = excluded.deadline_ms, state = excluded.state, detail = excluded.detail, round_trip_ms = excluded.round_trip_ms
+            """,
+            cancellation);
     }
 
     /// <summary>What happened before any grid time was known gets the first one.</summary>
