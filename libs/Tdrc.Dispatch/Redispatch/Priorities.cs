@@ -41,8 +41,10 @@ internal sealed class Priorities(IReadOnlyList<Unit> units)
     /// <summary>For each 0.001 pu in a bus's margin.</summary>
     public double VoltageMarginPerHour => 1_000 * _scale;
 
-    /// <summary>For flow in a branch's margin.</summary>
-    public double MarginPerMwh => 4_000 * _scale;
+    /// <summary>
+    /// For flow in a branch's margin. At a higher price, distant units move a hundred MW for each MW of it when the near ones cannot.
+    /// </summary>
+    public double MarginPerMwh => 1_200 * _scale;
 
     /// <summary>For each 0.001 pu just inside a bus's limits.</summary>
     public double VoltageGuardPerHour => 20_000 * _scale;

@@ -52,6 +52,9 @@ internal sealed class UnitCourse
         ReserveDownMaxMw = Math.Min(_unit.ReserveDownMaxMw, FallMwPerHour * ReserveHours),
     };
 
+    /// <summary>The upward reserve that a running unit has where it is.</summary>
+    public double HeadroomMw => Math.Min(_unit.MaxMw - RunningMw, Modelled.ReserveUpMaxMw);
+
     private double PeriodHours => _horizon.Period.TotalHours;
 
     /// <summary>At the start of the first period. A down time lasts until the period in which the unit is back at its minimum.</summary>

@@ -154,13 +154,16 @@ internal sealed class OperatingProblem
     {
         var reserve = new ReserveRule(_grid, _settings, _base.Outlook, State.Time);
         double[] totalMw = [.. _demandMw.Select(buses => buses.Sum())];
+
+        // Governors and secondary control answer a trip, and they do so behind a dead RTU too. The band needs units that take orders.
+        var unseenReserveMw = Courses.Where((_, unit) => State.Units[unit].RunsUnseen).Sum(course => course.HeadroomMw);
         var problem = _base with
         {
             LoadMw = [.. State.Buses.Select((_, bus) =>
                 views.Select((view, t) => _demandMw[t][bus] + view.LossesMw(bus, totalMw[t])).ToArray())],
             RatingMw = [.. State.Branches.Select((_, branch) => views.Select(view => view.LimitMw[branch]).ToArray())],
             SpinningReserveMw = [.. views.Select((view, t) =>
-                Math.Min(_base.Settings.ReserveUpMaxMw, reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw)))],
+                Math.Clamp(reserve.RequiredMw(t, totalMw[t], view.LargestUnitMw) - unseenReserveMw, 0, _base.Settings.ReserveUpMaxMw))],
         };
         problem = Flexibles.Aggregate(LookAhead.Pose(problem, Courses, _changes), (posed, course) => course.AddTo(posed));
         return problem with

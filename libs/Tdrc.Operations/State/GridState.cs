@@ -39,6 +39,11 @@ public sealed record UnitState : PlantState
     /// <summary>The voltage set point in force, or the case's if the unit reports none.</summary>
     public required double VoltagePu { get; init; }
 
+    /// <summary>
+    /// Its telemetry is lost, but the estimate shows it running. Its governor and secondary control need no orders, and go on.
+    /// </summary>
+    internal bool RunsUnseen { get; init; }
+
     /// <summary>A locked unit that is on is on its way to the operator's set point.</summary>
     internal UnitStatus Status => new(Phase, HoursInState, IsLocked && Phase == UnitPhase.On ? TargetMw ?? OutputMw : OutputMw, IsHeld);
 

@@ -69,7 +69,7 @@ internal sealed record NetworkAnalysis(GridCase Grid, GridState State, FlowResul
             {
                 _ when !analysis.IsCutOff(grid.Network.IndexOf(plant.Bus)) => seen,
                 FlexibleState flexible => flexible with { IsHeld = true, OutputMw = 0, TargetMw = null },
-                UnitState => seen with { IsHeld = true },
+                UnitState unit => unit with { IsHeld = true, RunsUnseen = false },
                 _ => seen,
             }),
             OverloadedSince = overloadedSince,

@@ -72,6 +72,7 @@ internal sealed class StateReader(GridCase grid)
             TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsLocked = meters.IsLocked,
             IsHeld = meters.IsLocked || !IsSeen(meters),
+            RunsUnseen = !meters.IsLocked && !IsSeen(meters) && phase == UnitPhase.On && meters.Mw.Estimate >= unit.MinMw / 2,
         };
     }
 

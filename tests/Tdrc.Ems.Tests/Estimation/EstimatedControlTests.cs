@@ -81,6 +81,26 @@ public sealed class EstimatedControlTests
     }
 
     [Fact]
+    public async Task Units_behind_a_dead_RTU_still_count_as_reserve_for_a_trip_and_give_it()
+    {
+        var loop = new Loop();
+        await loop.RunAsync(minutes: 20);
+        var requiredMw = loop.Redispatches.Last().ReserveUpRequiredMw[0];
+
+        loop.Disturb(DisturbanceType.RtuOutage, "rtu2");
+        await loop.RunAsync(minutes: 15);
+        var before = loop["Mid"].Mw;
+
+        // Mid moves 60 MW in the half hour in which reserve must be there. The largest unit, whose loss it is for, also gives way a little.
+        Assert.InRange(requiredMw - loop.Redispatches.Last().ReserveUpRequiredMw[0], 55, 75);
+
+        loop.Disturb(DisturbanceType.UnitTrip, "Base");
+        await loop.RunAsync(minutes: 10);
+
+        Assert.InRange(loop["Mid"].Mw - before, 20, 200);
+    }
+
+    [Fact]
     public async Task An_excluded_meter_has_no_alarm_and_its_unit_is_still_dispatched()
     {
         var loop = new Loop();
