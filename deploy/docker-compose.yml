@@ -40,7 +40,7 @@ services:
   setup:
     <<: *locked
     build: { context: .., dockerfile: deploy/Dockerfile, target: setup }
-    image: tdrc/setup:0.1.0
+    image: tdrc/setup:0.2.0
     pull_policy: build
     command: [setup, /secrets, --check]
     network_mode: none
@@ -98,7 +98,7 @@ services:
   rtu-gateway:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: rtu-gateway }
-    image: tdrc/rtu-gateway:0.1.0
+    image: tdrc/rtu-gateway:0.2.0
     pull_policy: build
     environment:
       <<: [*platform, *start]
@@ -123,7 +123,7 @@ services:
   fep:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: fep }
-    image: tdrc/fep:0.1.0
+    image: tdrc/fep:0.2.0
     pull_policy: build
     environment:
       <<: *platform
@@ -142,7 +142,7 @@ services:
   scada:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: scada }
-    image: tdrc/scada:0.1.0
+    image: tdrc/scada:0.2.0
     pull_policy: build
     environment:
       <<: *platform
@@ -166,7 +166,7 @@ services:
   forecast:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: forecast }
-    image: tdrc/forecast:0.1.0
+    image: tdrc/forecast:0.2.0
     pull_policy: build
     environment:
       <<: *platform
@@ -184,7 +184,7 @@ services:
   ems-dispatch:
     <<: *service
     build: { context: .., dockerfile: deploy/Dockerfile, target: ems-dispatch }
-    image: tdrc/ems-dispatch:0.1.0
+    image: tdrc/ems-dispatch:0.2.0
     pull_policy: build
     environment:
       <<: *platform
