@@ -59,6 +59,10 @@ internal static class CommandResults
     {
         ".csv" => File.ReadLines(path).First().Split(',').Select(column => $"file {name}: {column}"),
 
+        // A piece is named by a fingerprint, which changes with each release.
+        ".json" when name.Contains("/pieces/", StringComparison.Ordinal) =>
+            Keys($"file {name[..name.LastIndexOf('/')]}/KEY.json: ", JsonElement.Parse(File.ReadAllText(path))),
+
         // A plan leaves out the fields that are at their defaults, and its message has them all.
         ".json" when !name.Contains("/plan-", StringComparison.Ordinal) =>
             Keys($"file {name}: ", JsonElement.Parse(File.ReadAllText(path))),
