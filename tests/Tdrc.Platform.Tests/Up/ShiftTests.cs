@@ -87,7 +87,9 @@ public sealed class ShiftTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Single(await up.Api.ListAsync("plans?kind=day_ahead"), plan => plan.GetProperty("state").GetString() != "study");
         await tab.AssertAccessibleAsync();
 
+        // The page that is left has a field with much the same label.
         await tab.FollowAsync("Dispatch");
+        await tab.SeeAsync("main h1", "Dispatch");
         await tab.Page.GetByLabel("Risk of shedding").FillAsync("2");
         await tab.Button("What if?").ClickAsync();
         await tab.SeeAsync("Done. The result is");
@@ -105,6 +107,7 @@ public sealed class ShiftTests(Chromium chromium) : IClassFixture<Chromium>
         await tab.SeeAsync(".alarm-list", "has tripped");
         await tab.Button("Collapse the wind").ClickAsync();
         await tab.FollowAsync("Simulator");
+        await tab.SeeAsync("main h1", "Simulator");
         await page.GetByLabel("Kind").SelectOptionAsync("MeterOffset");
         await page.GetByLabel("Where").SelectOptionAsync("branch.171.p_mw");
         await tab.Button("Disturb the simulation").ClickAsync();
