@@ -49,7 +49,17 @@ internal sealed class Route
     {
         const float Enough = 24;
         var centre = place - new Vector2(0, LabelRise);
-        return Math.Min(Enough, buses.Min(bus => ((bus - centre) * new Vector2(0.45f, 1)).Length()));
+        var leastSquared = Enough * Enough;
+        foreach (var bus in buses)
+        {
+            var squared = ((bus - centre) * new Vector2(0.45f, 1)).LengthSquared();
+            if (squared < leastSquared)
+            {
+                leastSquared = squared;
+            }
+        }
+
+        return MathF.Sqrt(leastSquared);
     }
 
     private string Transform(float distance)
