@@ -1,5 +1,6 @@
 using Microsoft.Playwright;
 using Tdrc.Scada.Access;
+using Tdrc.Scada.Analysis;
 using Tdrc.V1;
 
 namespace Tdrc.Scada.Tests.Browser;
@@ -7,6 +8,27 @@ namespace Tdrc.Scada.Tests.Browser;
 [Collection(nameof(Chromium))]
 public sealed class FindingTests(Peers peers, Chromium chromium)
 {
+    [Fact]
+    public async Task An_insecure_outage_names_its_first_violation_and_opens_to_the_rest()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        static LimitViolation Overload(int branch, double share) =>
+            new() { Type = ViolationType.Overload, Index = branch, Value = share * Grid.Network.Branches[branch].RatingMw };
+        var outage = new ContingencyResult { Branch = 0, SolvedInAc = true, Violations = { Overload(4, 1.47), Overload(5, 1.35) } };
+        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Viewer));
+        await tab.FollowAsync("Security");
+
+        rig.Get<AnalysisDesk>().Take(new StateReport(), new SecurityReport { Contingencies = { outage } });
+
+        await tab.SeeAsync("main tbody tr", "would carry 147% of its rating and 1 more");
+        Assert.False(await tab.Page.GetByText("135% of its rating").IsVisibleAsync());
+        await tab.Page.GetByText("and 1 more").ClickAsync();
+        await tab.SeeAsync("135% of its rating");
+        await tab.AssertAccessibleAsync();
+        Assert.Empty(tab.Errors);
+    }
+
     [Fact]
     public async Task Elements_are_found_on_the_diagram_in_tables_and_in_trends()
     {
