@@ -20,16 +20,12 @@ internal readonly record struct LpResult(LpEnd End, double Bound);
 
 /// <summary>
 /// The dual simplex method, for a tree search: thousands of solves that differ in a few bounds. A back end spends longer on setting each
-/// of them up than this does on solving it. Every bound that it gives is worked out afresh from its duals and the model, so rounding
-/// in the method only weakens it, as long as no variable without bounds lies further than <see cref="Reach"/> from its value here.
+/// of them up than this does on solving it. Its bounds and its findings of infeasibility rest on <see cref="Certificates"/>.
 /// </summary>
 internal sealed class DualSimplex
 {
     /// <summary>By how much a scaled variable may miss its bounds.</summary>
     public const double Tolerance = 1e-9;
-
-    /// <summary>How far a variable with no bound is taken to reach, so that rounding in its reduced cost is charged for.</summary>
-    private const double Reach = 1e3;
 
     private readonly ScaledLp _lp;
     private readonly double[] _costs;
@@ -40,6 +36,7 @@ internal sealed class DualSimplex
     private readonly ActiveRows _rows;
     private readonly BasisInverse _inverse;
     private readonly RatioTest _ratioTest;
+    private readonly Certificates _certificates;
 
     /// <summary>By position, marks on the basic variables that may be out of bounds.</summary>
     private readonly SparseVector _suspects;
@@ -70,6 +67,7 @@ internal sealed class DualSimplex
         _rows = new ActiveRows(lp, earlier?._rows);
         _inverse = new BasisInverse(lp, _rows.IsActive);
         _ratioTest = new RatioTest(_vertex, _lower, _upper);
+        _certificates = new Certificates(lp, _vertex, _lower, _upper);
         _suspects = new SparseVector(lp.RowCount);
         _moves = new SparseVector(lp.RowCount);
         _rowWeights = new SparseVector(lp.RowCount);
@@ -352,7 +350,7 @@ internal sealed class DualSimplex
         var entering = _ratioTest.Choose(_row, excess);
         if (entering == RatioTest.None)
         {
-            return RowCannotHold(-Math.Sign(excess)) ? Outcome.Infeasible : Outcome.Inaccurate;
+            return _certificates.RowCannotHold(_row, -Math.Sign(excess)) ? Outcome.Infeasible : Outcome.Inaccurate;
         }
 
         _column.Clear();
@@ -459,41 +457,9 @@ internal sealed class DualSimplex
         _inverse.CombineRows(_rowWeights, _row);
     }
 
-    /// <summary>Rows sum to 0, so the true costs less any sum of rows give the same objective. This is its least within bounds.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Bound()
     {
         PriceRows();
-        var (costs, bound) = (_lp.Costs, _lp.Offset);
-        for (var j = 0; j < costs.Length; j++)
-        {
-            bound += Least(j, costs[j] - _row[j]);
-        }
-
-        return bound;
-    }
-
-    /// <summary>Farkas's proof: within the bounds, this multiple of the row stays above 0.</summary>
-    private bool RowCannotHold(int sign)
-    {
-        var least = 0.0;
-        for (var j = _row.After(SparseVector.End); j != SparseVector.End; j = _row.After(j))
-        {
-            least += Least(j, sign * _row[j]);
-        }
-
-        return least > Tolerance / 10;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Least(int j, double cost)
-    {
-        if (cost == 0)
-        {
-            return 0;
-        }
-
-        var value = cost > 0 ? _lower[j] : _upper[j];
-        return double.IsFinite(value) ? cost * value : (cost * _vertex.Values[j]) - (Math.Abs(cost) * Reach);
+        return _certificates.Bound(_row);
     }
 }
