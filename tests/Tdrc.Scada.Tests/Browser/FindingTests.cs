@@ -1,4 +1,5 @@
 using Microsoft.Playwright;
+using Tdrc.Cases;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.Analysis;
 using Tdrc.V1;
@@ -25,6 +26,27 @@ public sealed class FindingTests(Peers peers, Chromium chromium)
         Assert.False(await tab.Page.GetByText("135% of its rating").IsVisibleAsync());
         await tab.Page.GetByText("and 1 more").ClickAsync();
         await tab.SeeAsync("135% of its rating");
+        await tab.AssertAccessibleAsync();
+        Assert.Empty(tab.Errors);
+    }
+
+    [Fact]
+    public async Task Stores_have_a_table_that_sorts()
+    {
+        await using var tab = await chromium.OpenAsync();
+        await using var rig = await StartAsync(peers);
+        rig.Case = DemoStorageGrid.Create();
+        await rig.StartScadaAsync();
+        var (first, last) = (rig.Case.Stores[0].Id, rig.Case.Stores[^1].Id);
+        rig.Feed(At(0, Tags.StoreMw(first), -12), At(0, Tags.StoreMw(last), 34));
+        await tab.Page.GotoAsync(await rig.LinkAsync(Role.Viewer));
+        await tab.FollowAsync("Grid");
+
+        await tab.FollowAsync("Stores");
+        await tab.SeeAsync("main tbody tr", "−12.0");
+        await tab.Page.Locator("th a:has-text('Output, MW')").ClickAsync();
+
+        await tab.SeeAsync("main tbody tr", "34.0");
         await tab.AssertAccessibleAsync();
         Assert.Empty(tab.Errors);
     }

@@ -25,6 +25,9 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
 
     public static GridCase Grid => DemoGrid.Create();
 
+    /// <summary>What SCADA is given at its next start.</summary>
+    public GridCase Case { get; set; } = Grid;
+
     public static CancellationToken Stop => TestContext.Current.CancellationToken;
 
     public TempFolder Data { get; } = new();
@@ -142,7 +145,7 @@ internal sealed class Rig(Peers peers, string? database) : IAsyncDisposable
             .. settings]);
         _app = ScadaService.Build(launch with
         {
-            Case = Grid,
+            Case = Case,
             Customise = web => web.Services.AddSingleton(provider => new Clocks(provider.GetRequiredService<GridClock>(), Wall))
                 .AddSingleton<WindForecast.WindForecastClient, FakeForecast>(),
         });
