@@ -13,7 +13,8 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
     private const int LongestMinutes = 48 * 60;
     private static readonly TimeSpan FurthestStart = TimeSpan.FromDays(7);
     private static readonly TimeSpan TrackRecordLength = TimeSpan.FromDays(14);
-    private static readonly TimeSpan LongestWaitForModel = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan LongestWaitForModel = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan TimeToAnswer = TimeSpan.FromSeconds(20);
 
     public override async Task<WindOutlook> GetOutlook(OutlookRequest request, ServerCallContext context)
     {
@@ -65,6 +66,13 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
         return new TrackRecord { GammaLsl = grid.Settings.GammaLsl, GammaWpcl = grid.Settings.GammaWpcl, Rows = { rows } };
     }
 
+    /// <summary>How long a call that has <paramref name="left"/> until its deadline waits for the first model.</summary>
+    public static TimeSpan PatienceFor(TimeSpan left)
+    {
+        var spare = left - (left / 2 < TimeToAnswer ? left / 2 : TimeToAnswer);
+        return TimeSpan.FromTicks(Math.Clamp(spare.Ticks, 0, LongestWaitForModel.Ticks));
+    }
+
     private static void Require(bool holds, string rule)
     {
         if (!holds)
@@ -73,11 +81,10 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
         }
     }
 
-    /// <summary>A model that is seconds away is worth waiting for, but the caller must get persistence before it gives up.</summary>
+    /// <summary>A model that is being trained is worth waiting for, but the caller must get persistence before it gives up.</summary>
     private async Task WaitForModelAsync(ServerCallContext context)
     {
-        var halfItsTime = (context.Deadline - wall.GetUtcNow().UtcDateTime) / 2;
-        var patience = TimeSpan.FromTicks(Math.Clamp(halfItsTime.Ticks, 0, LongestWaitForModel.Ticks));
+        var patience = PatienceFor(context.Deadline - wall.GetUtcNow().UtcDateTime);
         await desk.Opened.WaitAsync(patience, wall, context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!clock.IsSet)
         {

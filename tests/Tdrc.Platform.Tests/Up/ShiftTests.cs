@@ -5,8 +5,11 @@ using Tdrc.Scada.Tests.Browser;
 namespace Tdrc.Platform.Tests.Up;
 
 /// <summary>
-/// One run of the whole platform on the demo grid, as a newcomer meets it. Its start is most of the time that this takes.
+/// One run of the whole platform on the demo grid, as a newcomer meets it. It runs alone, because a platform that other
+/// platforms starve of processor time is right to raise alarms.
 /// </summary>
+[Collection(nameof(ShiftTests))]
+[CollectionDefinition(nameof(ShiftTests), DisableParallelization = true)]
 public sealed class ShiftTests(Chromium chromium) : IClassFixture<Chromium>
 {
     [Fact]

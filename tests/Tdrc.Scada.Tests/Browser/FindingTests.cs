@@ -17,6 +17,7 @@ public sealed class FindingTests(Peers peers, Chromium chromium)
         static LimitViolation Overload(int branch, double share) =>
             new() { Type = ViolationType.Overload, Index = branch, Value = share * Grid.Network.Branches[branch].RatingMw };
         var outage = new ContingencyResult { Branch = 0, SolvedInAc = true, Violations = { Overload(4, 1.47), Overload(5, 1.35) } };
+        await rig.EmsAsync();
         await tab.Page.GotoAsync(await rig.LinkAsync(Role.Viewer));
         await tab.FollowAsync("Security");
 
