@@ -103,4 +103,20 @@ public sealed class LinearModel
         copy._lastTermOfColumn.AddRange(_lastTermOfColumn);
         return copy;
     }
+
+    internal int[] IntegerColumns() => [.. Enumerable.Range(0, _columns.Count).Where(column => _columns[column].IsInteger)];
+
+    /// <summary>In a copy, adds the columns and rows that the original has gained since.</summary>
+    internal void AddRestOf(LinearModel original)
+    {
+        foreach (var (lower, upper, cost, isInteger) in original.Columns[_columns.Count..])
+        {
+            AddColumn(lower, upper, cost, isInteger);
+        }
+
+        for (var row = _rows.Count; row < original._rows.Count; row++)
+        {
+            AddRow(original._rows[row].Lower, original._rows[row].Upper, original.TermsOf(row));
+        }
+    }
 }

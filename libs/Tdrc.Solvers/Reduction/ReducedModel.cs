@@ -34,6 +34,9 @@ internal sealed class ReducedModel : ModelMirror
         return !_isOutgrown;
     }
 
+    /// <returns><see cref="LinearModel.Absent"/> for a column that is left out.</returns>
+    public int ColumnOf(int column) => _columnOf[column];
+
     public double[] Shrink(IReadOnlyList<double> values) => [.. values.Where((_, column) => _columnOf[column] != LinearModel.Absent)];
 
     public double[] Expand(double[] values)

@@ -188,16 +188,17 @@ internal sealed class DualSimplex
     }
 
     /// <summary>
-    /// After an optimal solve, the objectives with a column held at 0 and at 1, each after a few iterations. One that reaches the cutoff
-    /// is a proven bound. All is left as it was.
+    /// After an optimal solve, the objectives with a column rounded down and up, each after a few iterations. One that reaches the
+    /// cutoff is a proven bound. All is left as it was.
     /// </summary>
-    public (double AtZero, double AtOne) Probe(int column, double cutoff, int mostIterations)
+    public (double Down, double Up) Probe(int column, double cutoff, int mostIterations)
     {
         var (lower, upper, updates) = (_lower[column], _upper[column], _inverse.UpdateCount);
         _saved.CopyFrom(_vertex);
-        double HeldAt(double value)
+        var (now, scale) = (ValueOf(column), _lp.Scales[column]);
+        double HeldWithin(double from, double to)
         {
-            SetBounds(column, value, value);
+            SetBounds(column, from, to);
             var outcome = Outcome.Exchanged;
             for (var left = mostIterations; left > 0 && outcome == Outcome.Exchanged && _vertex.Objective < cutoff; left--)
             {
@@ -213,7 +214,28 @@ internal sealed class DualSimplex
             return bound;
         }
 
-        return (HeldAt(0), HeldAt(1));
+        return (HeldWithin(lower * scale, Math.Floor(now)), HeldWithin(Math.Ceiling(now), upper * scale));
+    }
+
+    /// <summary>Whether the vertex would be the same without this row.</summary>
+    public bool IsSlack(int row) => !_rows.IsActive[row] || _vertex.Positions[_lp.ColumnCount + row] != Vertex.Nonbasic;
+
+    /// <summary>For a basic column, the terms in the nonbasic variables that sum to its negative.</summary>
+    public List<Term> TableauRow(int column)
+    {
+        _rowWeights.Clear();
+        _rowWeights[_vertex.Positions[column]] = 1;
+        _inverse.CombineRows(_rowWeights, _row);
+        List<Term> terms = [];
+        for (var j = _row.After(SparseVector.End); j != SparseVector.End; j = _row.After(j))
+        {
+            if (_vertex.Positions[j] == Vertex.Nonbasic && Math.Abs(_row[j]) > 1e-11)
+            {
+                terms.Add((j, _row[j] / _lp.Scales[j] * _lp.Scales[column]));
+            }
+        }
+
+        return terms;
     }
 
     private void StartFrom(DualSimplex earlier)

@@ -32,13 +32,15 @@ internal sealed class ScaledLp
 
         for (var row = 0; row < RowCount; row++)
         {
+            // A row with no bounds is a cut that has been given up.
+            var terms = model.Rows[row] is { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity } ? [] : model.TermsOf(row);
             var largest = 1e-3;
-            foreach (var term in model.TermsOf(row))
+            foreach (var term in terms)
             {
                 largest = Math.Max(largest, Math.Abs(term.Coefficient * Scales[term.Column]));
             }
 
-            foreach (var term in model.TermsOf(row))
+            foreach (var term in terms)
             {
                 if (term.Coefficient != 0)
                 {

@@ -12,12 +12,11 @@ internal sealed class SimplexSolver(LinearModel model, ISolver backEnd) : ISolve
     /// <summary>Cancellation is looked at this often.</summary>
     private const int IterationsAtOnce = 500;
 
-    /// <summary>Of the last LP, for another to start from.</summary>
-    public DualSimplex? Last { get; private set; }
+    private DualSimplex? _last;
 
     public Solution SolveLp(CancellationToken cancellation)
     {
-        var simplex = Last = UpToDate();
+        var simplex = _last = UpToDate();
         var result = new LpResult(LpEnd.IterationLimit, double.NegativeInfinity);
         for (var left = simplex.Lp.MostIterations; left > 0 && result.End == LpEnd.IterationLimit; left -= IterationsAtOnce)
         {
@@ -48,9 +47,9 @@ internal sealed class SimplexSolver(LinearModel model, ISolver backEnd) : ISolve
 
     private DualSimplex UpToDate()
     {
-        if (Last is not { } simplex || simplex.Lp.VariableCount < model.Columns.Length + model.Rows.Length)
+        if (_last is not { } simplex || simplex.Lp.VariableCount < model.Columns.Length + model.Rows.Length)
         {
-            return new DualSimplex(new ScaledLp(model), slack: 0, Last);
+            return new DualSimplex(new ScaledLp(model), slack: 0, _last);
         }
 
         simplex.TakeBounds(model);

@@ -27,6 +27,46 @@ public sealed class PhaseTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    public void A_tree_proves_what_its_region_allows_and_no_more(int seed)
+    {
+        var problem = Fleet(seed);
+        var optimum = problem.Solve(Algorithm.Extensive).TotalCost;
+        using var rig = new Rig(problem);
+        var root = rig.Master.Lagrangian.At(rig.Master.Tighten(0, Token).Lp);
+        var probing = new Probing(rig.Master, root, threads: 1);
+        rig.Search.Raise(root.Bound);
+        void Search(double cost) =>
+            new TreeSearch(rig.Master, new Region(probing.Settled(cost), cost), probing, rig.Trials, rig.Search).Run(long.MaxValue);
+
+        var neighbourhoods = new Neighbourhoods(rig.Master, root, probing, rig.Trials, rig.Search);
+        neighbourhoods.SearchNearRelaxation();
+        neighbourhoods.SearchNearBest();
+        Assert.Equal(root.Bound, rig.Search.LowerBound);
+
+        var halfway = (root.Bound + optimum) / 2;
+        Search(halfway);
+        Assert.Equal(halfway, rig.Search.LowerBound, 0.05);
+
+        Search(double.PositiveInfinity);
+        Assert.True(rig.Search.IsProven);
+        Assert.Equal(optimum, rig.Search.Cost, 0.05);
+    }
+
+    [Fact]
+    public void Counts_and_cuts_close_the_gap_that_a_part_of_one_of_many_like_units_leaves()
+    {
+        var problem = Grids.OneBus(
+            Arrays.Of(9, unit => Grids.Unit($"G{unit}", 1, 0, 100, 10) with { NoLoadCostPerHour = 500 + unit }), 450);
+        using var rig = new Rig(problem);
+        double BoundAfter(int cutRounds) => new TreeModel(rig.Master, rig.Master.Model.Copy())
+            .SolveRoot(cutRounds, double.PositiveInfinity, slack: 0, Token).Solve(double.PositiveInfinity, 1).Bound;
+
+        Assert.Equal(4500 + 500 + 501 + 502 + 503 + (504 / 2), BoundAfter(0), 0.01);
+        Assert.Equal(4500 + 500 + 501 + 502 + 503 + 504, BoundAfter(8), 0.01);
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
     public void Column_generation_reaches_the_lps_bound_with_or_without_a_store_and_its_dive_gives_a_schedule(int seed)
     {
         var problem = Fleet(seed);

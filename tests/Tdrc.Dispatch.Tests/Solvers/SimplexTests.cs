@@ -40,8 +40,9 @@ public sealed class SimplexTests
         var model = RandomLp(new Random(seed));
         var simplex = new DualSimplex(new ScaledLp(model), slack: 1e-6);
         var optimum = simplex.Solve(double.PositiveInfinity, 1000).Bound;
+        var column = Enumerable.Range(0, Columns).First(column => simplex.ValueOf(column) is > 0.01 and < 0.99);
 
-        var (atZero, atOne) = simplex.Probe(0, cutoff: double.PositiveInfinity, mostIterations: 1000);
+        var (atZero, atOne) = simplex.Probe(column, cutoff: double.PositiveInfinity, mostIterations: 1000);
 
         // A probe does not look for rows that are not yet active, so it may fall short.
         Assert.InRange(atZero, optimum - 1e-5, HeldAt(0) + 1e-5);
@@ -51,9 +52,68 @@ public sealed class SimplexTests
 
         double HeldAt(int value)
         {
-            model.SetBounds(0, value, value);
+            model.SetBounds(column, value, value);
             return Optimum(model).Objective;
         }
+    }
+
+    [Fact]
+    public void Each_cut_breaks_the_vertex_and_keeps_every_whole_solution() =>
+        Assert.InRange(Enumerable.Range(0, 20).Sum(CountSoundCuts), 60, int.MaxValue);
+
+    /// <summary>Adds three rounds of cuts to a random MILP, and checks each against HiGHS.</summary>
+    private static int CountSoundCuts(int seed)
+    {
+        var model = RandomMilp(new Random(seed));
+        var original = model.Copy();
+        var count = 0;
+        for (var round = 0; round < 3; round++)
+        {
+            var simplex = new DualSimplex(new ScaledLp(model), slack: 1e-6);
+            Assert.Equal(LpEnd.Optimal, simplex.Solve(double.PositiveInfinity, 1000).End);
+            foreach (var cut in new GomoryCuts(model, simplex, []).Find())
+            {
+                Assert.True(model.Activity(model.AddAtLeast(cut.Least, cut.Terms), simplex.Values()) < cut.Least - 1e-5);
+                Assert.True(LeastOf(cut.Terms) >= cut.Least - 1e-5);
+                count++;
+            }
+        }
+
+        return count;
+
+        double LeastOf(Term[] terms)
+        {
+            for (var column = 0; column < original.Columns.Length; column++)
+            {
+                original.SetCost(column, terms.Where(term => term.Column == column).Sum(term => term.Coefficient));
+            }
+
+            using var highs = Solver.Open(SolverKind.Highs, original);
+            return highs.SolveMilp(new MilpOptions { Gap = 0 }, Token).Objective;
+        }
+    }
+
+    /// <summary>Groups of machines meet two demands. It has general integers, a row of them alone, and unbounded columns.</summary>
+    private static LinearModel RandomMilp(Random random)
+    {
+        var model = new LinearModel();
+        var running = Arrays.Of(6, _ => model.AddColumn(0, random.Next(1, 4), random.Next(20, 60), isInteger: true));
+        var outputs = Arrays.Of(6, _ => model.AddColumn(0, 200, random.Next(1, 5)));
+        foreach (var (count, output) in running.Zip(outputs))
+        {
+            model.AddAtMost(0, (output, 1), (count, -random.Next(20, 50)));
+            model.AddAtLeast(0, (output, 1), (count, -random.Next(5, 15)));
+        }
+
+        model.AddAtMost(random.Next(3, 6), (running[0], 1), (running[1], 2), (running[4], 1));
+        foreach (var group in new[] { outputs[..4], outputs[2..] })
+        {
+            var total = model.AddColumn(double.NegativeInfinity, double.PositiveInfinity);
+            model.AddEqual(0, [(total, -1), .. group.Select(output => new Term(output, 1))]);
+            model.AddAtLeast(60 + (20 * random.NextDouble()), (total, 1), (model.AddColumn(0, double.PositiveInfinity, 30), 1));
+        }
+
+        return model;
     }
 
     private static Solution Optimum(LinearModel model)

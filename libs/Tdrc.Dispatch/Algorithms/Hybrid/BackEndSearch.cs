@@ -8,15 +8,6 @@ internal sealed class BackEndSearch(Master master, Relaxation root, Probing prob
     /// <summary>A little inside the gap asked for, which leaves room for what the cuts miss.</summary>
     private double FirstGap => 0.9 * search.Gap;
 
-    /// <summary>Frees only the units that the relaxation leaves undecided in some period, and stops after the first node.</summary>
-    public void SearchNeighbourhood()
-    {
-        var decided = master.First.Units.Where(unit => unit.On.All(column => Master.IsWhole(root.Values[column])))
-            .SelectMany(unit => unit.On).Select(column => new Decision(column, (int)Math.Round(root.Values[column])));
-        var options = search.Milp with { Gap = FirstGap, Cutoff = search.Cost, NodeLimit = 1 };
-        Solve(master.With(decided), options, onBound: _ => { }, trials.Try);
-    }
-
     /// <summary>A MILP over what probing leaves proves the bound or finds a better schedule. New cuts make it run again.</summary>
     public void Prove()
     {
@@ -32,14 +23,14 @@ internal sealed class BackEndSearch(Master master, Relaxation root, Probing prob
             if (mergesTwins)
             {
                 twins.Merge(model);
-                Solve(model, options, search.Raise, values => trials.Try(twins.Split(values)));
+                Solve(model, options, values => trials.Try(twins.Split(values)));
 
                 // A second search of the merged model pays only if the first has just made probing possible.
                 mergesTwins = double.IsInfinity(target) && search.Best is not null;
                 continue;
             }
 
-            var status = Solve(model, options, search.Raise, trials.Try);
+            var status = Solve(model, options, trials.Try);
             var hasLearnt = rows < master.Model.Rows.Length || target != search.Target;
             if (status != SolveStatus.Stopped && !hasLearnt && !search.IsOver)
             {
@@ -48,15 +39,15 @@ internal sealed class BackEndSearch(Master master, Relaxation root, Probing prob
         }
     }
 
-    private SolveStatus Solve(LinearModel model, MilpOptions options, Action<double> onBound, Action<double[]> onSolution)
+    private SolveStatus Solve(LinearModel model, MilpOptions options, Action<double[]> onSolution)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(search.Stop);
 
         // Probing needs a schedule, so the first one is worth starting again for.
-        var seeksFirst = search.Best is null && options.NodeLimit is null;
+        var seeksFirst = search.Best is null;
         void Learn(double bound, double[] values, double objective)
         {
-            onBound(bound);
+            search.Raise(bound);
             if (objective < search.Cost && !search.IsProven)
             {
                 onSolution(values);

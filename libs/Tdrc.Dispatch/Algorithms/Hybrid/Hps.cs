@@ -10,7 +10,10 @@ internal sealed class Hps
     private const long FirstIterations = 30_000;
 
     /// <summary>The tree goes on for as long as each doubling of its work leaves less than this share of what the proof lacks.</summary>
-    private const double PayingShare = 0.7;
+    private const double PayingShare = 0.95;
+
+    /// <summary>Of the first bound: the optimum as a rule lies no further above it.</summary>
+    private const double HopedShare = 3e-3;
 
     /// <summary>The hourly problem is only a guide, so it is solved no closer than this.</summary>
     private const double HourlyGap = 2e-4;
@@ -19,8 +22,9 @@ internal sealed class Hps
     private readonly Search _search;
     private readonly Trials _trials;
     private readonly Probing _probing;
-    private readonly TreeSearch _tree;
+    private readonly Neighbourhoods _neighbourhoods;
     private readonly BackEndSearch _backEnd;
+    private TreeSearch? _tree;
 
     private Hps(Master master, Search search, Trials trials, Relaxation root)
     {
@@ -28,7 +32,7 @@ internal sealed class Hps
         _search = search;
         _trials = trials;
         _probing = new Probing(master, root, search.Options.Threads);
-        _tree = new TreeSearch(master, _probing, trials, search);
+        _neighbourhoods = new Neighbourhoods(master, root, _probing, trials, search);
         _backEnd = new BackEndSearch(master, root, _probing, trials, search);
     }
 
@@ -41,13 +45,13 @@ internal sealed class Hps
             return;
         }
 
-        if (master.IsLarge)
+        if (master.IsLargeFleet)
         {
-            hps.RunPhases(hps.StartFromHours, hps.SearchNeighbourhood, hps.ImproveInWindows, hps.Prove);
+            hps.RunPhases(hps.SearchNearRelaxation, hps.ImproveInWindows, hps.Prove);
         }
         else
         {
-            hps.RunPhases(hps.Branch, hps.ImproveInWindows, hps.BranchWhileItPays, hps.Prove);
+            hps.RunPhases(hps.StartFromHours, hps.SearchNearRelaxation, hps.Branch, hps.BranchWhileItPays, hps.Prove);
         }
     }
 
@@ -72,15 +76,37 @@ internal sealed class Hps
         }
     }
 
-    private void Branch() => _tree.Run(FirstIterations);
+    private void SearchNearRelaxation() => _neighbourhoods.SearchNearRelaxation();
 
+    private void Branch() => Branch(FirstIterations);
+
+    /// <summary>The first tree leaves out what only a schedule dearer than hoped would do. A wider one follows if need be.</summary>
+    private void Branch(long iterations)
+    {
+        if (_tree is null || _tree.IsSpent)
+        {
+            var hope = _search.LowerBound + (Math.Max(HopedShare, 1.2 * _search.Gap) * Math.Abs(_search.LowerBound));
+            var cost = Math.Min(_tree is null ? hope : double.PositiveInfinity, TreeSearch.CutoffOf(_search));
+            _tree = new TreeSearch(_master, new Region(_probing.Settled(cost), cost), _probing, _trials, _search);
+        }
+
+        _tree.Run(iterations);
+    }
+
+    /// <summary>Between rounds, each new best schedule is improved.</summary>
     private void BranchWhileItPays()
     {
-        var before = double.PositiveInfinity;
+        var (before, improvedCost) = (double.PositiveInfinity, double.PositiveInfinity);
         for (var iterations = FirstIterations; Shortfall < PayingShare * before && !_search.IsOver; iterations *= 2)
         {
             before = Shortfall;
-            _tree.Run(iterations);
+            if (_search.Cost < improvedCost)
+            {
+                RunPhases(_neighbourhoods.SearchNearBest, ImproveInWindows);
+                improvedCost = _search.Cost;
+            }
+
+            RunPhases(() => Branch(iterations));
         }
     }
 
@@ -88,7 +114,7 @@ internal sealed class Hps
     private void StartFromHours()
     {
         var fine = _master.First.Instance;
-        if (_master.IsLargeFleet || HourlyStart.Of(fine.Problem) is not { } problem)
+        if (!_master.IsLarge || HourlyStart.Of(fine.Problem) is not { } problem)
         {
             return;
         }
@@ -98,7 +124,7 @@ internal sealed class Hps
         using var master = new Master(instance, second, search.Options.Solver, search.Options.Threads);
         if (Begin(master, search) is { } hourly)
         {
-            hourly.RunPhases(hourly.Branch, hourly.ImproveInWindows);
+            hourly.RunPhases(hourly.SearchNearRelaxation, hourly.Branch, hourly.ImproveInWindows);
         }
 
         if (search.Best is { } schedule)
@@ -106,8 +132,6 @@ internal sealed class Hps
             _trials.Try(HourlyStart.Refine(fine, schedule));
         }
     }
-
-    private void SearchNeighbourhood() => _backEnd.SearchNeighbourhood();
 
     private void ImproveInWindows() => new Windows(_master, _probing, _trials, _search).Improve();
 

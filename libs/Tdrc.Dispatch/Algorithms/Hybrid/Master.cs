@@ -37,8 +37,7 @@ internal sealed class Master : IDisposable
         Facets = Arrays.Of(instance.Periods, t => new FacetRows(First, _penalties, t));
         _kind = solver;
         var backEnd = Open(Model);
-        Simplex = new SimplexSolver(Model, backEnd);
-        _solver = IsLargeFleet ? backEnd : Simplex;
+        _solver = IsLargeFleet ? backEnd : new SimplexSolver(Model, backEnd);
         _lagrangian = new(() => new Lagrangian(First, threads));
     }
 
@@ -46,13 +45,11 @@ internal sealed class Master : IDisposable
 
     public FacetRows[] Facets { get; }
 
-    /// <summary>The LP takes a second or more, which is too slow for a tree of them.</summary>
+    /// <summary>The LP takes a second or more.</summary>
     public bool IsLarge => First.UnitRowCount > LargeRows;
 
-    /// <summary>The LP of such a fleet is too slow to start from.</summary>
+    /// <summary>The LP of such a fleet is too slow to start from, or to branch on.</summary>
     public bool IsLargeFleet => First.UnitRowCount > LargeFleetRows;
-
-    public SimplexSolver Simplex { get; }
 
     public Lagrangian Lagrangian => _lagrangian.Value;
 

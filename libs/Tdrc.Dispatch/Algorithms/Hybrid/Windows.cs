@@ -21,21 +21,24 @@ internal sealed class Windows(Master master, Probing probing, Trials trials, Sea
 
     private bool[] Best => [.. search.Best?.Units.SelectMany(unit => unit.On) ?? []];
 
-    /// <summary>Sweeps with each length for as long as it pays, then with a longer one, up to half the horizon.</summary>
+    /// <summary>Sweeps with each length while it pays, then with a longer one, until that does not pay at once.</summary>
     public void Improve()
     {
-        while (CanSweep)
+        for (var failures = 0; failures < 2 && CanSweep;)
         {
-            SweepTwice();
+            var hasPaid = SweepTwice();
+            failures = hasPaid ? 0 : failures + 1;
+            _length += hasPaid ? 0 : _length / 2;
         }
     }
 
-    private void SweepTwice()
+    /// <returns>Whether it paid.</returns>
+    private bool SweepTwice()
     {
         var before = search.Cost;
         Sweep(0);
         Sweep(_length / 2);
-        _length += before - search.Cost > search.Gap * Math.Abs(before) / 10 ? 0 : _length / 2;
+        return before - search.Cost > search.Gap * Math.Abs(before) / 10;
     }
 
     private void Sweep(int offset)
@@ -68,14 +71,12 @@ internal sealed class Windows(Master master, Probing probing, Trials trials, Sea
             }
         }
 
-        var reduced = new ReducedModel(model, master.UnitRows);
         var leastGain = search.Gap * Math.Abs(search.Cost) / 50;
-        if (ShortSearch.Best(reduced.Reduced, search.Cost - leastGain, leastGain, Iterations, search.Stop) is not { } found)
+        if (ShortSearch.Best(new TreeModel(master, model), search.Cost - leastGain, leastGain, Iterations, search.Stop) is not { } values)
         {
             return [];
         }
 
-        var values = reduced.Expand(found);
         return [.. Enumerable.Range(0, columns.Length).Where(index => (values[columns[index]] > 0.5) != commitment[index])];
 
         void Hold(int column, double mw)

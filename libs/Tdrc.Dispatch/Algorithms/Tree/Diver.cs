@@ -22,20 +22,23 @@ internal sealed class Turn
 }
 
 /// <summary>Goes down the tree from a node, with an LP of its own. It changes nothing that it shares, so several can run at once.</summary>
-/// <param name="binaries">The columns to branch on.</param>
-internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pseudoCosts)
+/// <param name="model">The one that the simplex solves.</param>
+internal sealed class Diver(DualSimplex simplex, LinearModel model, PseudoCosts pseudoCosts)
 {
     private const int IterationsPerTurn = 200;
-    private const int IterationsPerProbe = 20;
-    private const int ProbesPerNode = 2;
 
+    /// <summary>A turn can end within an LP, so that divers on other cores do not wait for a long one.</summary>
+    private const int IterationsPerVisit = 50;
+
+    private const int IterationsPerProbe = 20;
+    private const int ProbesPerNode = 4;
+
+    private readonly int[] _integers = model.IntegerColumns();
     private readonly Dictionary<int, int> _settled = [];
-    private Dictionary<int, int> _held = [];
+    private Dictionary<int, Column> _held = [];
+    private int _visitsToNode;
 
     public DualSimplex Simplex => simplex;
-
-    public static int[] BinariesOf(LinearModel model) =>
-        [.. Enumerable.Range(0, model.Columns.Length).Where(column => model.Columns[column].IsInteger)];
 
     /// <summary>Holds these decisions in every node from now on.</summary>
     public void Settle(List<Decision> decisions)
@@ -61,7 +64,7 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
         return turn;
     }
 
-    /// <returns>The child to visit next, if any.</returns>
+    /// <returns>The child to visit next, if any, or the same node while its LP is unfinished.</returns>
     private Node? Visit(Node node, double cutoff, Turn turn)
     {
         if (node.Bound >= cutoff || !Hold(node.Step))
@@ -69,7 +72,13 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
             return null;
         }
 
-        var (end, bound) = simplex.Solve(cutoff, simplex.Lp.MostIterations);
+        var (end, bound) = simplex.Solve(cutoff, IterationsPerVisit);
+        if (end == LpEnd.IterationLimit && ++_visitsToNode * IterationsPerVisit < simplex.Lp.MostIterations)
+        {
+            return node;
+        }
+
+        _visitsToNode = 0;
         if (node.Step is { } step)
         {
             turn.Gains.Add(GainOf(step, bound, cutoff));
@@ -94,7 +103,7 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
             return null;
         }
 
-        var (first, second) = choice.One.Gain <= choice.Zero.Gain ? (choice.One, choice.Zero) : (choice.Zero, choice.One);
+        var (first, second) = choice.Up.Gain <= choice.Down.Gain ? (choice.Up, choice.Down) : (choice.Down, choice.Up);
         if (!second.IsPruned)
         {
             turn.Open.Add(node with { Step = second.Step });
@@ -107,21 +116,24 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
     {
         // A node with no solution tells little about the size of a gain.
         var reached = double.IsFinite(bound) ? bound : Math.Min(cutoff, step.BoundBefore + (1e-3 * Math.Abs(step.BoundBefore)));
-        return new Gain(step.Decision, Math.Max(0, reached - step.BoundBefore) / Math.Max(0.01, step.Distance));
+        return new Gain(step.Rounding, Math.Max(0, reached - step.BoundBefore) / Math.Max(0.01, step.Distance));
     }
 
-    /// <returns>False if probing has since ruled one of the decisions out.</returns>
+    /// <returns>False if probing has since ruled one of the branches out.</returns>
     private bool Hold(Step? step)
     {
-        Dictionary<int, int> held = [];
+        Dictionary<int, Column> held = [];
         for (; step is not null; step = step.Parent)
         {
-            var (column, value) = step.Decision;
+            var (column, isUp) = step.Rounding;
             if (!_settled.TryGetValue(column, out var settled))
             {
-                held[column] = value;
+                var range = held.GetValueOrDefault(column, model.Columns[column]);
+                held[column] = isUp
+                    ? range with { Lower = Math.Max(range.Lower, step.Limit) }
+                    : range with { Upper = Math.Min(range.Upper, step.Limit) };
             }
-            else if (settled != value)
+            else if (settled != step.Limit)
             {
                 return false;
             }
@@ -129,12 +141,12 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
 
         foreach (var column in _held.Keys.Where(column => !held.ContainsKey(column)))
         {
-            simplex.SetBounds(column, 0, 1);
+            simplex.SetBounds(column, model.Columns[column].Lower, model.Columns[column].Upper);
         }
 
-        foreach (var (column, value) in held)
+        foreach (var (column, range) in held)
         {
-            simplex.SetBounds(column, value, value);
+            simplex.SetBounds(column, range.Lower, range.Upper);
         }
 
         _held = held;
@@ -146,7 +158,7 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
     private Choice? Choose(Node node, double cutoff, Turn turn)
     {
         var least = 1e-6 * Math.Max(1, Math.Abs(node.Bound));
-        double Score(Choice choice) => Math.Max(least, choice.Zero.Gain) * Math.Max(least, choice.One.Gain);
+        double Score(Choice choice) => Math.Max(least, choice.Down.Gain) * Math.Max(least, choice.Up.Gain);
 
         Choice? best = null;
         var probes = 0;
@@ -156,9 +168,9 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
             if (probes < ProbesPerNode && !pseudoCosts.Knows(guess.Column))
             {
                 probes++;
-                var (atZero, atOne) = simplex.Probe(guess.Column, cutoff, IterationsPerProbe);
-                choice = new Choice(Probed(guess.Zero.Step, atZero), Probed(guess.One.Step, atOne));
-                if (choice.Zero.IsPruned || choice.One.IsPruned)
+                var (down, up) = simplex.Probe(guess.Column, cutoff, IterationsPerProbe);
+                choice = new Choice(Probed(guess.Down.Step, down), Probed(guess.Up.Step, up));
+                if (choice.Down.IsPruned || choice.Up.IsPruned)
                 {
                     return choice;
                 }
@@ -183,25 +195,28 @@ internal sealed class Diver(DualSimplex simplex, int[] binaries, PseudoCosts pse
     private IEnumerable<Choice> Candidates(Node node)
     {
         var before = 0.0;
-        foreach (var column in binaries)
+        foreach (var column in _integers)
         {
             var value = simplex.ValueOf(column);
             if (!Master.IsWhole(value) && Math.Abs(value - before) > 1e-7)
             {
-                yield return new Choice(Guess(new Decision(column, 0), value), Guess(new Decision(column, 1), 1 - value));
+                yield return new Choice(Guess(new Rounding(column, IsUp: false), value), Guess(new Rounding(column, IsUp: true), value));
             }
 
             before = value;
         }
 
-        Child Guess(Decision decision, double distance) =>
-            new(new Step(node.Step, decision, distance, node.Bound), pseudoCosts.Guess(decision, distance), IsPruned: false);
+        Child Guess(Rounding rounding, double value)
+        {
+            var step = new Step(node.Step, rounding, value, node.Bound);
+            return new Child(step, pseudoCosts.Guess(step), IsPruned: false);
+        }
     }
 
     private sealed record Child(Step Step, double Gain, bool IsPruned);
 
-    private sealed record Choice(Child Zero, Child One)
+    private sealed record Choice(Child Down, Child Up)
     {
-        public int Column => Zero.Step.Decision.Column;
+        public int Column => Down.Step.Rounding.Column;
     }
 }

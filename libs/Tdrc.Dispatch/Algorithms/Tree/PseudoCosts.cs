@@ -1,24 +1,25 @@
 namespace Tdrc.Dispatch;
 
-/// <summary>What a decision raised a bound by, for each unit of the distance that it moved its column.</summary>
-internal readonly record struct Gain(Decision Decision, double PerDistance);
+/// <summary>What a branch raised a bound by, for each unit of the distance that it moved its column.</summary>
+internal readonly record struct Gain(Rounding Rounding, double PerDistance);
 
-/// <summary>The mean gain of each decision so far, as a guess at its next.</summary>
+/// <summary>The mean gain of each branch so far, as a guess at its next.</summary>
 internal sealed class PseudoCosts
 {
-    private readonly Dictionary<Decision, Mean> _means = [];
-    private readonly Mean[] _byValue = new Mean[2];
+    private readonly Dictionary<Rounding, Mean> _means = [];
+    private readonly Dictionary<bool, Mean> _byDirection = [];
 
     public void Add(Gain gain)
     {
-        _means[gain.Decision] = _means.GetValueOrDefault(gain.Decision).With(gain.PerDistance);
-        _byValue[gain.Decision.Value] = _byValue[gain.Decision.Value].With(gain.PerDistance);
+        _means[gain.Rounding] = _means.GetValueOrDefault(gain.Rounding).With(gain.PerDistance);
+        _byDirection[gain.Rounding.IsUp] = _byDirection.GetValueOrDefault(gain.Rounding.IsUp).With(gain.PerDistance);
     }
 
-    public bool Knows(int column) => _means.ContainsKey(new Decision(column, 0)) && _means.ContainsKey(new Decision(column, 1));
+    public bool Knows(int column) =>
+        _means.ContainsKey(new Rounding(column, IsUp: false)) && _means.ContainsKey(new Rounding(column, IsUp: true));
 
-    public double Guess(Decision decision, double distance) =>
-        distance * (_means.TryGetValue(decision, out var mean) ? mean : _byValue[decision.Value]).Value;
+    public double Guess(Step step) =>
+        step.Distance * _means.GetValueOrDefault(step.Rounding, _byDirection.GetValueOrDefault(step.Rounding.IsUp)).Value;
 
     private readonly record struct Mean(double Sum, int Count)
     {

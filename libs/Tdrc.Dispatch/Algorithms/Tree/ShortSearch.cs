@@ -1,16 +1,14 @@
-using Tdrc.Solvers;
-
 namespace Tdrc.Dispatch;
 
 /// <summary>A brief branch and bound on one core, for a better solution of a small model. It proves nothing.</summary>
 internal static class ShortSearch
 {
     /// <param name="leastGain">In $, what a solution must gain on the last to be worth a search.</param>
-    /// <returns>The values of the best solution that it found below the cutoff, if any.</returns>
-    public static double[]? Best(LinearModel model, double cutoff, double leastGain, long iterations, CancellationToken stop)
+    /// <returns>By the master's column, the values of the best solution that it found below the cutoff, if any.</returns>
+    public static double[]? Best(TreeModel tree, double cutoff, double leastGain, long iterations, CancellationToken stop)
     {
         var pseudoCosts = new PseudoCosts();
-        var diver = new Diver(new DualSimplex(new ScaledLp(model), leastGain / 10), Diver.BinariesOf(model), pseudoCosts);
+        var diver = new Diver(tree.SolveRoot(cutRounds: 0, cutoff, leastGain / 10, stop), tree.Model, pseudoCosts);
         var open = new PriorityQueue<Node, double>();
         double[]? best = null;
         Node? node = new(null, double.NegativeInfinity);
@@ -22,7 +20,7 @@ internal static class ShortSearch
             turn.Open.ForEach(other => open.Enqueue(other, other.Bound));
             if (turn.Leaf is var (leaf, values))
             {
-                best = values;
+                best = tree.Expand(values);
                 cutoff = leaf.Bound - leastGain;
             }
 
