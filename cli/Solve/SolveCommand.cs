@@ -37,6 +37,7 @@ internal static class SolveCommand
                     () => ScucSolve.RunAsync(path, options, json, folder, format, terminal, cancellation), CancellationToken.None);
             }
 
+            await using var warmUp = new WarmUp(options, parsed.GetValue(horizonOptions.Case.Json));
             var horizon = horizonOptions.Read(parsed, terminal, cancellation, sampleCount is null ? [] : ["seed"]);
             var solved = await SolveAsync(horizon, options, sampleCount, folder, terminal, cancellation);
             if (parsed.GetValue(horizonOptions.Case.Json))
