@@ -52,6 +52,9 @@ internal sealed class CommandRuns(string released, string folder, TextWriter out
 
     public Task<CommandRun> ReleasedAsync(string name, params string[] arguments) => SavedAsync($"{name} released", released, arguments);
 
+    public Task ImportAsReleasedAsync(string network, string caseFolder) =>
+        ChildProcess.CheckAsync(new ProcessStartInfo("dotnet", [released, "init", caseFolder, "--from", network]));
+
     /// <summary>Of the children that have ended, which Linux counts in hundredths of a second.</summary>
     private static double ChildCpuSeconds() =>
         File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ')[13..15].Sum(ticks => long.Parse(ticks, CultureInfo.InvariantCulture))

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Tdrc.Cases;
 using Tdrc.Testing;
 using static System.FormattableString;
 
@@ -26,7 +25,7 @@ internal static partial class FleetBenchmark
             .. Instances.Select(one => (one.Name, Arguments(one.Name, one.Gap, one.Seconds))),
             ("demo at 15 minutes", [.. demo, "--set", "period_minutes=15", "--time-limit", "30"]),
             ("demo with its model cached", [.. demo, "--time-limit", "15"]),
-            ("flat costs", [FlatCase(runs.Folder), "--day", "2024-03-15", "--time-limit", "15"]),
+            ("flat costs", [await FlatCaseAsync(runs), "--day", "2024-03-15", "--time-limit", "15"]),
         ];
         List<CommandRun> done = [];
         foreach (var (name, arguments) in inputs)
@@ -55,16 +54,16 @@ internal static partial class FleetBenchmark
     private static string[] Arguments(string instance, double gap, int seconds) =>
         [ReferenceData.PathOf($"pglib-uc/{instance}.json"), "--gap", Invariant($"{gap}"), "--time-limit", Invariant($"{seconds}")];
 
-    /// <summary>The 1,354-bus network with every unit at 1 $/MWh, as MATPOWER ships it.</summary>
-    private static string FlatCase(string folder)
+    /// <summary>The 1,354-bus network with every unit at 1 $/MWh, as MATPOWER ships it, in a folder that both builds read.</summary>
+    private static async Task<string> FlatCaseAsync(CommandRuns runs)
     {
-        var (path, caseFolder) = (Path.Combine(folder, "flat.m"), Path.Combine(folder, "flat"));
+        var (path, caseFolder) = (Path.Combine(runs.Folder, "flat.m"), Path.Combine(runs.Folder, "flat"));
         if (!Directory.Exists(caseFolder))
         {
-            var text = File.ReadAllText(ReferenceData.PathOf("networks/pglib_opf_case1354_pegase.m"));
-            File.WriteAllText(
+            var text = await File.ReadAllTextAsync(ReferenceData.PathOf("networks/pglib_opf_case1354_pegase.m"));
+            await File.WriteAllTextAsync(
                 path, CostRows().Replace(text, rows => string.Concat(Enumerable.Repeat("\n2 0 0 3 0 1 0;", rows.Value.Count(';')))));
-            CaseFolder.Write(MatpowerImport.Read(path).Grid, caseFolder);
+            await runs.ImportAsReleasedAsync(path, caseFolder);
         }
 
         return caseFolder;
