@@ -120,7 +120,7 @@ internal sealed class GomoryCuts
         return Cleaned(least);
     }
 
-    /// <summary>Of a nonbasic variable, from the bound at which it lies. One that has no bound makes its row's constant no number.</summary>
+    /// <summary>Of a nonbasic variable from its bound. One with no bound leaves its row no finite constant, and so no cut.</summary>
     private Distance DistanceOf(int variable)
     {
         var row = variable - _values.Length;
