@@ -23,6 +23,9 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
     /// <summary>What the last plan was begun from; null before the first.</summary>
     private Outages? _plannedFor;
 
+    /// <summary>How many units the last plan had to hold for want of telemetry.</summary>
+    private int _unseenUnits;
+
     private bool _awaitsForecast;
 
     public Announcement? InForce { get; set; }
@@ -73,12 +76,14 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
         var reason = _plannedFor is null ? "start"
             : !state.Outages.Match(_plannedFor) ? "outage"
             : _asked is not null ? _asked
+            : UnseenUnits(state) < _unseenUnits ? "telemetry"
             : state.Time < Next ? null
             : IsSameDay(inForce, state.Time) ? "rolling"
             : "schedule";
         if (_solving is null && reason is not null)
         {
             _plannedFor = state.Outages;
+            _unseenUnits = UnseenUnits(state);
             _asked = null;
             Next = new[] { NextScheduled(state.Time), state.Time + RetryAfter }.Min();
             journal.NotePlanBegun();
@@ -118,6 +123,8 @@ internal sealed class Planner(OperatingSettings settings, PlanSolver solver, Con
         journal.Note(plan with { IsProposed = needsApproval });
         return !needsApproval;
     }
+
+    private static int UnseenUnits(GridState state) => state.Units.Count(unit => unit.IsUnseen);
 
     private static bool IsSameDay([NotNullWhen(true)] Announcement? plan, DateTimeOffset now) =>
         plan?.Made.UtcDateTime.Date == now.UtcDateTime.Date;

@@ -39,6 +39,9 @@ public sealed record UnitState : PlantState
     /// <summary>The voltage set point in force, or the case's if the unit reports none.</summary>
     public required double VoltagePu { get; init; }
 
+    /// <summary>It is held for want of telemetry, and not by an operator.</summary>
+    internal bool IsUnseen { get; init; }
+
     /// <summary>
     /// Its telemetry is lost, but the estimate shows it running. Its governor and secondary control need no orders, and go on.
     /// </summary>

@@ -60,6 +60,7 @@ internal sealed class StateReader(GridCase grid)
     {
         var outputMw = Math.Clamp(meters.Mw.Best ?? 0, 0, unit.MaxMw);
         var phase = PhaseOf(meters.Phase.Last) ?? (outputMw > 0 ? UnitPhase.On : UnitPhase.Off);
+        var isUnseen = !meters.IsLocked && !IsSeen(meters);
         return new UnitState
         {
             Phase = phase,
@@ -71,8 +72,9 @@ internal sealed class StateReader(GridCase grid)
             VoltagePu = meters.VoltageTargetPu.AsVoltagePu ?? unit.VoltageSetPu,
             TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsLocked = meters.IsLocked,
-            IsHeld = meters.IsLocked || !IsSeen(meters),
-            RunsUnseen = !meters.IsLocked && !IsSeen(meters) && phase == UnitPhase.On && meters.Mw.Estimate >= unit.MinMw / 2,
+            IsHeld = meters.IsLocked || isUnseen,
+            IsUnseen = isUnseen,
+            RunsUnseen = isUnseen && phase == UnitPhase.On && meters.Mw.Estimate >= unit.MinMw / 2,
         };
     }
 

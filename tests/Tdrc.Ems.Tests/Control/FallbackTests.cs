@@ -26,6 +26,22 @@ public sealed class FallbackTests
     }
 
     [Fact]
+    public async Task A_plan_that_had_to_hold_an_unseen_unit_is_renewed_as_soon_as_the_unit_is_seen()
+    {
+        var loop = new Loop(SmallGrid.Create(swingMw: 60), startHour: 4);
+        bool IsHeldInPlan() => loop.DayAheads.Last().Inputs.Units.Single(unit => unit.UnitId == "Local").Rules[^1].HasOn;
+        await loop.RunAsync(minutes: 50, stepMinutes: 5);
+        loop.Disturb(DisturbanceType.RtuOutage, "rtu3", minutes: 28);
+        await loop.RunAsync(minutes: 10, stepMinutes: 5);
+        Assert.True(IsHeldInPlan());
+
+        await loop.RunAsync(minutes: 30, stepMinutes: 5);
+
+        Assert.Equal(["start", "rolling", "telemetry"], loop.DayAheads.Select(plan => plan.Reason));
+        Assert.False(IsHeldInPlan());
+    }
+
+    [Fact]
     public async Task With_no_telemetry_nothing_is_ordered_until_it_is_back()
     {
         var loop = new Loop();
