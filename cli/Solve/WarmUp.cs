@@ -12,13 +12,13 @@ internal sealed class WarmUp(SolveOptions options, bool writesJson) : IAsyncDisp
 {
     // Another solver could take a licence for it.
     private readonly Task _running =
-        options is { Threads: > 1, Solver: SolverKind.Highs } ? Task.Run(() => Run(writesJson)) : Task.CompletedTask;
+        options is { Threads: > 1, Solver: SolverKind.Highs } ? Task.Run(() => Run(options.Algorithm, writesJson)) : Task.CompletedTask;
 
     /// <summary>The process must not end while the solver's native code runs.</summary>
     public ValueTask DisposeAsync() => new(_running);
 
     /// <summary>It has like units, a full line and two scenarios, so that it passes through the cuts, the tree and the prices.</summary>
-    private static void Run(bool writesJson)
+    private static void Run(Algorithm algorithm, bool writesJson)
     {
         var toy = new DispatchProblem
         {
@@ -43,7 +43,7 @@ internal sealed class WarmUp(SolveOptions options, bool writesJson) : IAsyncDisp
                 Scenarios = [new("low", 0.5, [[10, 10]]), new("high", 0.5, [[30, 30]])],
             },
         };
-        _ = Dispatcher.Solve(toy, new SolveOptions { Threads = 1 }, CancellationToken.None);
+        _ = Dispatcher.Solve(toy, new SolveOptions { Algorithm = algorithm, Threads = 1 }, CancellationToken.None);
         if (writesJson)
         {
             _ = JsonSerializer.Serialize<SolveDocument?>(null, Terminal.Json);

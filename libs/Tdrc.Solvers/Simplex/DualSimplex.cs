@@ -27,6 +27,9 @@ internal sealed class DualSimplex
     /// <summary>By how much a scaled variable may miss its bounds.</summary>
     public const double Tolerance = 1e-9;
 
+    /// <summary>Cancellation is looked at this often.</summary>
+    private const int IterationsAtOnce = 500;
+
     private readonly ScaledLp _lp;
     private readonly double[] _costs;
     private readonly double[] _lower;
@@ -140,6 +143,22 @@ internal sealed class DualSimplex
         {
             SetBounds(columns.Length + row, rows[row].Lower, rows[row].Upper);
         }
+    }
+
+    /// <summary>Ends as at the iteration limit if it is cancelled.</summary>
+    public LpResult SolveToEnd(double cutoff, CancellationToken cancellation)
+    {
+        var result = new LpResult(LpEnd.IterationLimit, double.NegativeInfinity);
+        for (var left = _lp.MostIterations; left > 0 && !cancellation.IsCancellationRequested; left -= IterationsAtOnce)
+        {
+            result = Solve(cutoff, IterationsAtOnce);
+            if (result.End != LpEnd.IterationLimit)
+            {
+                break;
+            }
+        }
+
+        return result;
     }
 
     public LpResult Solve(double cutoff, int mostIterations)

@@ -9,23 +9,15 @@ internal sealed class SimplexSolver(LinearModel model, ISolver backEnd) : ISolve
 {
     private const double FeasibilityTolerance = 1e-6;
 
-    /// <summary>Cancellation is looked at this often.</summary>
-    private const int IterationsAtOnce = 500;
-
     private DualSimplex? _last;
 
     public Solution SolveLp(CancellationToken cancellation)
     {
         var simplex = _last = UpToDate();
-        var result = new LpResult(LpEnd.IterationLimit, double.NegativeInfinity);
-        for (var left = simplex.Lp.MostIterations; left > 0 && result.End == LpEnd.IterationLimit; left -= IterationsAtOnce)
+        var result = simplex.SolveToEnd(double.PositiveInfinity, cancellation);
+        if (result.End == LpEnd.IterationLimit && cancellation.IsCancellationRequested)
         {
-            if (cancellation.IsCancellationRequested)
-            {
-                return new Solution(SolveStatus.Stopped);
-            }
-
-            result = simplex.Solve(double.PositiveInfinity, IterationsAtOnce);
+            return new Solution(SolveStatus.Stopped);
         }
 
         if (double.IsPositiveInfinity(result.Bound))

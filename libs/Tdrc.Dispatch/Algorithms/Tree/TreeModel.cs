@@ -8,9 +8,6 @@ namespace Tdrc.Dispatch;
 /// </summary>
 internal sealed class TreeModel
 {
-    /// <summary>Cancellation is looked at this often.</summary>
-    private const int IterationsAtOnce = 500;
-
     private readonly Master _master;
     private readonly LinearModel _part;
     private readonly ReducedModel _reduced;
@@ -50,13 +47,11 @@ internal sealed class TreeModel
     /// <returns>The simplex for the tree to start from.</returns>
     public DualSimplex SolveRoot(int cutRounds, double cutoff, double slack, CancellationToken stop)
     {
-        int[] changes = [.. _master.First.Units.SelectMany(unit => unit.Start.Concat(unit.Stop)).Select(_reduced.ColumnOf)
-            .Where(column => column != LinearModel.Absent)];
         var firstCut = Model.Rows.Length;
         var simplex = new DualSimplex(new ScaledLp(Model), slack);
-        for (var round = 0; Solve(simplex, cutoff, stop) == LpEnd.Optimal; round++)
+        for (var round = 0; simplex.SolveToEnd(cutoff, stop).End == LpEnd.Optimal; round++)
         {
-            var cuts = round < cutRounds ? new GomoryCuts(Model, simplex, changes).Find() : [];
+            var cuts = round < cutRounds ? new GomoryCuts(Model, simplex, StartsAndStops()).Find() : [];
             foreach (var row in Enumerable.Range(firstCut, Model.Rows.Length - firstCut).Where(simplex.IsSlack))
             {
                 Model.SetRowBounds(row, double.NegativeInfinity, double.PositiveInfinity);
@@ -74,16 +69,11 @@ internal sealed class TreeModel
         return simplex;
     }
 
-    private static LpEnd Solve(DualSimplex simplex, double cutoff, CancellationToken stop)
-    {
-        var end = LpEnd.IterationLimit;
-        while (end == LpEnd.IterationLimit && simplex.Iterations < simplex.Lp.MostIterations && !stop.IsCancellationRequested)
-        {
-            end = simplex.Solve(cutoff, IterationsAtOnce).End;
-        }
-
-        return end;
-    }
+    private int[] StartsAndStops() =>
+    [
+        .. _master.First.Units.SelectMany(unit => unit.Start.Concat(unit.Stop)).Select(_reduced.ColumnOf)
+            .Where(column => column != LinearModel.Absent),
+    ];
 
     /// <summary>The reduction can leave a fraction as a bound, and one branch from there would have no range.</summary>
     private void RoundBounds(int column)
