@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Tdrc.Benchmarks;
 
-/// <summary>Days of the 126-bus grid with lying meters and a dead RTU, beside the clean day, with the estimator and without.</summary>
+/// <summary>Days of the 126-bus grid with lying meters and a dead RTU, beside the clean day. The first runs with no estimator too.</summary>
 internal static class MeterFaultBenchmark
 {
     private const double MostExtraCost = 0.003;
@@ -18,16 +18,16 @@ internal static class MeterFaultBenchmark
     {
         string[] days = [.. arguments.TakeWhile(argument => !argument.StartsWith('-'))];
         var isMet = true;
-        foreach (var day in days.DefaultIfEmpty(ObservedDay.Default))
+        foreach (var (index, day) in days.DefaultIfEmpty(ObservedDay.Default).Index())
         {
-            isMet &= await RunDayAsync(output, day, arguments[days.Length..]);
+            isMet &= await RunDayAsync(output, day, arguments[days.Length..], isFirst: index == 0);
         }
 
         output.WriteLine($"Targets: {(isMet ? "met" : "MISSED")}");
         return isMet;
     }
 
-    private static async Task<bool> RunDayAsync(TextWriter output, string day, string[] options)
+    private static async Task<bool> RunDayAsync(TextWriter output, string day, string[] options, bool isFirst)
     {
         var faults = FaultsFor(await ObservedDay.RunAsync(day, hours: 1));
         using var folder = new TempFolder();
@@ -59,9 +59,14 @@ internal static class MeterFaultBenchmark
         var sound = rejected.ExceptBy(faults.Select(fault => fault.Tag), meter => meter.Key).Concat(RejectedIn(clean)).ToList();
         output.WriteLine($"  Sound meters rejected, with the most scans in a row: {(sound.Count == 0 ? "none" : "")}"
             + string.Join(", ", sound.Select(meter => Invariant($"{meter.Key} ({meter.Value.Number("longest_scans")})"))));
-        Report("faults, but no outage", await Simulations.RunAsync([.. arguments, "--scenario", metersAlone]));
-        Report(
-            "faults, estimator off", await Simulations.RunAsync([.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"]));
+        if (isFirst)
+        {
+            // Without the estimator, a day can take half an hour.
+            string[] blind = [.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"];
+            Report("faults, but no outage", await Simulations.RunAsync([.. arguments, "--scenario", metersAlone]));
+            Report("faults, estimator off", await Simulations.RunAsync(blind));
+        }
+
         return isMet && RejectedIn(clean).Values.All(meter => meter.Number("longest_scans") <= 1);
     }
 
