@@ -17,14 +17,17 @@ internal static partial class FleetBenchmark
         ("rts_gmlc_2020-12-23", 0.0025, 60, 2707260.27, 2707458.25),
     ];
 
+    /// <summary>Only the first played a part in tuning.</summary>
+    private static readonly string[] QuarterHourDays = ["2024-10-01", "2024-04-22", "2024-07-15", "2024-09-03", "2024-11-12"];
+
     public static async Task<bool> RunAsync(CommandRuns runs, TextWriter output)
     {
-        string[] demo = ["demo", "--day", "2024-10-01"];
         (string Name, string[] Arguments)[] inputs =
         [
             .. Instances.Select(one => (one.Name, Arguments(one.Name, one.Gap, one.Seconds))),
-            ("demo at 15 minutes", [.. demo, "--set", "period_minutes=15", "--time-limit", "30"]),
-            ("demo with its model cached", [.. demo, "--time-limit", "15"]),
+            .. QuarterHourDays.Select(day =>
+                ($"demo {day} at 15 minutes", new[] { "demo", "--day", day, "--set", "period_minutes=15", "--time-limit", "30" })),
+            ("demo with its model cached", ["demo", "--day", QuarterHourDays[0], "--time-limit", "15"]),
             ("flat costs", [await FlatCaseAsync(runs), "--day", "2024-03-15", "--time-limit", "15"]),
         ];
         List<CommandRun> done = [];
@@ -33,7 +36,8 @@ internal static partial class FleetBenchmark
             done.Add(await runs.CurrentAsync(name, arguments));
         }
 
-        var met = done.All(run => run is { AnswerSeconds: <= 15, PeakMib: < 2048 }) && done[Instances.Length].IsOptimal
+        var met = done.All(run => run is { AnswerSeconds: <= 15, PeakMib: < 2048 })
+            && done.Skip(Instances.Length).Take(QuarterHourDays.Length).All(run => run is { IsOptimal: true, Seconds: <= 30 })
             && Instances.Zip(done).All(pair => pair.Second.IsOptimal && pair.Second.AgreesWith(pair.First.Bound, pair.First.Cost));
         foreach (var (one, hybrid) in Instances[..2].Zip(done))
         {

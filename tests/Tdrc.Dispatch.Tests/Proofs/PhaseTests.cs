@@ -52,6 +52,37 @@ public sealed class PhaseTests
         Assert.Equal(optimum, rig.Search.Cost, 0.05);
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Stretches_close_much_of_the_gap_and_never_pass_the_optimum(int seed)
+    {
+        var problem = Fleet(seed, periods: 16);
+        var optimum = problem.Solve(Algorithm.Extensive).TotalCost;
+
+        var (lpBound, bound) = BoundsByStretches(problem);
+
+        Assert.InRange(bound, double.Lerp(lpBound, optimum, 0.5), optimum + 0.05);
+    }
+
+    [Fact]
+    public void Stretches_never_pass_the_optimum_with_lines_scenarios_stores_or_trouble()
+    {
+        var raised = 0;
+        foreach (var seed in Enumerable.Range(0, 40))
+        {
+            var grid = new RandomGrid(seed);
+            foreach (var problem in new[] { grid.Problem(), grid.InTrouble(), grid.WithStore() })
+            {
+                var optimum = problem.Solve(Algorithm.Extensive).TotalCost;
+                var (lpBound, bound) = BoundsByStretches(problem);
+                Assert.True(!(bound > optimum + 0.05 + (1e-7 * Math.Abs(optimum))), $"Seed {seed}: {bound} is above {optimum}.");
+                raised += bound > lpBound + 1 ? 1 : 0;
+            }
+        }
+
+        Assert.InRange(raised, 20, 120);
+    }
+
     [Fact]
     public void Counts_and_cuts_close_the_gap_that_a_part_of_one_of_many_like_units_leaves()
     {
@@ -108,8 +139,44 @@ public sealed class PhaseTests
         Assert.Equal(OutputsMw(1), OutputsMw(4));
     }
 
+    [Fact]
+    public void A_long_horizon_is_proven_in_stretches_and_is_the_same_on_any_number_of_cores()
+    {
+        var problem = Fleet(seed: 2, periods: 60);
+        DispatchResult Solve(int threads) =>
+            Dispatcher.Solve(problem, new SolveOptions { Gap = 2e-3, Threads = threads, Prices = false }, Token);
+
+        var (one, four) = (Solve(1), Solve(4));
+
+        Assert.Equal(DispatchStatus.Optimal, one.Status);
+        Assert.Equal((one.TotalCost, one.LowerBound), (four.TotalCost, four.LowerBound));
+    }
+
+    /// <summary>From the rounded relaxation, which leaves the stretches much room to go wrong in.</summary>
+    private static (double Lp, double Stretches) BoundsByStretches(DispatchProblem problem)
+    {
+        using var rig = new Rig(problem);
+        var (lp, point) = rig.Master.Tighten(0, Token);
+        if (point is not null)
+        {
+            var root = rig.Master.Lagrangian.At(lp);
+            var probing = new Probing(rig.Master, root, threads: 1);
+            var neighbourhoods = new Neighbourhoods(rig.Master, root, probing, rig.Trials, rig.Search);
+            rig.Search.Raise(lp.Bound);
+            rig.Trials.TryRoundedUp(lp.Values);
+            if (rig.Search.Best is null)
+            {
+                new TreeSearch(rig.Master, new Region([], BoundOutside: null), probing, rig.Trials, rig.Search).Run(10_000);
+            }
+
+            new StretchSearch(rig.Master, lp, probing, neighbourhoods, rig.Trials, rig.Search).Run(long.MaxValue);
+        }
+
+        return (lp.Bound, rig.Search.LowerBound);
+    }
+
     /// <summary>Three pairs of twins with ramps that bind, and a dear unit that can do anything.</summary>
-    private static DispatchProblem Fleet(int seed)
+    private static DispatchProblem Fleet(int seed, int periods = 8)
     {
         var random = new Random(seed);
         var kinds = Arrays.Of(3, kind => Grids.Unit("", 1, random.Next(15, 30), random.Next(60, 90), random.Next(10, 30)) with
@@ -123,7 +190,7 @@ public sealed class PhaseTests
         });
         return Grids.OneBus(
             [.. kinds.Concat(kinds).Select((unit, index) => unit with { Id = $"G{index}" }), Grids.Unit("dear", 1, 0, 400, 70)],
-            Arrays.Of(8, t => 170 + (100 * Math.Sin(t + seed))));
+            Arrays.Of(periods, t => 170 + (100 * Math.Sin(t + seed))));
     }
 
     private sealed class Rig : IDisposable

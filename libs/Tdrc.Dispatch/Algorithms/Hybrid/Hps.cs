@@ -9,7 +9,13 @@ internal sealed class Hps
     /// <summary>Of the simplex, in the tree. Nearly every hourly day is proven within them.</summary>
     private const long FirstIterations = 30_000;
 
-    /// <summary>The tree goes on for as long as each doubling of its work leaves less than this share of what the proof lacks.</summary>
+    /// <summary>The same in stretches. A joined one shows no gain until its tree has caught up with those of its halves.</summary>
+    private const long FirstStretchIterations = 90_000;
+
+    /// <summary>Up to this many periods, one tree is faster than one for each stretch of time.</summary>
+    private const int LongPeriods = 48;
+
+    /// <summary>A search goes on for as long as each doubling of its work leaves less than this share of what the proof lacks.</summary>
     private const double PayingShare = 0.95;
 
     /// <summary>Of the first bound: the optimum as a rule lies no further above it.</summary>
@@ -48,6 +54,10 @@ internal sealed class Hps
         if (master.IsLargeFleet)
         {
             hps.RunPhases(hps.SearchNearRelaxation, hps.ImproveInWindows, hps.Prove);
+        }
+        else if (master.First.Instance.Periods > LongPeriods)
+        {
+            hps.RunPhases(hps.StartFromHours, hps.SearchNearRelaxation, hps.ImproveInWindows, hps.BranchInStretches, hps.Prove);
         }
         else
         {
@@ -93,11 +103,29 @@ internal sealed class Hps
         _tree.Run(iterations);
     }
 
-    /// <summary>Between rounds, each new best schedule is improved.</summary>
-    private void BranchWhileItPays()
+    private void BranchWhileItPays() => WhileItPays(Branch, FirstIterations);
+
+    private void BranchInStretches()
+    {
+        // Stretches can improve a schedule, but not find the first.
+        if (_search.Best is null)
+        {
+            Branch();
+        }
+
+        if (_master.Tighten(_trials.Tolerance, _search.Stop).Point is { } point)
+        {
+            var stretches = new StretchSearch(_master, point.Lp, _probing, _neighbourhoods, _trials, _search);
+            stretches.Run(FirstStretchIterations);
+            WhileItPays(stretches.Run, FirstStretchIterations);
+        }
+    }
+
+    /// <summary>Gives a search ever longer rounds. Between them, each new best schedule is improved.</summary>
+    private void WhileItPays(Action<long> search, long firstIterations)
     {
         var (before, improvedCost) = (double.PositiveInfinity, double.PositiveInfinity);
-        for (var iterations = FirstIterations; Shortfall < PayingShare * before && !_search.IsOver; iterations *= 2)
+        for (var iterations = firstIterations; Shortfall < PayingShare * before && !_search.IsOver; iterations *= 2)
         {
             before = Shortfall;
             if (_search.Cost < improvedCost)
@@ -106,7 +134,7 @@ internal sealed class Hps
                 improvedCost = _search.Cost;
             }
 
-            RunPhases(() => Branch(iterations));
+            RunPhases(() => search(iterations));
         }
     }
 

@@ -57,6 +57,9 @@ internal sealed class Master : IDisposable
 
     public Range[] UnitRows => Array.ConvertAll(First.Units, unit => unit.Rows);
 
+    /// <summary>By scenario, then period.</summary>
+    public int[][] PenaltyColumns => _penalties.Columns;
+
     public IEnumerable<int> OnColumns => First.Units.SelectMany(unit => unit.On);
 
     public static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) < 1e-6;

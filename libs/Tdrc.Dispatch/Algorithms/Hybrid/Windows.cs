@@ -72,7 +72,9 @@ internal sealed class Windows(Master master, Probing probing, Trials trials, Sea
         }
 
         var leastGain = search.Gap * Math.Abs(search.Cost) / 50;
-        if (ShortSearch.Best(new TreeModel(master, model), search.Cost - leastGain, leastGain, Iterations, search.Stop) is not { } values)
+        var tree = new ShortSearch(new TreeModel(master, model), cutRounds: 0, search.Cost - leastGain, leastGain, search.Stop);
+        tree.Run(Iterations, search.Stop);
+        if (tree.Best is not { } values)
         {
             return [];
         }

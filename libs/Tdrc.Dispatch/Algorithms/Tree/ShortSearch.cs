@@ -1,32 +1,51 @@
 namespace Tdrc.Dispatch;
 
-/// <summary>A brief branch and bound on one core, for a better solution of a small model. It proves nothing.</summary>
-internal static class ShortSearch
+/// <summary>Branch and cut on one core, for a small model that gains no rows on the way.</summary>
+internal sealed class ShortSearch
 {
+    private readonly TreeModel _tree;
+    private readonly double _leastGain;
+    private readonly PseudoCosts _pseudoCosts = new();
+    private readonly PriorityQueue<Node, double> _open = new();
+    private readonly Diver _diver;
+    private Node? _next = new(null, double.NegativeInfinity);
+    private double _cutoff;
+    private bool _hasFailed;
+
     /// <param name="leastGain">In $, what a solution must gain on the last to be worth a search.</param>
-    /// <returns>By the master's column, the values of the best solution that it found below the cutoff, if any.</returns>
-    public static double[]? Best(TreeModel tree, double cutoff, double leastGain, long iterations, CancellationToken stop)
+    public ShortSearch(TreeModel tree, int cutRounds, double cutoff, double leastGain, CancellationToken stop)
     {
-        var pseudoCosts = new PseudoCosts();
-        var diver = new Diver(tree.SolveRoot(cutRounds: 0, cutoff, leastGain / 10, stop), tree.Model, pseudoCosts);
-        var open = new PriorityQueue<Node, double>();
-        double[]? best = null;
-        Node? node = new(null, double.NegativeInfinity);
-        while (node is not null && iterations > 0 && !stop.IsCancellationRequested)
+        (_tree, _cutoff, _leastGain) = (tree, cutoff, leastGain);
+        _diver = new Diver(tree.SolveRoot(cutRounds, cutoff, leastGain / 10, stop), tree.Model, _pseudoCosts);
+    }
+
+    /// <summary>By the master's column, the values of the best solution that it has found below the cutoff, if any.</summary>
+    public double[]? Best { get; private set; }
+
+    public long Iterations => _diver.Simplex.Iterations;
+
+    /// <summary>No solution costs less.</summary>
+    public double Bound => new[] { _cutoff, _next?.Bound ?? _cutoff, _open.Count > 0 ? _open.Peek().Bound : _cutoff }.Min();
+
+    public bool IsOver => _next is null || _hasFailed;
+
+    /// <summary>Goes on for about this many iterations of the simplex.</summary>
+    public void Run(long iterations, CancellationToken stop)
+    {
+        while (!IsOver && iterations > 0 && !stop.IsCancellationRequested)
         {
-            var turn = diver.Dive(node, cutoff);
-            iterations -= turn.HasFailed ? iterations : turn.Iterations;
-            turn.Gains.ForEach(pseudoCosts.Add);
-            turn.Open.ForEach(other => open.Enqueue(other, other.Bound));
+            var turn = _diver.Dive(_next, _cutoff);
+            iterations -= turn.Iterations;
+            _hasFailed = turn.HasFailed;
+            turn.Gains.ForEach(_pseudoCosts.Add);
+            turn.Open.ForEach(other => _open.Enqueue(other, other.Bound));
             if (turn.Leaf is var (leaf, values))
             {
-                best = tree.Expand(values);
-                cutoff = leaf.Bound - leastGain;
+                Best = _tree.Expand(values);
+                _cutoff = leaf.Bound - _leastGain;
             }
 
-            node = turn.Next ?? (open.Count > 0 && open.Peek().Bound < cutoff ? open.Dequeue() : null);
+            _next = turn.Next ?? (_open.Count > 0 && _open.Peek().Bound < _cutoff ? _open.Dequeue() : null);
         }
-
-        return best;
     }
 }
