@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Tdrc.Benchmarks;
 
-/// <summary>Days of the 126-bus grid with lying meters and a dead RTU, beside the clean day. The first runs with no estimator too.</summary>
+/// <summary>Days of sg126 with lying meters and a dead RTU, beside the clean day. The first is also run with no estimator.</summary>
 internal static class MeterFaultBenchmark
 {
     private const double MostExtraCost = 0.003;

@@ -83,6 +83,24 @@ public sealed class PhaseTests
         Assert.InRange(raised, 20, 120);
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void In_a_connected_grid_every_priced_column_but_the_recourse_has_a_period(int seed)
+    {
+        var problem = new RandomGrid(seed).Problem();
+        using var rig = new Rig(problem with
+        {
+            MarginMw = [.. problem.Network.Branches.Select(_ => 1.0)],
+            Elastic = new ElasticPrices { BeyondMarginPerMwh = 100 },
+        });
+        rig.Master.Anticipate(rig.Master.Tighten(0, Token).Lp.Values);
+
+        var periods = ColumnPeriods.Of(rig.Master);
+        var undated = Enumerable.Range(0, periods.Length).Where(column => periods[column] == ColumnPeriods.None);
+
+        Assert.Equal([rig.Master.First.Recourse], undated.Where(column => rig.Master.Model.Columns[column].Cost != 0));
+    }
+
     [Fact]
     public void Counts_and_cuts_close_the_gap_that_a_part_of_one_of_many_like_units_leaves()
     {
@@ -140,7 +158,7 @@ public sealed class PhaseTests
     }
 
     [Fact]
-    public void A_long_horizon_is_proven_in_stretches_and_is_the_same_on_any_number_of_cores()
+    public void A_long_horizon_has_the_same_cost_and_bound_on_any_number_of_cores()
     {
         var problem = Fleet(seed: 2, periods: 60);
         DispatchResult Solve(int threads) =>

@@ -25,6 +25,14 @@ internal static class ColumnPeriods
             periods[column] = t;
         }
 
+        // A line's margin has its row before the row that dates its overload, so one pass is not enough.
+        Spread(model, periods);
+        Spread(model, periods);
+        return periods;
+    }
+
+    private static void Spread(LinearModel model, int[] periods)
+    {
         for (var row = 0; row < model.Rows.Length; row++)
         {
             var terms = model.TermsOf(row);
@@ -34,8 +42,6 @@ internal static class ColumnPeriods
                 periods[term.Column] = t;
             }
         }
-
-        return periods;
     }
 
     private static int SharedBy(ReadOnlySpan<Term> terms, int[] periods)

@@ -8,7 +8,7 @@ internal sealed class StretchBound(Stretch stretch)
     /// <summary>About what it costs to set a tree up.</summary>
     private const int SetUpIterations = 1000;
 
-    /// <summary>Only while it is at work, as it takes much memory.</summary>
+    /// <summary>Dropped when it is done, as it takes much memory.</summary>
     private ShortSearch? _tree;
 
     public Stretch Stretch => stretch;
@@ -33,7 +33,7 @@ internal sealed class StretchBound(Stretch stretch)
     };
 
     /// <param name="leastGain">As for a <see cref="ShortSearch"/>.</param>
-    /// <returns>The iterations that it took.</returns>
+    /// <returns>The iterations that it took, without those of the root and its earlier cuts.</returns>
     public long Advance(TimeSplit split, long iterations, double leastGain, CancellationToken stop)
     {
         var (before, cutoff) = (_tree?.Iterations ?? 0, split.LpBound + split.BestExcess(stretch) - leastGain);

@@ -10,7 +10,7 @@ internal sealed class StretchSearch
 {
     private const int FirstStretches = 24;
 
-    /// <summary>On any number of cores, so that the result is the same.</summary>
+    /// <summary>After the first turn. It is the same on any number of cores, and so is the result.</summary>
     private const int TreesAtOnce = 2;
 
     private const int IterationsPerTurn = 3000;

@@ -94,13 +94,13 @@ internal sealed class TimeSplit
         return costs;
     }
 
-    /// <summary>The columns that came after the LP cost nothing.</summary>
+    /// <summary>A column that came after the LP was 0 in it.</summary>
     private double Excess(double[] costs, double[] values)
     {
         var excess = 0.0;
-        for (var column = 0; column < _lp.Values.Length; column++)
+        for (var column = 0; column < values.Length; column++)
         {
-            excess += costs[column] * (values[column] - _lp.Values[column]);
+            excess += costs[column] * (values[column] - (column < _lp.Values.Length ? _lp.Values[column] : 0));
         }
 
         return excess;
