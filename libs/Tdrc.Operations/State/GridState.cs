@@ -33,7 +33,7 @@ public sealed record UnitState : PlantState
     /// <summary>Null without an estimate.</summary>
     public double? OutputMvar { get; init; }
 
-    /// <summary>The set point that the unit follows; null if it is not known.</summary>
+    /// <summary>The set point that the unit follows, or last reported if it is unseen; null if it is not known.</summary>
     public double? TargetMw { get; init; }
 
     /// <summary>The voltage set point in force, or the case's if the unit reports none.</summary>
@@ -47,8 +47,12 @@ public sealed record UnitState : PlantState
     /// </summary>
     internal bool RunsUnseen { get; init; }
 
-    /// <summary>A locked unit that is on is on its way to the operator's set point.</summary>
-    internal UnitStatus Status => new(Phase, HoursInState, IsLocked && Phase == UnitPhase.On ? TargetMw ?? OutputMw : OutputMw, IsHeld);
+    /// <summary>
+    /// A locked unit that is on is on its way to the operator's set point. An unseen one returns to its last as soon as the others' set
+    /// points leave nothing to secondary control.
+    /// </summary>
+    internal UnitStatus Status =>
+        new(Phase, HoursInState, (IsLocked || RunsUnseen) && Phase == UnitPhase.On ? TargetMw ?? OutputMw : OutputMw, IsHeld);
 
     internal bool IsOut => IsLocked || Phase == UnitPhase.Tripped;
 }

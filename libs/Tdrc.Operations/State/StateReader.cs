@@ -68,7 +68,7 @@ internal sealed class StateReader(GridCase grid)
             HoursInState = Math.Abs(meters.StateHours.Last ?? double.PositiveInfinity),
             OutputMw = phase is UnitPhase.Off or UnitPhase.Tripped ? 0 : outputMw,
             OutputMvar = meters.Mvar.Estimate,
-            TargetMw = meters.TargetMw.Good,
+            TargetMw = isUnseen ? meters.TargetMw.Last : meters.TargetMw.Good,
             VoltagePu = meters.VoltageTargetPu.AsVoltagePu ?? unit.VoltageSetPu,
             TakesVoltageOrders = meters.VoltageTargetPu.IsGood,
             IsLocked = meters.IsLocked,

@@ -26,6 +26,23 @@ public sealed class FallbackTests
     }
 
     [Fact]
+    public async Task An_unseen_unit_is_scheduled_at_its_last_set_point_and_not_where_secondary_control_has_taken_it()
+    {
+        var loop = new Loop(SmallGrid.Create(swingMw: 60), startHour: 4);
+        await loop.RunAsync(minutes: 20, stepMinutes: 5);
+        var setPointMw = loop["Local"].TargetMw;
+        loop.Disturb(DisturbanceType.RtuOutage, "rtu3", minutes: 60);
+        await loop.RunAsync(minutes: 1);
+        loop.Disturb(DisturbanceType.LoadStep, size: 60);
+        loop.Advance(minutes: 9);
+        Assert.InRange(loop["Local"].Mw - setPointMw, 10, 60);
+
+        await loop.RunAsync();
+
+        Assert.Equal(setPointMw, loop.Redispatches.Last().Units.Single(unit => unit.UnitId == "Local").PMw[0], tolerance: 0.1);
+    }
+
+    [Fact]
     public async Task A_plan_that_had_to_hold_an_unseen_unit_is_renewed_as_soon_as_the_unit_is_seen()
     {
         var loop = new Loop(SmallGrid.Create(swingMw: 60), startHour: 4);
