@@ -61,7 +61,7 @@ internal static class MeterFaultBenchmark
             + string.Join(", ", sound.Select(meter => Invariant($"{meter.Key} ({meter.Value.Number("longest_scans")})"))));
         if (isFirst)
         {
-            // Without the estimator, a day can take half an hour.
+            // Without the estimator, a day can take many times as long.
             string[] blind = [.. arguments, "--scenario", scenario, "--config", "Ems:Estimator=false"];
             Report("faults, but no outage", await Simulations.RunAsync([.. arguments, "--scenario", metersAlone]));
             Report("faults, estimator off", await Simulations.RunAsync(blind));
