@@ -1,5 +1,5 @@
 # One target for each service, and `setup` for the first-start step. The context is the repository's root.
-FROM mcr.microsoft.com/dotnet/sdk:10.0.401-noble AS build
+FROM mcr.microsoft.com/dotnet/sdk:11.0.100-resolute AS build
 WORKDIR /src
 COPY . .
 RUN dotnet publish services/rtu-gateway -c Release --use-current-runtime --no-self-contained -o /out/rtu-gateway
@@ -9,7 +9,7 @@ RUN dotnet publish services/ems-dispatch -c Release --use-current-runtime --no-s
 RUN dotnet publish services/forecast -c Release --use-current-runtime --no-self-contained -o /out/forecast
 RUN dotnet publish cli -c Release --use-current-runtime --no-self-contained -o /out/setup
 
-FROM mcr.microsoft.com/dotnet/aspnet:10.0.12-noble AS base
+FROM mcr.microsoft.com/dotnet/aspnet:11.0.0-resolute AS base
 # A new volume takes the owner of the folder that it is first mounted on.
 RUN install -d -o 1654 -g 1654 -m 700 /data /lists /secrets /secrets/authority /secrets/mosquitto /secrets/postgres \
     /secrets/observer /secrets/rtu-gateway /secrets/fep /secrets/scada /secrets/ems-dispatch /secrets/forecast

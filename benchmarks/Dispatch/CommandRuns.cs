@@ -100,8 +100,11 @@ internal sealed class CommandRuns(string released, string folder, TextWriter out
         double? answerSeconds = null;
         process.ErrorDataReceived += (_, line) => answerSeconds ??= line.Data?.Count('$') == 2 ? clock.Elapsed.TotalSeconds : null;
         process.BeginErrorReadLine();
-        var (json, exit, peakMib) = (process.StandardOutput.ReadToEndAsync(), process.WaitForExitAsync(), 0.0);
-        while (await Task.WhenAny(exit, Task.Delay(250)) != exit)
+        var json = process.StandardOutput.ReadToEndAsync();
+        var exit = process.WaitForExitAsync();
+        var peakMib = 0.0;
+        using var sampling = new PeriodicTimer(TimeSpan.FromMilliseconds(250));
+        while (await Task.WhenAny(exit, sampling.WaitForNextTickAsync().AsTask()) != exit)
         {
             peakMib = Math.Max(peakMib, PeakMibOf(process));
         }

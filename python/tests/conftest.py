@@ -15,7 +15,7 @@ START = "2024-01-02T05:00Z"
 @pytest.fixture(scope="session", autouse=True)
 def command(tmp_path_factory):
     """The checkout's own build, unless TDRC names another."""
-    path = os.environ.get("TDRC") or str(PACKAGE.parent / "cli/bin/Debug/net10.0/tdrc")
+    path = os.environ.get("TDRC") or str(PACKAGE.parent / "cli/bin/Debug/net11.0/tdrc")
     if not os.path.exists(path):
         pytest.skip("Needs the command: run `dotnet build`, or set TDRC.")
     os.environ.update(TDRC=path, TDRC_PYTHON=sys.executable, PYTHONPATH=str(PACKAGE), TDRC_CACHE=str(tmp_path_factory.mktemp("cache")))

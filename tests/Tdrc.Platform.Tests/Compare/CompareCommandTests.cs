@@ -111,7 +111,7 @@ public sealed class CompareCommandTests : IDisposable
     private static JsonElement Json(ProcessResult run)
     {
         Assert.True(run.ExitCode == 0, run.Error);
-        return JsonDocument.Parse(run.Output).RootElement;
+        return JsonElement.Parse(run.Output);
     }
 
     private string[] Arguments(params string[] flags) =>

@@ -24,7 +24,7 @@ from pathlib import Path
 
 here = Path(__file__).resolve().parent
 repository = here.parents[2]
-binaries = here.parent / "bin" / "Debug" / "net10.0"
+binaries = here.parent / "bin" / "Debug" / "net11.0"
 release = here / sys.argv[1]
 case = release / "case"
 

@@ -49,7 +49,7 @@ public sealed class GurobiCommandTests : IDisposable
 
     public void Dispose() => _case.Dispose();
 
-    private static double CostOf(ProcessResult run) => JsonDocument.Parse(run.Output).RootElement.GetProperty("total_cost").GetDouble();
+    private static double CostOf(ProcessResult run) => JsonElement.Parse(run.Output).GetProperty("total_cost").GetDouble();
 
     private static void AssertRefused(string words, ProcessResult run)
     {

@@ -20,7 +20,7 @@ public sealed class SolveCommandTests : IDisposable
         var run = await _case.RunAsync("solve", "--json", "--gap", "0", "--algorithm", algorithm, "--solver", solver);
 
         Assert.Equal(ExitCode.Done, run.ExitCode);
-        var json = JsonDocument.Parse(run.Output).RootElement;
+        var json = JsonElement.Parse(run.Output);
         Assert.Equal("optimal", json.GetProperty("status").GetString());
         Assert.Equal(Optimum, json.GetProperty("total_cost").GetDouble(), 1e-3);
         Assert.Equal(Optimum, json.GetProperty("lower_bound").GetDouble(), 1e-3);
@@ -60,8 +60,8 @@ public sealed class SolveCommandTests : IDisposable
 
         Assert.Equal((ExitCode.NoSolution, ExitCode.OutOfTime), (infeasible.ExitCode, hurried.ExitCode));
         Assert.Contains("2030-01-01T01:00Z: upward reserve is 10 MW short", infeasible.Error);
-        Assert.Equal("infeasible", JsonDocument.Parse(infeasible.Output).RootElement.GetProperty("status").GetString());
-        Assert.Equal("time_limit", JsonDocument.Parse(hurried.Output).RootElement.GetProperty("status").GetString());
+        Assert.Equal("infeasible", JsonElement.Parse(infeasible.Output).GetProperty("status").GetString());
+        Assert.Equal("time_limit", JsonElement.Parse(hurried.Output).GetProperty("status").GetString());
     }
 
     [Theory]
@@ -90,7 +90,7 @@ public sealed class SolveCommandTests : IDisposable
         ProcessResult[] shards =
             [await _case.RunAsync("study", [.. flags, "--shard", "1/2"]), await _case.RunAsync("study", [.. flags, "--shard", "2/2"])];
 
-        var rows = shards.SelectMany(run => JsonDocument.Parse(run.Output).RootElement.EnumerateArray()).ToList();
+        var rows = shards.SelectMany(run => JsonElement.Parse(run.Output).EnumerateArray()).ToList();
         Assert.Equal([1, 3, 2, 4], rows.Select(row => row.GetProperty("row").GetInt32()));
         Assert.Equal(Optimum, rows[0].GetProperty("total_cost").GetDouble(), 1e-3);
         Assert.Equal(2700, rows[1].GetProperty("total_cost").GetDouble(), 1e-3);

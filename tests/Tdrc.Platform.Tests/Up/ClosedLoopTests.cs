@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Http.Json;
 using Tdrc.Cases;
 using Tdrc.Cli.Up;
 using Tdrc.Ems;

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Net;
-using System.Net.Http.Json;
 using Tdrc.Cases;
 using Tdrc.Cli;
 using Tdrc.Cli.Up;

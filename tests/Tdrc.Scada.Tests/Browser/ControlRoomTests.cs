@@ -119,7 +119,7 @@ public sealed class ControlRoomTests(Peers peers, Chromium chromium)
         await tab.Button("Execute").DispatchEventAsync("click");
         await tab.SeeAsync("Connection lost");
         Assert.True(await tab.Page.EvaluateAsync<bool>("document.getElementById('room').inert"));
-        rig.Wall.Skip(Session.Patience * 1.1);
+        rig.Wall.Skip(Session.BeatTimeout * 1.1);
         network.Restore();
 
         await tab.SeeAsync("nothing was done");

@@ -14,7 +14,7 @@ internal sealed class Session(
     : IDisposable
 {
     /// <summary>The page's script declares the connection lost after the same time.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
+    public static readonly TimeSpan BeatTimeout = TimeSpan.FromSeconds(8);
 
     private static readonly TimeSpan NoticeTime = TimeSpan.FromSeconds(10);
 
@@ -33,6 +33,7 @@ internal sealed class Session(
 
     public async Task StartAsync()
     {
+        authentication.AuthenticationStateChanged += OnUserChanged;
         _user = (await authentication.GetAuthenticationStateAsync()).User;
         _answeredBeatSentAt = clocks.Wall.GetTimestamp();
     }
@@ -62,6 +63,19 @@ internal sealed class Session(
         }
     }
 
+    /// <summary>Marks an element on the page's diagram, or none for an empty name.</summary>
+    public async Task ShowOnDiagramAsync(string element)
+    {
+        try
+        {
+            await browser.InvokeVoidAsync("tdrc.showOnDiagram", element);
+        }
+        catch (Exception error) when (error is OperationCanceledException or JSDisconnectedException)
+        {
+            // The page has gone.
+        }
+    }
+
     /// <summary>Runs an action under the user's name, and shows how it went.</summary>
     /// <returns>Whether it was carried out.</returns>
     public async Task<bool> ActAsync(Role role, Func<string, Task> act, string? done = null)
@@ -74,7 +88,7 @@ internal sealed class Session(
             }
 
             // A click that was held up in a stalled connection arrives ahead of the answer to any beat sent since.
-            if (clocks.Wall.GetElapsedTime(_answeredBeatSentAt) > Patience)
+            if (clocks.Wall.GetElapsedTime(_answeredBeatSentAt) > BeatTimeout)
             {
                 throw new RefusedException(
                     Refusal.Unavailable, "The connection had stalled, so nothing was done. Check the values and try again.");
@@ -102,9 +116,12 @@ internal sealed class Session(
 
     public void Dispose()
     {
+        authentication.AuthenticationStateChanged -= OnUserChanged;
         _closed.Cancel();
         _closed.Dispose();
     }
+
+    private async void OnUserChanged(Task<AuthenticationState> state) => _user = (await state).User;
 
     private void Show(string? text, bool isProblem)
     {
