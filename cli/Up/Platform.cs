@@ -27,7 +27,7 @@ internal sealed class Platform : IAsyncDisposable
         (ServiceNames.Ems, EmsService.Build),
     ];
 
-    private static readonly TimeSpan BrokerPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan BrokerTimeout = TimeSpan.FromSeconds(30);
 
     private readonly OrderedDictionary<string, WebApplication> _built = [];
     private readonly Stack<WebApplication> _started = [];
@@ -90,7 +90,7 @@ internal sealed class Platform : IAsyncDisposable
             {
                 while (await Readiness.ProblemOfAsync(_built[name], stop) is { } problem)
                 {
-                    if (!Get<MqttLink>(name).IsConnected && TimeProvider.System.GetElapsedTime(began) > BrokerPatience)
+                    if (!Get<MqttLink>(name).IsConnected && TimeProvider.System.GetElapsedTime(began) > BrokerTimeout)
                     {
                         throw new IOException($"{name} is not ready: {problem}");
                     }
@@ -120,7 +120,14 @@ internal sealed class Platform : IAsyncDisposable
     {
         while (_started.TryPop(out var service))
         {
-            await service.StopAsync();
+            try
+            {
+                await service.StopAsync();
+            }
+            catch (Exception) when (ServiceProgram.FaultOf(service) is not null)
+            {
+                // A host throws its worker's fault again as it stops. WatchAsync reports that, and the others must still stop.
+            }
         }
 
         foreach (var service in _built.Values)

@@ -31,7 +31,15 @@ public static class ServiceProgram
 
             await using var app = build(new ServiceLaunch(settings.AddCommandLine(args).Build()));
             await app.StartAsync();
-            await app.WaitForShutdownAsync();
+            try
+            {
+                await app.WaitForShutdownAsync();
+            }
+            catch (Exception) when (FaultOf(app) is not null)
+            {
+                // The host bundles its workers' faults, of which the first is the one to report.
+            }
+
             return FaultOf(app) is { } fault ? Fail(name, fault) : 0;
         }
         catch (Exception fault)

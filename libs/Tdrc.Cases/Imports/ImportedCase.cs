@@ -21,8 +21,8 @@ internal static class Assumed
         var slope = (Cost(highMw) - Cost(unit.MinMw)) / (highMw - unit.MinMw);
         return unit with
         {
-            EnergyCostPerMwh = Math.Round(slope, 3),
-            NoLoadCostPerHour = Math.Round(Math.Max(0, Cost(unit.MinMw) - (slope * unit.MinMw)), 2),
+            EnergyCostPerMwh = Rounded(slope, 3),
+            NoLoadCostPerHour = Rounded(Math.Max(0, Cost(unit.MinMw) - (slope * unit.MinMw)), 2),
         };
     }
 
@@ -33,14 +33,14 @@ internal static class Assumed
     /// <summary>The unit under <see cref="Ramps"/> and <see cref="ReservePrices"/>.</summary>
     public static Unit WithFlexibility(Unit unit, double rampShare)
     {
-        var reserveMw = Math.Round(Math.Min(rampShare / 2 * unit.MaxMw, unit.MaxMw - unit.MinMw), 3);
+        var reserveMw = Rounded(Math.Min(rampShare / 2 * unit.MaxMw, unit.MaxMw - unit.MinMw), 3);
         return unit with
         {
-            RampMwPerHour = Math.Round(rampShare * unit.MaxMw, 3),
+            RampMwPerHour = Rounded(rampShare * unit.MaxMw, 3),
             ReserveUpMaxMw = reserveMw,
             ReserveDownMaxMw = reserveMw,
-            ReserveUpCostPerMwh = Math.Round(Math.Max(2, 0.3 * unit.EnergyCostPerMwh), 2),
-            ReserveDownCostPerMwh = Math.Round(Math.Max(1, 0.2 * unit.EnergyCostPerMwh), 2),
+            ReserveUpCostPerMwh = Rounded(Math.Max(2, 0.3 * unit.EnergyCostPerMwh), 2),
+            ReserveDownCostPerMwh = Rounded(Math.Max(1, 0.2 * unit.EnergyCostPerMwh), 2),
         };
     }
 
@@ -71,4 +71,10 @@ internal static class Assumed
         };
         return new ImportedCase(grid, assumptions);
     }
+
+    /// <summary>
+    /// Published figures are decimal, and so often give a tie such as 7.255. Scaling first keeps it one, where
+    /// <see cref="Math.Round(double, int)"/> would go by the nearest binary value.
+    /// </summary>
+    private static double Rounded(double value, int decimals) => Math.Round(value * Math.Pow(10, decimals)) / Math.Pow(10, decimals);
 }

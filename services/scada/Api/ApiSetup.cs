@@ -24,6 +24,8 @@ internal static class ApiSetup
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         services.AddOpenApi("v1", openApi =>
         {
+            // Users' client generators read this version, and need not know a later one.
+            openApi.OpenApiVersion = OpenApiSpecVersion.OpenApi3_1;
             openApi.ShouldInclude = route => route.RelativePath?.StartsWith("api/", StringComparison.Ordinal) ?? false;
             openApi.AddDocumentTransformer(Describe);
         });

@@ -2,6 +2,8 @@ using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.OpenApi;
+using Microsoft.OpenApi;
 using Tdrc.Hosting;
 using Tdrc.Scada.Access;
 using Tdrc.Scada.Live;
@@ -32,7 +34,8 @@ internal static class PointRoutes
         api.MapGet("/points", ListPoints).WithSummary("Current values, in the order of their tags");
         api.MapGet("/points/{**tag}", (string tag, PointTable points) => PointView.Of(points.Require(tag)))
             .WithSummary("One current value");
-        api.MapGet("/stream", Stream).WithSummary("Server-sent events: every point, and then those that change");
+        api.MapGet("/stream", Stream).WithSummary("Server-sent events: every point, and then those that change")
+            .AddOpenApiOperationTransformer(DescribeEventsAsync);
         api.MapGet("/links", ListLinks).WithSummary("The state of each telecontrol link");
         api.MapDelete("/links/{name}", RetireLink).RequireRole(Role.Administrator).WithSummary("Remove a link that no FEP has any more");
         api.MapGet("/services", (ServiceTable services) => Paging.Whole(services.States)).WithSummary("The services' health");
@@ -75,6 +78,14 @@ internal static class PointRoutes
                 && (TokenAuthentication.TokenOf(http.Request, tokens) is not null || accounts.Of(http.User) is not null));
         }
     }
+
+    /// <summary>The framework describes a stream's events by a keyword that OpenAPI 3.1 lacks.</summary>
+    private static async Task DescribeEventsAsync(
+        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation) =>
+        operation.Responses!["200"].Content!["text/event-stream"] = new OpenApiMediaType
+        {
+            Schema = await context.GetOrCreateSchemaAsync(typeof(SseItem<List<PointView>>), cancellationToken: cancellation),
+        };
 
     private static bool HasPrefix(string tag, string? prefix) => tag.StartsWith(prefix ?? "", StringComparison.Ordinal);
 }

@@ -36,7 +36,9 @@ public sealed class RestTests(Peers peers)
             Assert.Contains(cause, System.Text.Json.JsonElement.Parse(await response.Content.ReadAsStringAsync(Stop)).Text("detail"));
         }
 
-        Assert.True((await rig.GetAsync("openapi.json")).GetProperty("paths").TryGetProperty("/api/v1/selections/{id}/execute", out _));
+        var description = await rig.GetAsync("openapi.json");
+        Assert.StartsWith("3.1.", description.GetProperty("openapi").GetString());
+        Assert.True(description.GetProperty("paths").TryGetProperty("/api/v1/selections/{id}/execute", out _));
         using var stream = new StreamReader(await rig.Api.GetStreamAsync($"/api/v1/stream?prefix={Tags.LoadMw}", Stop));
         rig.Feed(At(1, Tags.LoadMw, 1234.5));
         await Wait.UntilAsync(async () => (await stream.ReadLineAsync(Stop))!.Contains("\"value\":1234.5"));
