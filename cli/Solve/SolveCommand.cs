@@ -125,10 +125,9 @@ internal static class SolveCommand
         {
             terminal.Error.WriteLine("note: the solve was stopped before it had prices");
         }
-        else if (result.Prices.UnsettledPeriods is { Count: > 0 } unsettled)
+        else
         {
-            terminal.Error.WriteLine(
-                $"note: in {unsettled.Count} periods the cost has more kinks than were settled, so prices there may be too low");
+            SolveSummary.NoteUnsettled(terminal, result.Prices.UnsettledPeriods);
         }
 
         return ExitCode.Done;

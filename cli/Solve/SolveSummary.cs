@@ -59,6 +59,15 @@ internal static class SolveSummary
         PrintRest(violations.Count - MostRows, writer);
     }
 
+    public static void NoteUnsettled(Terminal terminal, IReadOnlyList<int> periods)
+    {
+        if (periods.Count > 0)
+        {
+            terminal.Error.WriteLine(
+                $"note: in {periods.Count} periods the cost has more kinks than were settled, so prices there may be too low");
+        }
+    }
+
     /// <summary>The first column is set left and the others right. Nothing is printed for no rows.</summary>
     public static void PrintTable(Terminal terminal, string[] headings, IEnumerable<string[]> rows, int mostRows = int.MaxValue)
     {

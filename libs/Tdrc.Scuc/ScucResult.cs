@@ -64,8 +64,11 @@ public sealed record ScucSchedule
     /// <summary>A line's worst excess: over its normal limit, or over its emergency limit after a contingency.</summary>
     public required IReadOnlyList<IReadOnlyList<double>> OverflowMw { get; init; }
 
-    /// <summary>By bus, for one MW over one period: duals with the commitment fixed.</summary>
+    /// <summary>By bus, what one more MW costs over one period, with the commitment fixed.</summary>
     public required IReadOnlyList<IReadOnlyList<double>> EnergyPrices { get; init; }
+
+    /// <summary>Those whose kinks of the cost were not all settled, so that a price may be too low.</summary>
+    public IReadOnlyList<int> UnsettledPeriods { get; init; } = [];
 
     /// <summary>The lines of the contingencies that split the grid. Those are left out.</summary>
     public required IReadOnlyList<int> UnsecuredLines { get; init; }

@@ -70,6 +70,9 @@ internal sealed class ScucSearch(ScucModel model, ScucOptions options, Stopwatch
         return IsProven(Cost) ? SolveStatus.Optimal : SolveStatus.Stopped;
     }
 
+    /// <summary>The best commitment's dispatch in the model as it is now.</summary>
+    public Solution DispatchBest() => WithFixed(CommitmentOf(Best!), () => _solver.SolveLp(stop));
+
     public void Dispose() => _solver.Dispose();
 
     private bool IsProven(double cost) => double.IsFinite(cost) && cost - LowerBound <= (options.Gap * Math.Max(1, Math.Abs(cost))) + 1e-7;
@@ -116,14 +119,16 @@ internal sealed class ScucSearch(ScucModel model, ScucOptions options, Stopwatch
             return;
         }
 
-        var commitment = _binaries.ToDictionary(column => column, column => Math.Round(milp.Values[column]));
-        var lp = WithFixed(commitment, () => Tighten(CancellationToken.None));
+        var lp = WithFixed(CommitmentOf(milp), () => Tighten(CancellationToken.None));
         if (lp.Status == SolveStatus.Optimal && lp.Objective < Cost)
         {
             Best = lp;
             options.Progress?.Invoke(clock.Elapsed.TotalSeconds, LowerBound, Cost);
         }
     }
+
+    private Dictionary<int, double> CommitmentOf(Solution solution) =>
+        _binaries.ToDictionary(column => column, column => Math.Round(solution.Values[column]));
 
     private void Raise(double bound)
     {

@@ -30,8 +30,14 @@ public static class ScucSolver
         var model = new ScucModel(instance);
         using var search = new ScucSearch(model, options, clock, stop);
         var status = search.Run();
-        var schedule = search.Best is { } best ? model.Read(best) : null;
-        return new ScucResult(status, schedule, Math.Min(search.LowerBound, schedule?.Costs.Total ?? double.PositiveInfinity), Seconds: 0);
+        if (search.Best is not { } best)
+        {
+            return new ScucResult(status, null, search.LowerBound, Seconds: 0);
+        }
+
+        var (prices, unsettled) = new ScucPricing(instance, model, search.DispatchBest).Settle(best);
+        var schedule = model.Read(best, prices) with { UnsettledPeriods = unsettled };
+        return new ScucResult(status, schedule, Math.Min(search.LowerBound, schedule.Costs.Total), Seconds: 0);
     }
 
     /// <summary>Load and line limits give way at a price, so few things can leave no schedule.</summary>

@@ -73,7 +73,8 @@ internal sealed record ScucDocument(
                 (line, at) => (line.Name, new LineFlows(Round(schedule.FlowMw[at]), Round(schedule.OverflowMw[at])))).ToDictionary(),
             UnsecuredLines = schedule.UnsecuredLines.Select(line => instance.Lines[line].Name),
             Prices = new EnergyPrices(
-                instance.Buses.Zip(schedule.EnergyPrices, (bus, prices) => (bus.Name, new BusPrice(Round(prices)))).ToDictionary()),
+                instance.Buses.Zip(schedule.EnergyPrices, (bus, prices) => (bus.Name, new BusPrice(Round(prices)))).ToDictionary(),
+                schedule.UnsettledPeriods.Select(t => t + 1)),
         };
     }
 
@@ -85,5 +86,5 @@ internal sealed record ScucDocument(
 
     internal sealed record BusPrice(Periods Energy);
 
-    internal sealed record EnergyPrices(Dictionary<string, BusPrice> Buses);
+    internal sealed record EnergyPrices(Dictionary<string, BusPrice> Buses, IEnumerable<int> UnsettledPeriods);
 }

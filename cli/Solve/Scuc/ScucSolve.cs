@@ -39,6 +39,7 @@ internal static class ScucSolve
 
         if (result.Schedule is not null)
         {
+            SolveSummary.NoteUnsettled(terminal, result.Schedule.UnsettledPeriods);
             return ExitCode.Done;
         }
 

@@ -68,12 +68,31 @@ internal sealed class BalanceRows
         .Where(loading => loading.ExcessMw > -share * Grid.LimitMw(loading.Limit)).GroupBy(loading => loading.Limit.Period)
         .SelectMany(period => period.OrderByDescending(loading => loading.ExcessMw).Take(LimitsAtOnce)));
 
+    /// <summary>Adds the limits that these values reach, which have a say in the prices.</summary>
+    public void AddBinding(double[] values) => Add(Missing(values).Where(loading => loading.ExcessMw > -ToleranceMw));
+
+    /// <summary>Makes the rows that exist hold for a period's own load and this much more at each bus.</summary>
+    public void SetExtraLoad(int t, double[] extraMw)
+    {
+        double[] loadMw = [.. _instance.Buses.Zip(extraMw, (bus, mw) => bus.LoadMw[t] + mw)];
+        foreach (var island in loadMw.Index().GroupBy(bus => Grid.IslandOf[bus.Index], bus => bus.Item))
+        {
+            _model.SetRowBounds(_balances[(island.Key, t)], island.Sum(), island.Sum());
+        }
+
+        foreach (var (limit, row) in _limits.Where(limit => limit.Key.Period == t))
+        {
+            var loadFlowMw = Grid.Factors(limit).Zip(loadMw, (factor, mw) => factor * mw).Sum();
+            _model.SetRowBounds(row, double.NegativeInfinity, Grid.LimitMw(limit) + loadFlowMw);
+        }
+    }
+
     /// <returns>By bus, then period.</returns>
     public double[][] Prices(double[] duals)
     {
         double[][] prices = [.. Grid.IslandOf.Select(
             island => Enumerable.Range(0, _instance.PeriodCount).Select(t => duals[_balances[(island, t)]]).ToArray())];
-        foreach (var (limit, row) in _limits.Where(limit => duals[limit.Value] != 0))
+        foreach (var (limit, row) in _limits.Where(limit => duals.At(limit.Value) != 0))
         {
             foreach (var (bus, factor) in Grid.Factors(limit).Index())
             {

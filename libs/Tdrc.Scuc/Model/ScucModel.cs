@@ -43,7 +43,8 @@ internal sealed class ScucModel
     public BalanceRows Balance { get; }
 
     /// <param name="lp">An optimum with the binaries fixed, which passes no limit that it does not pay for.</param>
-    public ScucSchedule Read(Solution lp)
+    /// <param name="prices">By bus, then period.</param>
+    public ScucSchedule Read(Solution lp, double[][] prices)
     {
         double[] Values(int[] columns) => Array.ConvertAll(columns, lp.Values.At);
         double Cost(IEnumerable<int> columns) =>
@@ -53,9 +54,6 @@ internal sealed class ScucModel
         var flowMw = Balance.FlowsMw(lp.Values);
         var overflowMw = Array.ConvertAll(
             Balance.Grid.Worst(flowMw), line => Array.ConvertAll(line, loading => loading.ExcessMw > 1e-5 ? loading.ExcessMw : 0));
-
-        // One more MW of load can always be shed.
-        double[][] prices = [.. Balance.Prices(lp.Duals).Select(bus => bus.Zip(_instance.ShedPenalty, Math.Min).ToArray())];
         return new ScucSchedule
         {
             Costs = new ScucCosts(
@@ -101,6 +99,6 @@ internal sealed class ScucModel
 
 internal static class SolutionValues
 {
-    /// <summary>0 for a column that is absent, or newer than the solution.</summary>
-    public static double At(this double[] values, int column) => column >= 0 && column < values.Length ? values[column] : 0;
+    /// <summary>0 for a column or a row that is absent, or newer than the solution.</summary>
+    public static double At(this double[] values, int index) => index >= 0 && index < values.Length ? values[index] : 0;
 }
