@@ -33,6 +33,9 @@ internal sealed record EstimateReport
 
     public IReadOnlyList<int> Critical => RowsThatAre(MeasurementStatus.Critical);
 
+    /// <summary>The rows in use that could be faulty in place of a rejected one.</summary>
+    public IReadOnlyList<int> Suspects { get; init; } = [];
+
     public IReadOnlyList<CorrectedBranch> CorrectedBranches { get; init; } = [];
 
     public IReadOnlyList<int> UnobservableBuses { get; init; } = [];
@@ -61,6 +64,7 @@ internal sealed record EstimateReport
             InitialObjective = double.IsFinite(estimate.InitialObjective) ? estimate.InitialObjective : null,
             DegreesOfFreedom = estimate.DegreesOfFreedom,
             LossesMw = flow.LossesMw,
+            Suspects = [.. estimate.Suspects.Where(index => given[index].Source == MeasurementSource.Meter).Select(index => index + 1)],
             CorrectedBranches =
                 [.. estimate.CorrectedBranches.Select(index => new CorrectedBranch(index + 1, estimate.BranchClosed[index]))],
             UnobservableBuses = [.. estimate.UnobservableBuses.Select(bus => network.Buses[bus].Id)],

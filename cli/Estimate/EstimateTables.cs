@@ -31,6 +31,7 @@ internal static class EstimateTables
             console.WriteLine(Invariant($"Branch {branch.Number} is {shown} by the meters, though the network has it {stated}."));
         }
 
+        List("Only the network's own loads and outputs tell a rejected meter from those in rows", report.Suspects);
         List("Critical meters, whose errors would not show, in rows", report.Critical);
         List("Buses with an injection that the network does not have:", report.RejectedZeroInjections);
         List("Unobservable buses, whose figures rest on the network's own loads and outputs:", report.UnobservableBuses);

@@ -52,7 +52,13 @@ internal sealed class SecurityMonitor(GridCase grid, OperatingSettings settings)
         var began = Stopwatch.GetTimestamp();
         var outages = ContingencyAnalysis.Run(grid, _solver, now.EstimatedPoint, _limits, now.Flow, cancellation: cancellation);
         _analysed = state;
-        Conditions = [.. Summary(outages), .. Violations(outages)];
+
+        // A state with no AC solution shows nothing, and is no more secure for that.
+        if (outages.Count > 0)
+        {
+            Conditions = [.. Summary(outages), .. Violations(outages)];
+        }
+
         return new SecurityAnalysis(state.Time, state.IsEstimated, outages, Stopwatch.GetElapsedTime(began));
     }
 

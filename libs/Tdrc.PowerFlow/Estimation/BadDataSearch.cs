@@ -32,6 +32,10 @@ internal sealed class BadDataSearch
     private readonly Fitter _fitter;
     private readonly Row[] _rows;
     private readonly HashSet<int> _readmitted = [];
+
+    /// <summary>By rejected row, its critical set.</summary>
+    private readonly Dictionary<int, int[]> _alternatives = [];
+
     private Pair[]? _start;
 
     public BadDataSearch(Network network, EstimatorOptions options, Fitter fitter, MeasurementModel model, Row[] rows, Pair[]? start)
@@ -55,6 +59,9 @@ internal sealed class BadDataSearch
 
     /// <summary>By rejected row, its normalised residual when that happened.</summary>
     public Dictionary<int, double> Rejections { get; } = [];
+
+    /// <summary>The rows in use that could be faulty in place of a rejected one.</summary>
+    public IEnumerable<int> Suspects => Rejections.Keys.SelectMany(row => _alternatives[row]).Except(Rejections.Keys).Order();
 
     public void Run(CancellationToken cancellation)
     {
@@ -120,6 +127,9 @@ internal sealed class BadDataSearch
     {
         MeasurementSource.Meter => 0,
         MeasurementSource.Constraint => -PriorEvidence,
+
+        // Being a forecast is no fault by itself.
+        MeasurementSource.Forecast when GainFromRejecting(row) < LeastEvidence => 0,
         _ => PriorEvidence,
     };
 
@@ -133,14 +143,31 @@ internal sealed class BadDataSearch
         if (_rows[row].Source == MeasurementSource.Forecast)
         {
             _rows[row].Sigma *= Widening;
+            Fit = _fitter.Solve(Fit.Model, _rows, _start);
         }
         else
         {
-            _rows[row].IsRejected = true;
-            Rejections[row] = Fit.Results[row].NormalisedResidual;
+            Reject(row);
         }
+    }
 
-        Fit = _fitter.Solve(Fit.Model, _rows, _start);
+    private void Reject(int worst)
+    {
+        var without = FitWithout(worst);
+        var members = CriticalSet.Around(worst, _rows, Fit, without);
+        var row = members.Length == 1 ? worst : CriticalSet.Likeliest(members, _rows, FitWithout);
+        _alternatives[row] = members;
+        Rejections[row] = Fit.Results[row].NormalisedResidual;
+        Fit = row == worst ? without : FitWithout(row);
+        _rows[row].IsRejected = true;
+    }
+
+    private Fit FitWithout(int row)
+    {
+        _rows[row].IsRejected = true;
+        var fit = _fitter.Solve(Fit.Model, _rows, _start);
+        _rows[row].IsRejected = false;
+        return fit;
     }
 
     private bool TryCorrectBreaker(double leastGain)

@@ -47,6 +47,11 @@ public sealed record StateEstimate
     /// <summary>Whether what is left passes the chi-square test and that of the largest normalised residual.</summary>
     public required bool IsConsistent { get; init; }
 
+    /// <summary>
+    /// The measurements, by index, that are in use but could be faulty in place of a rejected one. Only the forecasts have told them apart.
+    /// </summary>
+    public ImmutableArray<int> Suspects { get; init; } = [];
+
     /// <summary>The meters do not fix their voltage or their angle, so those rest on forecasts.</summary>
     public required ImmutableArray<int> UnobservableBuses { get; init; }
 

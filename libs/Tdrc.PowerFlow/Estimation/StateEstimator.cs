@@ -84,6 +84,7 @@ public sealed class StateEstimator
             InitialObjective = search.InitialObjective,
             DegreesOfFreedom = fit.DegreesOfFreedom,
             IsConsistent = search.IsConsistent,
+            Suspects = [.. search.Suspects],
             UnobservableBuses = [.. Enumerable.Range(0, _sites.BusCount)
                 .Where(bus => !fit.Observability.IsObservable[bus] && fit.Energisation.Of(bus) != IslandState.Dead)],
             BranchClosed = [.. fit.Model.Closed],

@@ -1,4 +1,5 @@
 using Tdrc.Operations.Studies;
+using Tdrc.PowerFlow;
 using Tdrc.Simulation;
 using Tdrc.V1;
 
@@ -170,6 +171,33 @@ public sealed class EstimatedControlTests
         loop.Disturb(DisturbanceType.LineTrip, "1");
         await loop.RunAsync();
         Assert.Equal(2, loop.Desk.Security!.Contingencies.Count(row => row.HasBranch));
+    }
+
+    [Fact]
+    public async Task A_state_with_no_ac_solution_clears_no_security_alarm()
+    {
+        var grid = SmallGrid.Create();
+        grid = grid with
+        {
+            Network = grid.Network.WithBranches([.. grid.Network.Branches.Select(branch => branch with { EmergencyRatingMw = 100 })]),
+        };
+        var field = new SimulatedField(grid, new GridSimulator(grid, grid.Load.Start), rtuCount: 1);
+        var cancellation = TestContext.Current.CancellationToken;
+        var sound = new StateReader(grid).Read(await field.ReadAsync(cancellation));
+        var collapsed = sound with
+        {
+            Time = sound.Time.AddHours(1),
+            Buses = [.. sound.Buses.Select(bus => bus with { ServedMw = 1000 * bus.ServedMw })],
+        };
+        var monitor = new SecurityMonitor(grid, new OperatingSettings());
+        SecurityAnalysis? Analyse(GridState state) =>
+            monitor.RunIfDue(NetworkAnalysis.Of(grid, state, new CaseFlow(grid), before: null), isLockstep: true, cancellation);
+        Analyse(sound);
+        var raised = monitor.Conditions;
+
+        Assert.Empty(Analyse(collapsed)!.Outages);
+        Assert.NotEmpty(raised);
+        Assert.Equal(raised, monitor.Conditions);
     }
 
     [Fact]

@@ -118,6 +118,31 @@ public sealed class EstimateCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData(-50, -30, -20, 2)]
+    [InlineData(50, 30, -20, 3)]
+    [InlineData(50, -30, 20, 4)]
+    public async Task Among_meters_that_check_only_each_other_the_networks_loads_decide_and_the_others_are_named(
+        int sourceMw, int nearMw, int farMw, int swapped)
+    {
+        var active = Invariant($"p_mw,10,{sourceMw},1\np_mw,30,{nearMw},1\np_mw,40,{farMw},1\n");
+
+        var result = await EstimateAsync(Feeder, $"{Header}v_pu,10,1,0.002\n{active}q_mvar,30,-10,1\nq_mvar,40,-5,1\n");
+
+        Assert.Equal([swapped], Numbers(result, "rejected"));
+        Assert.Equal(new double[] { 2, 3, 4 }.Except([swapped]), Numbers(result, "suspects"));
+        Assert.Equal([50, 0, -30, -20], Column(result, "buses", "p_mw"), (one, other) => Math.Abs(one - other) < 0.01);
+    }
+
+    [Fact]
+    public async Task A_forecast_that_fills_a_gap_is_no_disagreement()
+    {
+        var run = await RunAsync(Feeder, $"{Header}p_mw,30,-30,1\nq_mvar,30,-10,1\np_mw,40,-20,1\nq_mvar,40,-5,1\n", "--json");
+
+        Assert.Equal((ExitCode.Done, ""), (run.ExitCode, run.Error));
+        Assert.True(JsonElement.Parse(run.Output).GetProperty("consistent").GetBoolean());
+    }
+
+    [Theory]
     [InlineData("", "the file is empty")]
     [InlineData(Header, "no meters")]
     [InlineData("kind,element,value\nv_pu,10,1\n", "sigma")]
