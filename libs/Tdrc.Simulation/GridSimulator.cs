@@ -92,6 +92,12 @@ public sealed class GridSimulator
         simulator.Settle();
         var units = edit.KeepsBalance ? "Any new unit is off." : "The units have been loaded anew.";
         noteEdit($"The equipment of {grid.Name} has changed, and the run goes on with it. {units}");
+        if (Inventory.Of(grid).FirstRenumberedBranch(saved.Inventory) is { } number)
+        {
+            noteEdit($"From branch {number} on, the numbers name other branches than they did. History, do-not-operate tags and overrides "
+                + "stay with the number. To keep them with their lines, put the rows back in order and any new one last.");
+        }
+
         return simulator;
     }
 

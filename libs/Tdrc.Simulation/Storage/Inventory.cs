@@ -19,6 +19,14 @@ internal sealed record Inventory(string Case, string[] Buses, string[] Branches,
     /// <summary>A case may be renamed, or rebuilt under its name. With both a new name and mostly new units it is another grid.</summary>
     public bool IsOtherGridThan(Inventory saved) => Case != saved.Case && saved.Units.Intersect(Units).Count() * 2 < saved.Units.Length;
 
+    /// <summary>The first row, from 1, that holds another branch than it did. Null if the table only grew or shrank at its end.</summary>
+    public int? FirstRenumberedBranch(Inventory saved)
+    {
+        static string Circuit(string name) => name.Split(' ')[0];
+        var same = Branches.Zip(saved.Branches).TakeWhile(pair => Circuit(pair.First) == Circuit(pair.Second)).Count();
+        return same < Math.Min(Branches.Length, saved.Branches.Length) ? same + 1 : null;
+    }
+
     // A branch that the case puts into service, or takes out, is a new one to the simulation.
     private static IEnumerable<string> BranchNames(Network network)
     {

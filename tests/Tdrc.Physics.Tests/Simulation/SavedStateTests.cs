@@ -139,7 +139,19 @@ public sealed class SavedStateTests
         Assert.Equal([true, true, true, false], after.Branches.Take(4).Select(branch => branch.Closed));
         Assert.Equal(before.LoadMw, after.LoadMw, 0.01);
         Assert.Equal(50, resumed.Run(minutes: 5).FrequencyHz, 0.05);
-        Assert.Contains("Any new unit is off", Assert.Single(notes));
+        Assert.Collection(
+            notes, note => Assert.Contains("Any new unit is off", note), note => Assert.StartsWith("From branch 2 on", note));
+    }
+
+    [Fact]
+    public void A_branch_that_is_added_last_renumbers_none()
+    {
+        var edited = Grid with { Network = Grid.Network.WithBranches([.. Grid.Network.Branches, Grid.Network.Branches[0]]) };
+        List<string> notes = [];
+
+        GridSimulator.Resume(edited, Grid.Simulate().Save(), "saved", notes.Add);
+
+        Assert.Contains("has changed", Assert.Single(notes));
     }
 
     [Fact]
