@@ -9,6 +9,18 @@ internal static class CommandResults
 {
     private const string Day = "2024-01-17";
 
+    private const string UnitCommitmentInstance = """
+        {
+            "Parameters": {"Version": "0.4", "Time horizon (h)": 1},
+            "Buses": {"A": {"Load (MW)": 0}, "B": {"Load (MW)": 50}},
+            "Generators": {"G": {"Bus": "A", "Production cost curve (MW)": [0, 100], "Production cost curve ($)": [0, 1000],
+                "Initial status (h)": 5, "Initial power (MW)": 50}},
+            "Transmission lines": {"AB": {"Source bus": "A", "Target bus": "B", "Susceptance (S)": 10}},
+            "Storage units": {"S": {"Bus": "B", "Maximum level (MWh)": 10, "Charge cost ($/MW)": 1, "Discharge cost ($/MW)": 1,
+                "Maximum charge rate (MW)": 5, "Maximum discharge rate (MW)": 5}}
+        }
+        """;
+
     public static async Task<List<string>> AllAsync(string caseFolder, TempFolder folder)
     {
         await using var station = new Iec104Server(
@@ -19,16 +31,27 @@ internal static class CommandResults
             mpc.gencost = [2 0 0 2 10 0];
             """);
         var trip = folder.Write("trip.csv", "minute,kind,target,size,duration_minutes\n5,line-trip,1,,5\n");
+        var meters = folder.Write(
+            "meters.csv", "kind,element,value,sigma\nv_pu,1,1,0.01\np_mw,3,-200,1\nq_mvar,3,-40,1\np_from_mw,2,133,1\n");
+        var withStore = WithStore(caseFolder, folder);
+        var instance = folder.Write("instance.json", UnitCommitmentInstance);
         string Out(string name) => folder.Combine($"out/{name}");
         (string Name, string[] Arguments)[] runs =
         [
             ("solve", [caseFolder, "--day", Day, "--out", Out("solve")]),
+            ("solve", [withStore, "--day", Day, "--evaluate", "10", "--out", Out("solve-storage")]),
+            ("solve", [instance, "--out", Out("solve-instance")]),
+            ("compare", [caseFolder, "--from", Day, "--to", Day, "--hours", "1", "--policy", "tdrc", "--policy", "fixed:20",
+                "--out", Out("compare")]),
             ("study", [caseFolder, "--day", Day, "--vary", "beta=0.5,0.6", "--out", Out("study")]),
             ("forecast", [caseFolder, "--day", Day, "--out", Out("forecast")]),
             ("backtest", [caseFolder, "--from", Day, "--to", Day, "--out", Out("backtest")]),
             ("simulate", [caseFolder, "--start", Day, "--hours", "1", "--direct", "--scenario", trip, "--out", Out("simulate")]),
             ("check", [caseFolder]),
             ("flow", [network]),
+            ("opf", [network]),
+            ("estimate", [network, meters]),
+            ("import series", [Path.Combine(caseFolder, "load.csv"), "--column", "load_mw", "--out", Out("series.csv")]),
             ("init", [Out("init"), "--from", network]),
             ("setup", [folder.Combine("secrets")]),
             ("iec104 decode", ["68 19 00 00 00 00 24 01 03 00 01 00 e8 03 00 cd cc 47 42 80 dc 05 00 0c 0e 07 18"]),
@@ -54,6 +77,16 @@ internal static class CommandResults
         JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Keys($"{path}[]", item)),
         _ => [],
     };
+
+    private static string WithStore(string caseFolder, TempFolder folder)
+    {
+        foreach (var file in Directory.GetFiles(caseFolder))
+        {
+            folder.Write($"with-store/{Path.GetFileName(file)}", File.ReadAllText(file));
+        }
+
+        return Path.GetDirectoryName(folder.Write("with-store/storage.csv", "id,bus,power_mw,energy_mwh\nBattery,3,20,40\n"))!;
+    }
 
     private static IEnumerable<string> Content(string name, string path) => Path.GetExtension(path) switch
     {
