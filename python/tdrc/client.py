@@ -127,7 +127,9 @@ class Client:
         connection = (
             http.client.HTTPSConnection(url.netloc, timeout=timeout_seconds, context=self._tls) if url.scheme == "https"
             else http.client.HTTPConnection(url.netloc, timeout=timeout_seconds))
-        path = f"{url.path.rstrip('/')}/api/v1/{route}" + (f"?{urlencode(query)}" if query else "")
+        # `tdrc up` prints the address of one of the API's routes, and that serves as well as the platform's.
+        root = url.path.partition("/api/v1")[0].rstrip("/")
+        path = f"{root}/api/v1/{route}" + (f"?{urlencode(query)}" if query else "")
         try:
             connection.request(method, path, None if body is None else json.dumps(body, allow_nan=False).encode(), self._headers)
             response = connection.getresponse()
