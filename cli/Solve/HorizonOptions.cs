@@ -17,7 +17,7 @@ internal sealed record Horizon(GridCase Grid, DayOutlooks? Days, Func<StudySetti
 
     /// <summary>Whether a key can change anything: some only shape an outlook that is forecast.</summary>
     public bool Heeds(string key) =>
-        IsForecast || key is not ("clusters" or "scenarios" or "band" or "seed" or "period_minutes" or "horizon_h");
+        IsForecast || key is not ("clusters" or "scenarios" or "band" or "load_error" or "seed" or "period_minutes" or "horizon_h");
 
     /// <summary>Samples without end, by another draw than the one that made the problem's scenarios.</summary>
     /// <param name="source">The flag to blame if a fixed outlook states too little.</param>

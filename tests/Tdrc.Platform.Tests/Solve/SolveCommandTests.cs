@@ -72,6 +72,7 @@ public sealed class SolveCommandTests : IDisposable
     [InlineData("--vary", "study", "--vary", "beta=0.5,7")]
     [InlineData("varied twice", "study", "--vary", "beta=0.5", "beta=0.6")]
     [InlineData("only with --day", "study", "--vary", "clusters=3,5")]
+    [InlineData("only with --day", "study", "--vary", "load_error=0,0.02")]
     [InlineData("--shard", "study", "--vary", "beta=0.5", "--shard", "0/2")]
     public async Task A_bad_flag_gets_one_line(string words, string command, params string[] flags)
     {

@@ -1,7 +1,7 @@
 // What the server cannot do for a page: notice that the server has gone, keep the theme, and pan and zoom the diagram.
 'use strict';
 
-// The same as Session.Patience, after which the server refuses a click that was held up.
+// The same as Session.BeatTimeout, after which the server refuses a click that was held up.
 const patienceMs = 8000;
 let timers = [];
 let isClosed = false;
