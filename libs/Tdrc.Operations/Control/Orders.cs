@@ -21,6 +21,10 @@ internal sealed class Orders(NetworkAnalysis now)
     public static double CapMw(Farm farm, double usedMw, double availableMw) =>
         usedMw < availableMw - CurtailmentMw ? Math.Clamp(usedMw, 0, farm.CapacityMw) : farm.CapacityMw;
 
+    /// <summary>By bus. Shedding does not begin for less than the dead band.</summary>
+    public double[] WorthShedding(IReadOnlyList<double> shedMw) =>
+        [.. State.Buses.Zip(shedMw, (bus, mw) => bus.ShedMw > 0 || mw > DeadBandMw ? mw : 0)];
+
     public IEnumerable<Order> Shedding(IReadOnlyList<double> shedMw) =>
         from bus in State.Buses.Index()
         where bus.Item is { IsHeld: false, DemandMw: > 0 } && !now.IsCutOff(bus.Index)

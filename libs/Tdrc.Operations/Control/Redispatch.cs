@@ -65,13 +65,14 @@ internal sealed record Redispatch(
             : target;
 
         var orders = new Orders(now);
+        var shedMw = orders.WorthShedding(relief.ShedMw);
         var voltages = settings.VoltageControl ? orders.Voltages(relief.Flow, units) : [];
         Order[] all =
         [
-            .. orders.Shedding(relief.ShedMw), .. orders.Caps(capMw), .. voltages,
+            .. orders.Shedding(shedMw), .. orders.Caps(capMw), .. voltages,
             .. orders.Flexibles(target.FlexibleMw), .. orders.Units(units),
         ];
-        return new Redispatch(operation, units, relief.ShedMw, all) { HasPlan = plan is not null };
+        return new Redispatch(operation, units, shedMw, all) { HasPlan = plan is not null };
     }
 
     /// <summary>What the decision has had to give up.</summary>

@@ -1,3 +1,5 @@
+using Tdrc.Operations.Studies;
+using Tdrc.PowerFlow;
 using Tdrc.Simulation;
 using Tdrc.V1;
 
@@ -5,6 +7,19 @@ namespace Tdrc.Ems.Tests;
 
 public sealed class OperationTests
 {
+    [Fact]
+    public async Task Shedding_that_is_too_small_to_order_counts_as_none()
+    {
+        var grid = SmallGrid.Create();
+        var field = new SimulatedField(grid, new GridSimulator(grid, SmallGrid.Start), rtuCount: 1);
+        var state = new StateReader(grid).Read(await field.ReadAsync(Loop.Cancellation));
+        var orders = new Orders(NetworkAnalysis.Of(grid, state, new CaseFlow(grid), before: null));
+
+        Assert.Equal([0, 0, 0], orders.WorthShedding([0, 0, 0.03]));
+        Assert.Empty(orders.Shedding([0, 0, 0.03]));
+        Assert.Equal([0, 0, 0.1], orders.WorthShedding([0, 0, 0.1]));
+    }
+
     [Fact]
     public async Task A_day_with_starts_stops_and_congestion_runs_across_the_midnight_plan()
     {
