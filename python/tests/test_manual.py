@@ -32,6 +32,10 @@ def only(page, verb):
     return words[1:]
 
 
+def programs(page):
+    return re.findall(r"```python\n(.*?)```", text(page), re.DOTALL)
+
+
 @pytest.fixture
 def checkout(tmp_path):
     """Stands for the repository's root, so that the commands' paths hold and their output lands elsewhere."""
@@ -74,6 +78,8 @@ def platform(command, page, folder):
 def test_the_lessons_have_no_command_that_is_not_run_here():
     assert [words[1] for words in commands("docs/first-run.md")] == ["solve", "study", "simulate", "up"]
     assert [words[1] for words in commands("docs/loop.md")] == ["examples/inverter/inverter.py", "up"]
+    # test_platform.py attaches a policy.
+    assert [words[1:3] for words in commands("docs/own-policy.md")] == [["simulate", "demo"], ["-m", "tdrc"]]
     assert only("README.md", "solve") == only("docs/first-run.md", "solve")
 
 
@@ -122,6 +128,20 @@ def test_the_inverter_takes_the_farms_place_and_is_fed_the_grids_voltage(command
     with running(inverter, checkout) as lines, platform(command, "docs/loop.md", checkout) as (welcome, _):
         assert welcome["external"] == ["farm W99"]
         assert any(re.search(r" (1\.0(?!00)\d\d|0\.9\d\d) pu", line) for line in lines)
+
+
+def test_the_night_policy_costs_the_same_from_a_file_and_step_by_step(command, checkout):
+    policy, stepping, _ = programs("docs/own-policy.md")
+    (checkout / "night.py").write_text(policy)
+
+    def output(*arguments):
+        return subprocess.run(arguments, cwd=checkout, stdout=subprocess.PIPE, text=True, timeout=LONGEST_SECONDS, check=True).stdout
+
+    summary = json.loads(output(command, *only("docs/own-policy.md", "simulate"), "--json"))
+    stepped_cost = float(output(sys.executable, "-c", policy + stepping.replace("hours=24", "hours=1")))
+
+    assert summary["policy_faults"] == 0
+    assert stepped_cost == pytest.approx(summary["cost"])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

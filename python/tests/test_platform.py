@@ -40,7 +40,7 @@ def policy_alarm_is_active(client):
 def test_an_attached_policy_commands_the_grid_and_the_ems_takes_over_when_it_dies(welcome, client, tmp_path):
     file = tmp_path / "steady.py"
     file.write_text("def policy(observation, ems):\n    return {'orders': {**ems.proposal(), 'farm.Hill.cap_mw': 12}}\n")
-    printed_url = welcome["https_url"] + "api/v1/points"
+    printed_url = welcome["https_url"] + "/api/v1/points"
     access = ["--url", printed_url, "--token-file", welcome["token_file"], "--ca-file", welcome["ca_file"]]
 
     with subprocess.Popen([sys.executable, "-m", "tdrc", "attach", file, *access]) as attached:
