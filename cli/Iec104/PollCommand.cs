@@ -32,16 +32,16 @@ internal static class PollCommand
             Require(parsed.GetValue(timeout) is >= 0.01 and <= 3600, timeout, "it is from 0.01 to 3600 seconds.");
             Require(parsed.GetValue(peerName) is null || parsed.GetValue(certificates) is not null, peerName, "it needs --certificates.");
             Require(parsed.GetValue(firstFrame) is 0 or 1, firstFrame, "it is 0 or 1.");
-            var patience = TimeSpan.FromSeconds(parsed.GetValue(timeout));
+            var linkTimeout = TimeSpan.FromSeconds(parsed.GetValue(timeout));
             var options = new ClientOptions
             {
                 // With w = 1 a station whose k is small never waits for t2.
                 Link = new()
                 {
                     W = 1,
-                    T0 = patience,
-                    T1 = patience,
-                    T2 = patience / 2,
+                    T0 = linkTimeout,
+                    T1 = linkTimeout,
+                    T2 = linkTimeout / 2,
                     Zone = Iec104Command.Zone(parsed.GetValue(zone)),
                     FirstFrameMayBeOne = parsed.GetValue(firstFrame) == 1,
                 },
@@ -56,7 +56,7 @@ internal static class PollCommand
                     "HOST[:PORT]", "", $"{Spelling.Quote(text)} is no host name or address, with a port from 1 to 65535.");
             }
 
-            var poll = new StationPoll(parsed.GetValue(commonAddress), parsed.GetValue(group), parsed.GetValue(counters), patience);
+            var poll = new StationPoll(parsed.GetValue(commonAddress), parsed.GetValue(group), parsed.GetValue(counters), linkTimeout);
             try
             {
                 await poll.RunAsync(address, options, cancellation);

@@ -15,7 +15,7 @@ internal sealed record PolledPoint : ObjectView
 
 /// <summary>One interrogation of a station, on a connection of its own.</summary>
 /// <param name="commonAddress">Null tries a broadcast, and then address 1.</param>
-internal sealed class StationPoll(int? commonAddress, int group, bool withCounters, TimeSpan patience)
+internal sealed class StationPoll(int? commonAddress, int group, bool withCounters, TimeSpan timeout)
 {
     /// <summary>Nothing says how many stations will answer a broadcast, so after each we wait this long for another.</summary>
     private static readonly TimeSpan Lull = TimeSpan.FromMilliseconds(500);
@@ -70,7 +70,7 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
         HashSet<int> answering = [];
         var isComplete = false;
         using var wait = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        wait.CancelAfter(patience);
+        wait.CancelAfter(timeout);
         try
         {
             while (!isComplete || address == Asdu.Broadcast)
@@ -93,7 +93,7 @@ internal sealed class StationPoll(int? commonAddress, int group, bool withCounte
                     }
 
                     Keep(asdu);
-                    wait.CancelAfter(isComplete ? Lull : patience);
+                    wait.CancelAfter(isComplete ? Lull : timeout);
                 }
             }
         }

@@ -15,7 +15,7 @@ namespace Tdrc.Cli.Simulate;
 internal sealed class ChainPlatform : ILockstepPlatform
 {
     /// <summary>The wall time in which a scan must reach SCADA and the clock every service.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan StepTimeout = TimeSpan.FromMinutes(2);
 
     private readonly Platform _platform;
     private readonly SimulatedGrid _grid;
@@ -61,17 +61,17 @@ internal sealed class ChainPlatform : ILockstepPlatform
     public async Task AdvanceAsync(DateTimeOffset time, CancellationToken cancellation)
     {
         var reachable = _grid.AdvanceAndScan(time, cancellation);
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(Patience);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(StepTimeout);
         try
         {
-            await Task.WhenAll(reachable.Select(rtu => _platform.Scada.WaitForValueAsync(Tags.RtuScan(rtu), time, patience.Token)));
+            await Task.WhenAll(reachable.Select(rtu => _platform.Scada.WaitForValueAsync(Tags.RtuScan(rtu), time, timeout.Token)));
             _grid.PublishClock();
-            await _platform.WaitForClocksAsync(time, patience.Token);
+            await _platform.WaitForClocksAsync(time, timeout.Token);
             if (!reachable.SequenceEqual(_reachable))
             {
                 _reachable = reachable;
-                await WaitForLinksAsync(patience.Token);
+                await WaitForLinksAsync(timeout.Token);
             }
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)

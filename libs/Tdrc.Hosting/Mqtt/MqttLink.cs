@@ -22,7 +22,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
 {
     private const MqttQualityOfServiceLevel AtLeastOnce = MqttQualityOfServiceLevel.AtLeastOnce;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan BrokerTimeout = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(2);
 
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
@@ -163,7 +163,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
             .WithTcpServer(address.Host, address.Port)
             .WithClientId($"tdrc-{identity.Name}-{identity.Instance}")
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(30))
-            .WithTimeout(Patience);
+            .WithTimeout(BrokerTimeout);
         if (address.User is not null)
         {
             options.WithCredentials(address.User, address.Password);
@@ -253,7 +253,7 @@ public sealed partial class MqttLink(MqttAddress address, ServiceIdentity identi
         var connection = _connection;
         try
         {
-            return await exchange(connection.Token).WaitAsync(Patience, wall, cancellation);
+            return await exchange(connection.Token).WaitAsync(BrokerTimeout, wall, cancellation);
         }
         catch (TimeoutException)
         {

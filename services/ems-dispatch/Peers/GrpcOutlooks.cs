@@ -11,7 +11,7 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
     private static readonly TimeSpan RedispatchLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>A plan can wait for a service that is still training, and so can anything while the clock stands still.</summary>
-    private static readonly TimeSpan PatientLimit = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan LongestLimit = TimeSpan.FromMinutes(3);
 
     private volatile bool _hasAskedForRedispatch;
 
@@ -54,11 +54,11 @@ internal sealed class GrpcOutlooks(WindForecast.WindForecastClient client, GridC
     {
         if (clock.Speed == 0 || horizon.Period * horizon.PeriodCount > Redispatch.LookAhead)
         {
-            return PatientLimit;
+            return LongestLimit;
         }
 
         var seconds = _hasAskedForRedispatch ? 0 : horizon.Period.TotalSeconds / clock.Speed;
         _hasAskedForRedispatch = true;
-        return TimeSpan.FromSeconds(Math.Clamp(seconds, RedispatchLimit.TotalSeconds, PatientLimit.TotalSeconds));
+        return TimeSpan.FromSeconds(Math.Clamp(seconds, RedispatchLimit.TotalSeconds, LongestLimit.TotalSeconds));
     }
 }

@@ -67,7 +67,7 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
     }
 
     /// <summary>How long a call that has <paramref name="left"/> until its deadline waits for the first model.</summary>
-    public static TimeSpan PatienceFor(TimeSpan left)
+    public static TimeSpan LongestWaitFor(TimeSpan left)
     {
         var spare = left - (left / 2 < TimeToAnswer ? left / 2 : TimeToAnswer);
         return TimeSpan.FromTicks(Math.Clamp(spare.Ticks, 0, LongestWaitForModel.Ticks));
@@ -84,8 +84,8 @@ internal sealed class WindForecastApi(GridCase grid, GridClock clock, TimeProvid
     /// <summary>A model that is being trained is worth waiting for, but the caller must get persistence before it gives up.</summary>
     private async Task WaitForModelAsync(ServerCallContext context)
     {
-        var patience = PatienceFor(context.Deadline - wall.GetUtcNow().UtcDateTime);
-        await desk.Opened.WaitAsync(patience, wall, context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var longestWait = LongestWaitFor(context.Deadline - wall.GetUtcNow().UtcDateTime);
+        await desk.Opened.WaitAsync(longestWait, wall, context.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!clock.IsSet)
         {
             throw new RpcException(new Status(StatusCode.Unavailable, "Waiting for the grid clock."));

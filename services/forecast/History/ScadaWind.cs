@@ -8,15 +8,15 @@ namespace Tdrc.Forecast;
 internal sealed class ScadaWind(GridData.GridDataClient scada, GridCase grid, TimeProvider wall)
 {
     private const int ValuesPerCall = 20_000;
-    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan MeansPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan SnapshotTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan MeansTimeout = TimeSpan.FromSeconds(30);
 
     private readonly string[] _tags = [.. grid.Farms.Select(farm => Tags.FarmAvailableMw(farm.Id))];
 
     /// <summary>The latest good values, and the time up to which SCADA has heard from the RTUs.</summary>
     public async Task<LiveWind> LatestAsync(CancellationToken cancellation)
     {
-        var snapshot = await scada.GetSnapshotAsync(new SnapshotRequest(), deadline: In(SnapshotPatience), cancellationToken: cancellation);
+        var snapshot = await scada.GetSnapshotAsync(new SnapshotRequest(), deadline: In(SnapshotTimeout), cancellationToken: cancellation);
         var good = snapshot.Values.Where(sample => sample.Quality == (uint)QualityFlag.Good).ToLookup(sample => sample.Tag);
 
         // When the clock runs fast or jumps, telemetry lags behind it. The scans tell how far it has come.
@@ -46,7 +46,7 @@ internal sealed class ScadaWind(GridData.GridDataClient scada, GridCase grid, Ti
                 StepSeconds = (int)step.TotalSeconds,
                 StepCount = Math.Min(rowsPerCall, count - first),
             };
-            var means = await scada.GetMeansAsync(request, deadline: In(MeansPatience), cancellationToken: cancellation);
+            var means = await scada.GetMeansAsync(request, deadline: In(MeansTimeout), cancellationToken: cancellation);
             foreach (var series in means.Series)
             {
                 series.Values.CopyTo(columns[Array.IndexOf(_tags, series.Tag)], first);
@@ -61,5 +61,5 @@ internal sealed class ScadaWind(GridData.GridDataClient scada, GridCase grid, Ti
     private static bool IsScan(string tag) =>
         tag.StartsWith("rtu.", StringComparison.Ordinal) && tag.EndsWith(".scan", StringComparison.Ordinal);
 
-    private DateTime In(TimeSpan patience) => (wall.GetUtcNow() + patience).UtcDateTime;
+    private DateTime In(TimeSpan timeout) => (wall.GetUtcNow() + timeout).UtcDateTime;
 }

@@ -119,7 +119,7 @@ internal sealed class LimitAlarms(
         }
 
         watch.EarlySince ??= clocks.Wall.GetTimestamp();
-        return clocks.Wall.GetElapsedTime(watch.EarlySince.Value) < Link.Patience;
+        return clocks.Wall.GetElapsedTime(watch.EarlySince.Value) < Link.Timeout;
     }
 
     private sealed class Watch(Limit limit)

@@ -48,7 +48,7 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         _hasConnected |= hasBroker;
 
         // The first connection competes with every other service's start.
-        if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Patience * (_hasConnected ? 0.25 : 3))
+        if (clocks.Wall.GetElapsedTime(_disconnectedAt) > Link.Timeout * (_hasConnected ? 0.25 : 3))
         {
             own.Add(
                 new Condition("platform.broker", Priority.Critical, "The message broker is unreachable: no measurements and no commands"));
@@ -69,12 +69,12 @@ internal sealed class PlatformAlarms(AlarmList alarms, LinkTable links, ServiceT
         alarms.Reconcile("platform.", own);
 
         // After a connect, the others need a moment to be heard before their silence means anything.
-        var isListening = clocks.Wall.GetElapsedTime(_connectedAt) > Link.Patience;
+        var isListening = clocks.Wall.GetElapsedTime(_connectedAt) > Link.Timeout;
         var missing = services.States.Where(service => service.Health == ServiceHealth.Unheard).Select(service => service.Name)
             .Except(services.States.Where(service => service.Health != ServiceHealth.Unheard).Select(service => service.Name)).ToList();
         alarms.Reconcile(ServicePrefix, [.. ServiceConditions(missing, isListening)]);
         alarms.Reconcile("link.", [.. LinkConditions(isListening && !missing.Contains(ServiceNames.Fep)), .. LinkFaults()]);
-        if (isListening && clocks.Wall.GetElapsedTime(Volatile.Read(ref _loopHeardAt)) > Link.Patience)
+        if (isListening && clocks.Wall.GetElapsedTime(Volatile.Read(ref _loopHeardAt)) > Link.Timeout)
         {
             // A gateway that has no external elements says nothing of them.
             alarms.Reconcile(LoopPrefix, []);

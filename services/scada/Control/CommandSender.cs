@@ -17,7 +17,7 @@ internal sealed class CommandSender(
     private const double LifeSeconds = 10;
 
     /// <summary>Longer than IEC 104's t1, so that the FEP's own verdict comes first.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    public static readonly TimeSpan OutcomeTimeout = TimeSpan.FromSeconds(30);
 
     /// <summary>How long a late answer is still recorded, and a repeated id recognised.</summary>
     private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
@@ -80,7 +80,7 @@ internal sealed class CommandSender(
             foreach (var (id, trace) in _traces)
             {
                 var age = clocks.Wall.GetElapsedTime(trace.ArrivedAt);
-                if (!trace.Record.IsSettled && age > Patience)
+                if (!trace.Record.IsSettled && age > OutcomeTimeout)
                 {
                     Take(new CommandUpdate { Id = id, State = CommandState.Unanswered, Detail = "No answer came from the FEP." });
                 }

@@ -24,7 +24,7 @@ internal sealed record LinkState(string Name, LinkHealth Health, long? SinceMs, 
 /// <summary>Judges whether one link's values are current. Points report by dead band, so their own age says nothing.</summary>
 internal sealed class Link(string name, Clocks clocks)
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(20);
 
     /// <summary>A scan is overdue after this much grid time, or after three of the RTU's own intervals if that is more.</summary>
     private const long ScanToleranceMs = 30_000;
@@ -206,5 +206,5 @@ internal sealed class Link(string name, Clocks clocks)
         }
     }
 
-    private bool HasLasted(long? since) => since is { } timestamp && clocks.Wall.GetElapsedTime(timestamp) > Patience;
+    private bool HasLasted(long? since) => since is { } timestamp && clocks.Wall.GetElapsedTime(timestamp) > Timeout;
 }

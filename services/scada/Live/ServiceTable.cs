@@ -47,5 +47,5 @@ internal sealed class ServiceTable(Clocks clocks)
         }
     }
 
-    private bool IsOld(long heardAt) => clocks.Wall.GetElapsedTime(heardAt) > Link.Patience;
+    private bool IsOld(long heardAt) => clocks.Wall.GetElapsedTime(heardAt) > Link.Timeout;
 }

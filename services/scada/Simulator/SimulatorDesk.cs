@@ -13,13 +13,13 @@ internal sealed class SimulatorDesk(
 {
     private const string AlarmPrefix = "simulator.";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan ReplyTimeout = TimeSpan.FromSeconds(15);
 
     private readonly ConcurrentDictionary<string, TaskCompletionSource<string>> _waiting = [];
     private volatile Heard? _heard;
 
     /// <summary>Null while the simulator is silent.</summary>
-    public SimulatorStatus? Status => _heard is { } heard && clocks.Wall.GetElapsedTime(heard.At) <= Link.Patience ? heard.Status : null;
+    public SimulatorStatus? Status => _heard is { } heard && clocks.Wall.GetElapsedTime(heard.At) <= Link.Timeout ? heard.Status : null;
 
     /// <summary>On the system's clock the grid is a real one, unless a gateway has been heard.</summary>
     public bool IsSimulated =>
@@ -55,7 +55,7 @@ internal sealed class SimulatorDesk(
         try
         {
             await mqtt.TryPublishAsync(Topics.SimulatorRequest, request, cancellation);
-            if (await reply.Task.WaitAsync(Patience, clocks.Wall, cancellation) is { Length: > 0 } refusal)
+            if (await reply.Task.WaitAsync(ReplyTimeout, clocks.Wall, cancellation) is { Length: > 0 } refusal)
             {
                 throw new RefusedException(Refusal.Invalid, refusal);
             }

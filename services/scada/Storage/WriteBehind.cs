@@ -6,7 +6,7 @@ namespace Tdrc.Scada.Storage;
 internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : BackgroundService
 {
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ReaderTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Retry _retry = new(TimeSpan.FromSeconds(1), TimeProvider.System);
     private readonly List<T> _queue = [];
@@ -58,7 +58,7 @@ internal abstract partial class WriteBehind<T>(Clocks clocks, ILogger logger) : 
 
     /// <summary>Lets a query see what came before it, unless the database is too far behind to wait for.</summary>
     public Task CatchUpAsync(CancellationToken cancellation) => Failure is null
-        ? Task.WhenAny(FlushAsync(cancellation), Task.Delay(ReaderPatience, clocks.Wall, cancellation))
+        ? Task.WhenAny(FlushAsync(cancellation), Task.Delay(ReaderTimeout, clocks.Wall, cancellation))
         : Task.CompletedTask;
 
     public override async Task StopAsync(CancellationToken cancellationToken)

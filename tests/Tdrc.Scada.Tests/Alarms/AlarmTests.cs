@@ -89,7 +89,7 @@ public sealed class AlarmTests(Peers peers)
         Assert.Equal("stale", (await rig.GetAsync($"points/{Tags.BranchBreaker(1)}")).Text("quality"));
 
         rig.Get<ServiceTable>().Hear(new ServiceStatus { Service = "fep", Instance = "1", Ready = true });
-        rig.Wall.Skip(Link.Patience * 2);
+        rig.Wall.Skip(Link.Timeout * 2);
         await Wait.UntilAsync(async () => await AnnunciatedAsync(rig) is ["service.fep"]);
 
         rig.Get<ServiceTable>().Hear(new ServiceStatus { Service = "fep", Instance = "2", Ready = true });
@@ -109,7 +109,7 @@ public sealed class AlarmTests(Peers peers)
         rig.Get<Ingest>().Take(catalog);
         rig.Get<Ingest>().Take(batch);
         Assert.Equal((409, 404), (await RemoveAsync("south"), await RemoveAsync("west")));
-        rig.Wall.Skip(Link.Patience * 2);
+        rig.Wall.Skip(Link.Timeout * 2);
         await Wait.UntilAsync(() => rig.Get<AlarmList>().IsActive("link.south") && !rig.Get<LinkTable>().Get("south").IsLive);
 
         Assert.Equal(204, await RemoveAsync("south"));

@@ -106,7 +106,7 @@ public sealed class CommandTests(Peers peers)
         var sending = SendAsync(await rig.EmsAsync(), new Command { Id = "slow", Tag = SetPoint, Value = 1 });
         await Wait.UntilAsync(() => !rig.Fep.Commands.IsEmpty);
 
-        rig.Wall.Skip(CommandSender.Patience * 2);
+        rig.Wall.Skip(CommandSender.OutcomeTimeout * 2);
 
         Assert.Equal([CommandState.Unanswered], await sending);
         await Wait.UntilAsync(async () => (await rig.ItemsAsync("alarms")).Any(alarm => alarm.Text("key") == "command.north"));

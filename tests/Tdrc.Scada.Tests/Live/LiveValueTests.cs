@@ -125,7 +125,7 @@ public sealed class LiveValueTests
     public void A_silent_FEP_makes_points_stale_and_leaves_a_gap_unless_its_buffer_bridges_it(double resumesAt, bool isGap)
     {
         Take(1, At(0, Load, 1));
-        _wall.Skip(Link.Patience * 2);
+        _wall.Skip(Link.Timeout * 2);
         _grid.Set(Start.AddSeconds(500), 0);
         _links.Check();
         Assert.Null(_points.GoodValue(Load));

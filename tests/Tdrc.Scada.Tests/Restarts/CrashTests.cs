@@ -98,7 +98,7 @@ public sealed class CrashTests(Peers peers)
         await using var rig = await StartAsync(peers);
         rig.Feed(At(100, Breaker, 0), At(110, Breaker, 1), At(5, Breaker, 0));
 
-        rig.Wall.Skip(Link.Patience);
+        rig.Wall.Skip(Link.Timeout);
         rig.Get<LimitAlarms>().Check();
 
         Assert.True(rig.Get<AlarmList>().IsActive(Open));

@@ -89,7 +89,7 @@ public sealed class ForecastServiceTests : IAsyncLifetime
     [InlineData(180, 160)]
     [InlineData(1e9, 180)]
     public void A_call_waits_for_the_first_model_and_keeps_time_to_answer_without_it(double leftSeconds, double waitSeconds) =>
-        Assert.Equal(waitSeconds, WindForecastApi.PatienceFor(TimeSpan.FromSeconds(leftSeconds)).TotalSeconds);
+        Assert.Equal(waitSeconds, WindForecastApi.LongestWaitFor(TimeSpan.FromSeconds(leftSeconds)).TotalSeconds);
 
     [Fact]
     public async Task It_takes_a_requests_settings_and_refuses_bad_requests_and_other_services()

@@ -2,7 +2,7 @@
 'use strict';
 
 // The same as Session.BeatTimeout, after which the server refuses a click that was held up.
-const patienceMs = 8000;
+const beatTimeoutMs = 8000;
 let timers = [];
 let isClosed = false;
 let clicked;
@@ -16,7 +16,7 @@ window.tdrc = {
   beat() {
     setOffline(isClosed);
     timers.forEach(clearTimeout);
-    timers = [setTimeout(() => setOffline(true), patienceMs), setTimeout(reloadWhenBack, 8 * patienceMs)];
+    timers = [setTimeout(() => setOffline(true), beatTimeoutMs), setTimeout(reloadWhenBack, 8 * beatTimeoutMs)];
   },
 
   // What was clicked on the diagram is in view already. Anything else is zoomed to.
