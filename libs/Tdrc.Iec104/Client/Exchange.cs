@@ -6,7 +6,8 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
     private readonly TaskCompletionSource<Asdu?> _confirmation = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Asdu?> _termination = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Asdu Request => request;
+    /// <summary>It may be replaced until it has been sent.</summary>
+    public Asdu Request { get; set; } = request;
 
     public bool WasSent { get; private set; }
 
@@ -28,7 +29,7 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
     /// <summary>How far a reply's value lies from the request's; null if this exchange does not wait for that reply.</summary>
     public double? DistanceTo(Asdu reply)
     {
-        if (!WasSent || reply.Type != request.Type || reply.CommonAddress != request.CommonAddress || reply.Objects is not [var echo])
+        if (!WasSent || reply.Type != Request.Type || reply.CommonAddress != Request.CommonAddress || reply.Objects is not [var echo])
         {
             return null;
         }
@@ -36,8 +37,8 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
         var isAwaited = reply.Cause == Cause.ActivationTermination
             ? !Termination.IsCompleted
             : !Confirmation.IsCompleted && (reply.Cause == Cause.ActivationConfirmation || reply.IsRefusal);
-        var sent = request.Objects[0];
-        var distance = Math.Abs(echo.Value - request.Type.Nearest(sent.Value));
+        var sent = Request.Objects[0];
+        var distance = Math.Abs(echo.Value - Request.Type.Nearest(sent.Value));
         var isEcho = echo.Address == sent.Address && echo.IsSelect == sent.IsSelect && distance <= Rounding(sent.Value);
         return isAwaited && isEcho ? distance : null;
     }
@@ -59,7 +60,7 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
     }
 
     // A station may echo a set point as it keeps it: as a whole number, in eight bits, or to a few digits.
-    private double Rounding(double value) => request.Type.Untimed() switch
+    private double Rounding(double value) => Request.Type.Untimed() switch
     {
         TypeId.NormalisedSetPoint => 1.0 / 128,
         TypeId.ScaledSetPoint or TypeId.ShortFloatSetPoint => Math.Max(1, 0.02 * Math.Abs(value)),

@@ -122,6 +122,9 @@ public sealed class Iec104Client : IAsyncDisposable
         _closing.Dispose();
     }
 
+    /// <summary>Queues a cyclic value of one point. If the point's last value still waits, this one takes its place in the queue.</summary>
+    internal void SendCyclic(Asdu asdu) => _connection.SendCyclic(asdu);
+
     private static ControlResult Refused(Asdu reply, string what) => new(ControlOutcome.Refused, reply.Cause switch
     {
         Cause.UnknownType => "the station does not know the type",

@@ -10,6 +10,7 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
     private readonly Channel<Asdu?> _received = Channel.CreateBounded<Asdu?>(4096);
     private readonly Queue<Exchange> _waiting = new();
     private readonly List<Exchange> _open = [];
+    private readonly Dictionary<(int CommonAddress, int Address), Exchange> _cyclic = [];
     private TaskCompletionSource? _transferChanged;
     private IOException? _closedBy;
     private int _handedOut;
@@ -59,6 +60,26 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
             {
                 _open.Add(exchange);
             }
+        }
+
+        Wake();
+    }
+
+    public void SendCyclic(Asdu asdu)
+    {
+        AsduCodec.Validate(asdu);
+        var point = (asdu.CommonAddress, asdu.Objects[0].Address);
+        lock (Gate)
+        {
+            if (_cyclic.TryGetValue(point, out var earlier) && !earlier.WasSent)
+            {
+                earlier.Request = asdu;
+                return;
+            }
+
+            var exchange = new Exchange(asdu);
+            _cyclic[point] = exchange;
+            _waiting.Enqueue(exchange);
         }
 
         Wake();

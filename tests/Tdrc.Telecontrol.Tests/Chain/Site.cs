@@ -12,7 +12,7 @@ namespace Tdrc.Telecontrol.Tests.Chain;
 /// <summary>A testbed on which a test starts the gateway, FEPs and a stand-in for SCADA.</summary>
 internal sealed class Site(ServiceTestbed testbed, bool onSystemClock) : IAsyncDisposable
 {
-    private readonly (string Key, string? Value)[] _shared =
+    public (string Key, string? Value)[] SharedSettings { get; } =
         [("Platform:Clock", onSystemClock ? "System" : null), ("Logging:LogLevel:Default", "None")];
 
     public ServiceTestbed Testbed => testbed;
@@ -29,12 +29,12 @@ internal sealed class Site(ServiceTestbed testbed, bool onSystemClock) : IAsyncD
     /// <summary>The demo grid, standing still at <see cref="TestRun.Noon"/> unless the settings say otherwise.</summary>
     public async Task<WebApplication> StartGatewayAsync(params (string Key, string? Value)[] settings)
     {
-        var launch = testbed.Launch([.. _shared, ("Gateway:Speed", "0"), ("Gateway:Start", TimeText.Format(Noon)), .. settings]);
+        var launch = testbed.Launch([.. SharedSettings, ("Gateway:Speed", "0"), ("Gateway:Start", TimeText.Format(Noon)), .. settings]);
         return await testbed.RunAsync(GatewayService.Build(launch with { Case = DemoGrid.Create() }));
     }
 
     public Task<WebApplication> StartFepAsync(params (string Key, string? Value)[] settings) =>
-        testbed.RunAsync(FepService.Build(testbed.Launch([.. _shared, .. settings])));
+        testbed.RunAsync(FepService.Build(testbed.Launch([.. SharedSettings, .. settings])));
 
     /// <summary>A FEP for stations of the test's own.</summary>
     public Task<WebApplication> StartFepAsync(string links, string points, params (string Key, string? Value)[] settings)
@@ -45,7 +45,7 @@ internal sealed class Site(ServiceTestbed testbed, bool onSystemClock) : IAsyncD
 
     public async Task<ScadaStandIn> StartScadaAsync()
     {
-        var scada = new ScadaStandIn(await testbed.StandInAsync(ServiceNames.Scada, _shared));
+        var scada = new ScadaStandIn(await testbed.StandInAsync(ServiceNames.Scada, SharedSettings));
         await Wait.UntilAsync(() => scada.Mqtt.IsConnected);
         return scada;
     }

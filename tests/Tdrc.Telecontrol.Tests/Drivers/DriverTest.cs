@@ -8,7 +8,7 @@ public abstract class DriverTest : IAsyncLifetime
 {
     protected const string Link = "lab";
 
-    private Site _site = null!;
+    internal Site Site { get; private set; } = null!;
 
     internal ScadaStandIn Scada { get; private set; } = null!;
 
@@ -16,17 +16,17 @@ public abstract class DriverTest : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        _site = await Site.StartAsync(onSystemClock: true);
-        Scada = await _site.StartScadaAsync();
+        Site = await Site.StartAsync(onSystemClock: true);
+        Scada = await Site.StartScadaAsync();
     }
 
     public async ValueTask DisposeAsync()
     {
-        await _site.DisposeAsync();
+        await Site.DisposeAsync();
         GC.SuppressFinalize(this);
     }
 
-    protected Task StartFepAsync(string links, string points) => _site.StartFepAsync(links, points);
+    protected Task StartFepAsync(string links, string points) => Site.StartFepAsync(links, points);
 
     protected Sample? Last(string tag) => Scada.Samples.LastOrDefault(sample => sample.Tag == tag);
 

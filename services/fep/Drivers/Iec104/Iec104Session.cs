@@ -152,14 +152,14 @@ internal sealed class Iec104Session(
         }
     }
 
-    // A feed does not wait for its confirmation, as the next one replaces it anyway.
+    // A feed does not wait for its confirmation, as the next one soon follows.
     private Task FeedAsync(IReadOnlyList<(ListedPoint Point, double Value)> values, CancellationToken cancellation)
     {
         foreach (var (listed, value) in values)
         {
             var point = (Iec104Point)listed;
             var element = point.ToElement(value, mapper.Stations[point.CommonAddress].Clock.Now);
-            client.Send(new Asdu(point.Type, Cause.Activation, point.CommonAddress, [element]));
+            client.SendCyclic(new Asdu(point.Type, Cause.Activation, point.CommonAddress, [element]));
         }
 
         return Task.CompletedTask;
