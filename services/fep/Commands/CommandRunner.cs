@@ -103,7 +103,7 @@ internal sealed class CommandRunner(
         {
             _reports.Add(command.Id, CommandState.Refused, $"link {link.Name} has no such control");
         }
-        else if (!point.CanTake(command.Value))
+        else if (!point.Fits(command.Value) || !point.CanTake(command.Value))
         {
             _reports.Add(command.Id, CommandState.Refused, "the control cannot take that value");
         }

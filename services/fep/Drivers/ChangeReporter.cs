@@ -12,6 +12,7 @@ internal sealed class ChangeReporter(LinkContext context)
 {
     private static readonly TimeSpan StorePeriod = TimeSpan.FromMilliseconds(100);
 
+    private readonly Action<string, string?> _setFault = context.Status.SetFault;
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Sample> _reported = [];
     private readonly Dictionary<string, int> _unstoredPlaces = [];
@@ -20,7 +21,7 @@ internal sealed class ChangeReporter(LinkContext context)
     public void Take(ListedPoint point, double wire)
     {
         var value = point.FromWire(wire);
-        if (double.IsFinite(value))
+        if (point.CheckState(value, _setFault) && double.IsFinite(value))
         {
             Report(point, value, QualityFlag.Good);
         }

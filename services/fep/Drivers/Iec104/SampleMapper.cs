@@ -107,7 +107,8 @@ internal sealed class SampleMapper
             (point.Kind == PointKind.Counter ? record.Station.Counters : record.Station.Values)?.Hear(item.Address);
         }
 
-        if (!HasListedType(asdu.Type, record))
+        var sample = ValueOf(asdu.Type, item, point);
+        if (!HasListedType(asdu.Type, record) || !point.CheckState(sample.Value, SetFault))
         {
             var flagged = new Sample { Tag = point.Tag, Value = record.Last?.Value ?? 0, Quality = (uint)Quality.Invalid };
             flagged.TimeMs = Math.Max(arrivalMs, record.Newest?.TimeMs ?? 0);
@@ -121,7 +122,6 @@ internal sealed class SampleMapper
             return null;
         }
 
-        var sample = ValueOf(asdu.Type, item, point);
         sample.TimeMs = sourceMs ?? arrivalMs;
         sample.IsEvent = point.Kind == PointKind.Status && asdu.Cause is Cause.Spontaneous or Cause.RemoteCommand or Cause.LocalCommand;
         var slackMs = _tolerance.TotalMilliseconds * Math.Max(1, _grid.Speed);
