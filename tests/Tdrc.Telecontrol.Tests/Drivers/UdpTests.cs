@@ -47,6 +47,23 @@ public sealed class UdpTests : DriverTest
     }
 
     [Fact]
+    public async Task Orders_that_overlap_without_an_echo_give_way_to_the_last_that_was_echoed()
+    {
+        await using var peer = await StartAsync([5, 2, 3]);
+        await Wait.UntilAsync(() => Status is { Up: true });
+        Assert.Equal(CommandState.Terminated, (await OrderAsync("limit", 6)).State);
+
+        var earlier = OrderAsync("limit", 8);
+        await Wait.UntilAsync(() => peer.Heard is [_, 4]);
+        var later = OrderAsync("limit", 10);
+        await Wait.UntilAsync(() => peer.Heard is [_, 5]);
+
+        Assert.All(await Task.WhenAll(earlier, later), end => Assert.Equal(CommandState.Unanswered, end.State));
+        await Wait.UntilAsync(() => peer.Heard is not [_, 5]);
+        Assert.Equal(3, peer.Heard[1]);
+    }
+
+    [Fact]
     public async Task Frames_of_another_length_or_from_another_host_are_not_taken_and_the_status_says_why()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs a second loopback address.");

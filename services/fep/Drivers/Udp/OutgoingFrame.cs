@@ -8,30 +8,44 @@ internal sealed class OutgoingFrame(UdpLink link, IReadOnlyList<UdpPoint> points
     private readonly Lock _gate = new();
     private readonly UdpPoint[] _feeds = [.. points.Where(point => point.Role == PointRole.Feed)];
     private readonly double[] _values = [.. Enumerable.Repeat(double.NaN, LengthOf(points))];
+    private readonly Dictionary<int, FrameOrder> _latest = [];
+    private readonly Dictionary<int, FrameOrder> _echoed = [];
 
     private long _fedAt = wall.GetTimestamp();
+    private long _orderCount;
 
     public bool IsEmpty => _values.Length == 0;
 
-    /// <returns>What stood there before.</returns>
-    public double Order(UdpPoint point, double wire)
+    public FrameOrder Order(UdpPoint point, double wire)
     {
         lock (_gate)
         {
-            var before = _values[point.Index];
+            var order = new FrameOrder(point.Index, wire, ++_orderCount);
+            _latest[point.Index] = order;
             _values[point.Index] = wire;
-            return before;
+            return order;
         }
     }
 
-    /// <summary>Takes an order back, unless a later one has replaced it.</summary>
-    public void Withdraw(UdpPoint point, double wire, double before)
+    public void NoteEcho(FrameOrder order)
     {
         lock (_gate)
         {
-            if (_values[point.Index] == wire)
+            if (!_echoed.TryGetValue(order.Index, out var known) || known.Number < order.Number)
             {
-                _values[point.Index] = before;
+                _echoed[order.Index] = order;
+            }
+        }
+    }
+
+    /// <summary>Puts the last order that the peer echoed in this one's place, unless a later one has replaced it.</summary>
+    public void Withdraw(FrameOrder order)
+    {
+        lock (_gate)
+        {
+            if (_latest[order.Index] == order)
+            {
+                _values[order.Index] = _echoed.GetValueOrDefault(order.Index)?.Wire ?? double.NaN;
             }
         }
     }
@@ -67,3 +81,7 @@ internal sealed class OutgoingFrame(UdpLink link, IReadOnlyList<UdpPoint> points
 
     private void ForgetFeeds() => Array.ForEach(_feeds, point => _values[point.Index] = double.NaN);
 }
+
+/// <param name="Index">Its place in our frames.</param>
+/// <param name="Number">A later order has a higher one.</param>
+internal sealed record FrameOrder(int Index, double Wire, long Number);

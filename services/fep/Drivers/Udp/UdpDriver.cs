@@ -38,7 +38,7 @@ internal sealed class UdpDriver(UdpLink link, IReadOnlyList<UdpPoint> points, Li
 
         var point = (UdpPoint)order.Point;
         var wire = link.Format.Nearest(point.ToWire(order.Value));
-        var before = _outgoing.Order(point, wire);
+        var placed = _outgoing.Order(point, wire);
         _changed.Set();
         if (point.EchoIndex is not { } echoIndex)
         {
@@ -47,10 +47,12 @@ internal sealed class UdpDriver(UdpLink link, IReadOnlyList<UdpPoint> points, Li
 
         if (await EchoAsync(echoIndex, wire, cancellation))
         {
+            _outgoing.NoteEcho(placed);
             return new Outcome(Answer.Confirmed) { Terminated = Task.FromResult(true) };
         }
 
-        _outgoing.Withdraw(point, wire, before);
+        _outgoing.Withdraw(placed);
+        _changed.Set();
         return new Outcome(Answer.Unanswered, "the peer did not echo it in time, so it was taken out of the frames");
     }
 
