@@ -81,7 +81,8 @@ internal sealed class ModbusDriver(ModbusLink link, IReadOnlyList<ModbusPoint> p
         var endpoint = link.Endpoints[_attempts++ % link.Endpoints.Count];
         await using var client = await ModbusClient.ConnectAsync(endpoint.Host, endpoint.Port, link.Timeout, context.Wall, cancellation);
         var reporter = new ChangeReporter(context);
-        var poller = new ModbusPoller(_measurements, client, reporter, context);
+        var silentUnits = new SilentUnits(points, context.Wall);
+        var poller = new ModbusPoller(_measurements, client, silentUnits, reporter, context);
 
         // An open port is no proof of a device.
         await poller.PollAsync(cancellation);
@@ -93,7 +94,7 @@ internal sealed class ModbusDriver(ModbusLink link, IReadOnlyList<ModbusPoint> p
                 cancellation,
                 stop => KeepPollingAsync(poller, stop),
                 reporter.RunAsync,
-                stop => context.Loop.FeedAsync((values, end) => FeedAsync(client, values, end), stop));
+                stop => context.Loop.FeedAsync((values, end) => FeedAsync(client, silentUnits, values, end), stop));
         }
         finally
         {
@@ -112,15 +113,33 @@ internal sealed class ModbusDriver(ModbusLink link, IReadOnlyList<ModbusPoint> p
     }
 
     private async Task FeedAsync(
-        ModbusClient client, IReadOnlyList<(ListedPoint Point, double Value)> values, CancellationToken cancellation)
+        ModbusClient client,
+        SilentUnits silentUnits,
+        IReadOnlyList<(ListedPoint Point, double Value)> values,
+        CancellationToken cancellation)
     {
         foreach (var (listed, value) in values)
         {
             var point = (ModbusPoint)listed;
-            var reply = await client.WriteAsync(point.Block, point.ToWords(value), mayLeave: null, cancellation);
+            var reply = await WriteFeedAsync(client, silentUnits, point, value, cancellation);
             context.Status.SetFault(
                 $"feed.{point.Place.Key}.{point.Block.Address}",
                 reply is { Exception: null } ? null : $"the device does not take {point.Tag} at address {point.Block.Address}");
         }
+    }
+
+    private async Task<Reply?> WriteFeedAsync(
+        ModbusClient client, SilentUnits silentUnits, ModbusPoint point, double value, CancellationToken cancellation)
+    {
+        Task<Reply?> WriteAsync() => client.WriteAsync(point.Block, point.ToWords(value), mayLeave: null, cancellation);
+
+        var unitId = point.Block.UnitId;
+        if (!Array.Exists(_measurements, measurement => measurement.Block.UnitId == unitId))
+        {
+            return await silentUnits.AskAsync(unitId, WriteAsync);
+        }
+
+        // The polls alone judge a unit that has measurements, so that one lost write does not cost it its values.
+        return silentUnits.Contains(unitId) ? null : await WriteAsync();
     }
 }

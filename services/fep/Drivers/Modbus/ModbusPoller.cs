@@ -7,12 +7,8 @@ namespace Tdrc.Fep.Drivers.Modbus;
 
 /// <summary>Reads a link's measurements on one connection, neighbours in one request.</summary>
 internal sealed class ModbusPoller(
-    IReadOnlyList<ModbusPoint> measurements, ModbusClient client, ChangeReporter reporter, LinkContext context)
+    IReadOnlyList<ModbusPoint> measurements, ModbusClient client, SilentUnits silentUnits, ChangeReporter reporter, LinkContext context)
 {
-    /// <summary>Each try at a silent unit behind a gateway holds up the others for a whole time-out.</summary>
-    private static readonly TimeSpan SilentUnitPause = TimeSpan.FromSeconds(10);
-
-    private readonly Dictionary<byte, long> _silentSince = [];
     private List<Poll> _polls =
     [
         .. Block.Group(measurements.Select(point => point.Block))
@@ -26,7 +22,7 @@ internal sealed class ModbusPoller(
         List<Poll> next = [];
         foreach (var poll in _polls)
         {
-            var reply = IsPaused(poll.Block.UnitId) ? null : await ReadAsync(poll.Block, cancellation);
+            var reply = await silentUnits.AskAsync(poll.Block.UnitId, () => client.ReadAsync(poll.Block, cancellation));
             if (reply is { Exception: ExceptionCode.IllegalDataAddress or ExceptionCode.IllegalDataValue } && poll.Points.Length > 1)
             {
                 // One wrong address, or a device that reads fewer at once, must not cost the others their values.
@@ -37,13 +33,14 @@ internal sealed class ModbusPoller(
                 Report(poll, reply);
                 next.Add(poll);
             }
+
+            if (reply is null && _polls.TrueForAll(other => silentUnits.HasTimedOut(other.Block.UnitId)))
+            {
+                throw new IOException("the device does not answer; check its unit_id");
+            }
         }
 
         _polls = next;
-        if (_polls.Count > 0 && _polls.TrueForAll(poll => _silentSince.ContainsKey(poll.Block.UnitId)))
-        {
-            throw new IOException("the device does not answer; check its unit_id");
-        }
     }
 
     private static QualityFlag QualityOf(Reply? reply) => reply?.Exception switch
@@ -52,24 +49,6 @@ internal sealed class ModbusPoller(
         ExceptionCode.GatewayPathUnavailable or ExceptionCode.GatewayTargetSilent => QualityFlag.NotTopical,
         _ => QualityFlag.Invalid,
     };
-
-    private bool IsPaused(byte unitId) =>
-        _silentSince.TryGetValue(unitId, out var since) && context.Wall.GetElapsedTime(since) < SilentUnitPause;
-
-    private async Task<Reply?> ReadAsync(Block block, CancellationToken cancellation)
-    {
-        var reply = await client.ReadAsync(block, cancellation);
-        if (reply is null)
-        {
-            _silentSince[block.UnitId] = context.Wall.GetTimestamp();
-        }
-        else
-        {
-            _silentSince.Remove(block.UnitId);
-        }
-
-        return reply;
-    }
 
     private void Report(Poll poll, Reply? reply)
     {
