@@ -118,8 +118,29 @@ public sealed class ModbusTests : DriverTest
         device.Interfere = (_, request) => request[0] == 16 && ++writes > 0 ? [] : null;
         var unanswered = await OrderAsync("limit", 4);
 
-        Assert.Equal((CommandState.Refused, "the device took the write, but reads back 9"), (ignored.State, ignored.Detail));
+        Assert.Equal((CommandState.Unanswered, "the device took the write, but reads back 9"), (ignored.State, ignored.Detail));
         Assert.Equal((CommandState.Unanswered, 1), (unanswered.State, writes));
+    }
+
+    [Fact]
+    public async Task A_write_that_shows_only_after_the_devices_next_scan_is_complete_and_is_sent_once()
+    {
+        await using var device = await StartAsync();
+        var writes = 0;
+        var reads = 0;
+        device.Interfere = (_, request) =>
+        {
+            if (request[0] == 3 && ++reads == 3)
+            {
+                device.SetFloat(10, 3);
+            }
+
+            return request[0] == 16 && ++writes > 0 ? request[..5] : null;
+        };
+
+        var end = await OrderAsync("limit", 3);
+
+        Assert.Equal((CommandState.Terminated, 1), (end.State, writes));
     }
 
     private async Task<ModbusDevice> StartAsync(int timeoutSeconds = 60)

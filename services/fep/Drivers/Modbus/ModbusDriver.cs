@@ -9,6 +9,9 @@ namespace Tdrc.Fep.Drivers.Modbus;
 /// <summary>The client of one Modbus TCP device: it polls, writes the feeds, and reads each order back.</summary>
 internal sealed class ModbusDriver(ModbusLink link, IReadOnlyList<ModbusPoint> points, LinkContext context) : IDriver
 {
+    /// <summary>A PLC shows a write only after its next scan.</summary>
+    private static readonly TimeSpan ReadBackPeriod = TimeSpan.FromMilliseconds(50);
+
     private readonly ModbusPoint[] _measurements =
         [.. points.Where(point => point.Role == PointRole.Measurement).OrderBy(point => point.Block.Address)];
 
@@ -51,29 +54,43 @@ internal sealed class ModbusDriver(ModbusLink link, IReadOnlyList<ModbusPoint> p
         };
     }
 
-    private static async Task<Outcome> ReadBackAsync(ModbusClient client, ModbusPoint point, ushort[] words, CancellationToken cancellation)
+    /// <returns>The value on the wire; null if it could not be read.</returns>
+    private static async Task<double?> TryReadAsync(ModbusClient client, ModbusPoint point, CancellationToken cancellation)
     {
-        Reply? reply;
         try
         {
-            reply = await client.ReadAsync(point.Block, cancellation);
+            var reply = await client.ReadAsync(point.Block, cancellation);
+            return reply is { Exception: null } ? point.Format.Decode(reply.Words) : null;
         }
         catch (IOException)
         {
-            reply = null;
+            return null;
         }
+    }
 
-        if (reply is not { Exception: null })
+    private async Task<Outcome> ReadBackAsync(ModbusClient client, ModbusPoint point, ushort[] words, CancellationToken cancellation)
+    {
+        var writtenAt = context.Wall.GetTimestamp();
+        if (await TryReadAsync(client, point, cancellation) is not { } held)
         {
             return new Outcome(Answer.Confirmed, "it was written, but could not be read back");
         }
 
         // A device may keep a float as a scaled whole number.
-        var (written, held) = (point.Format.Decode(words), point.Format.Decode(reply.Words));
+        var written = point.Format.Decode(words);
         var rounding = point.Format.Type == DataType.Float32 ? 1e-3 * Math.Abs(written) : 0;
-        return Math.Abs(held - written) <= rounding
+        bool IsWritten(double wire) => Math.Abs(wire - written) <= rounding;
+
+        while (!IsWritten(held) && context.Wall.GetElapsedTime(writtenAt) < link.Timeout)
+        {
+            await Task.Delay(ReadBackPeriod, context.Wall, cancellation);
+            held = await TryReadAsync(client, point, cancellation) ?? held;
+        }
+
+        // A device that took the write may have acted on it, whatever it shows.
+        return IsWritten(held)
             ? new Outcome(Answer.Confirmed) { Terminated = Task.FromResult(true) }
-            : new Outcome(Answer.Refused, Invariant($"the device took the write, but reads back {point.FromWire(held):G7}"));
+            : new Outcome(Answer.Unanswered, Invariant($"the device took the write, but reads back {point.FromWire(held):G7}"));
     }
 
     private async Task ConnectAsync(CancellationToken cancellation)

@@ -7,7 +7,7 @@ using Tdrc.Modbus;
 namespace Tdrc.Fep.Drivers.Modbus;
 
 /// <param name="Endpoints">Tried in turn.</param>
-/// <param name="Timeout">For the connection, and for each reply.</param>
+/// <param name="Timeout">For the connection, for each reply, and for a write to show in its register.</param>
 internal sealed record ModbusLink(IReadOnlyList<DnsEndPoint> Endpoints, TimeSpan PollPeriod, TimeSpan Timeout) : LinkDefinition
 {
     public static IReadOnlyList<string> Columns { get; } = ["poll_s", "timeout_s"];
