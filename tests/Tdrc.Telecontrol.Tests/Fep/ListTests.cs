@@ -72,6 +72,31 @@ public sealed class ListTests : IDisposable
         Assert.Contains(message, Assert.Throws<InputException>(() => ReadLinks($"link,protocol,endpoints,tls,listen\n{row}")).Message);
 
     [Theory]
+    [InlineData("0.0.0.0:5000")]
+    [InlineData("0:5000")]
+    [InlineData("[::]:5000")]
+    public void A_UDP_peer_must_be_one_host(string endpoint)
+    {
+        var fault = Assert.Throws<InputException>(() => ReadLinks($"link,protocol,endpoints,listen\na,udp,{endpoint},9"));
+
+        Assert.Contains("links.csv, line 2, column endpoints", fault.Message);
+        Assert.Contains("is no host's address; give the peer's own", fault.Message);
+    }
+
+    [Theory]
+    [InlineData("iec104")]
+    [InlineData("modbus")]
+    [InlineData("udp")]
+    public void A_host_name_that_is_too_long_to_look_up_is_named(string protocol)
+    {
+        var host = string.Concat(Enumerable.Repeat("station.", 32)) + "invalid";
+
+        var fault = Assert.Throws<InputException>(() => ReadLinks($"link,protocol,endpoints,tls,listen\na,{protocol},{host}:9,no,9"));
+
+        Assert.Contains("links.csv, line 2, column endpoints", fault.Message);
+    }
+
+    [Theory]
     [InlineData("m,b,measurement,input-register,1,int16,,,", "column address: 1 is on line 2 too")]
     [InlineData("m,b,measurement,input-register,65535,int32,,,", "column address")]
     [InlineData("m,b,measurement,coil,5,int16,,,", "are of type bit")]

@@ -84,6 +84,7 @@ internal sealed record Iec104Link(IReadOnlyList<StationAddress> Endpoints) : Lin
         {
             if (StationAddress.TryParse(text, usesTls ? StationAddress.TlsPort : StationAddress.PlainPort, out var address))
             {
+                row.CheckHostName(address.Host);
                 endpoints.Add(address);
             }
             else

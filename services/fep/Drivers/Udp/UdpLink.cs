@@ -27,6 +27,13 @@ internal sealed record UdpLink(DnsEndPoint Peer, IPEndPoint Listen, FrameFormat 
             row.Fail("endpoints", "a UDP link has one peer");
         }
 
+        if (peers.Find(IsUnspecified) is { Host: var host })
+        {
+            row.Fail(
+                "endpoints",
+                $"{Spelling.Quote(host)} is no host's address; give the peer's own, and put the address to listen on in the column listen");
+        }
+
         var format = new FrameFormat(
             row.OptionalChoice<FloatType>("float_type") ?? FloatType.Float32,
             row.OptionalChoice<ByteOrder>("byte_order") ?? ByteOrder.Little);
@@ -57,6 +64,9 @@ internal sealed record UdpLink(DnsEndPoint Peer, IPEndPoint Listen, FrameFormat 
 
     public override IDriver CreateDriver(IReadOnlyList<ListedPoint> points, LinkContext context) =>
         new UdpDriver(this, [.. points.Cast<UdpPoint>()], context);
+
+    private static bool IsUnspecified(DnsEndPoint peer) =>
+        IPAddress.TryParse(peer.Host, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
     private static IPEndPoint ReadListen(CsvRow row)
     {
