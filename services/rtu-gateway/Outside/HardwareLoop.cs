@@ -30,6 +30,11 @@ internal sealed partial class HardwareLoop(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        foreach (var note in list.Notes)
+        {
+            LogFault(note);
+        }
+
         if (_watches.Length == 0 && list.Feeds.Count == 0)
         {
             return;

@@ -17,7 +17,8 @@ internal sealed class OutsideList
         Feed,
     }
 
-    private readonly HashSet<string> _taken = [];
+    /// <summary>The tags that outside equipment has, each with its line in the list.</summary>
+    private readonly Dictionary<string, int> _taken = [];
     private readonly List<Measurement> _feeds = [];
 
     public OutsideList(GridCase grid, PlatformSettings platform)
@@ -26,18 +27,19 @@ internal sealed class OutsideList
         if (platform.OutsidePoints is { Length: > 0 } path)
         {
             Read(path, points.ToDictionary(point => point.Tag));
+            Notes = NotesOn(path, grid, points);
         }
 
-        Controls = [.. points.OfType<Control>().Where(point => _taken.Contains(point.Tag))];
-        Externals = [.. Candidates(grid).Where(external => _taken.Contains(external.MwTag))];
+        Controls = [.. points.OfType<Control>().Where(point => _taken.ContainsKey(point.Tag))];
+        Externals = [.. Candidates(grid).Where(external => _taken.ContainsKey(external.MwTag))];
 
         // Equipment that gives Mvar of its own and takes no voltage set point has none to report, and the EMS then sends it none.
         var unused = Externals.Where(external => external.Element.MeasuresMvar).Select(external => ElementOf(external.MwTag))
-            .Where(element => !_taken.Contains($"{element}.{Quantity.VoltageSetPointPu}"))
+            .Where(element => !_taken.ContainsKey($"{element}.{Quantity.VoltageSetPointPu}"))
             .SelectMany(element => new[] { $"{element}.{Quantity.VoltageSetPointPu}", $"{element}.{Quantity.VoltageTargetPu}" })
             .ToHashSet();
-        SimulatedPoints = [.. points.Where(point => !_taken.Contains(point.Tag) && !unused.Contains(point.Tag))];
-        var simulatedUnits = grid.Units.Where(unit => unit.MaxMw > 0 && !_taken.Contains(Tags.UnitMw(unit.Id)));
+        SimulatedPoints = [.. points.Where(point => !_taken.ContainsKey(point.Tag) && !unused.Contains(point.Tag))];
+        var simulatedUnits = grid.Units.Where(unit => unit.MaxMw > 0 && !_taken.ContainsKey(Tags.UnitMw(unit.Id)));
         if (Externals.Count > 0 && !simulatedUnits.Any())
         {
             throw new InputException(
@@ -55,7 +57,10 @@ internal sealed class OutsideList
 
     public IReadOnlyList<Measurement> Feeds => _feeds;
 
-    private static string ElementOf(string tag) => tag[..Math.Max(0, tag.LastIndexOf('.'))];
+    /// <summary>What to tell the user of tags that are valid, but look mistyped.</summary>
+    public IReadOnlyList<string> Notes { get; } = [];
+
+    public static string ElementOf(string tag) => tag[..Math.Max(0, tag.LastIndexOf('.'))];
 
     private static Role RoleOf(CsvRow row) => row.OptionalChoice<Role>("role") ?? (IsIec104Control(row) ? Role.Control : Role.Measurement);
 
@@ -89,12 +94,29 @@ internal sealed class OutsideList
                     row.Fail("tag", $"the case has no {Spelling.Quote(ElementOf(tag))}{Spelling.Suggest(ElementOf(tag), [.. elements])}");
                     break;
                 default:
-                    _taken.Add(tag);
+                    _taken.TryAdd(tag, row.Line);
                     break;
             }
         }
 
         table.Report.ThrowIfAny();
+    }
+
+    // A list may have tags of its own, so one that only looks wrong is not refused.
+    private List<string> NotesOn(string path, GridCase grid, IReadOnlyList<GridPoint> points)
+    {
+        var known = points.Select(point => point.Tag).Concat(Candidates(grid).Select(external => external.MvarTag)).ToHashSet();
+        var nearMisses = new NearMisses(known, _taken.Keys.ToHashSet());
+        List<string> notes = [];
+        foreach (var (tag, line) in _taken)
+        {
+            if (nearMisses.HintFor(tag) is { Length: > 0 } hint)
+            {
+                notes.Add($"{path}, line {line}: {Spelling.Quote(tag)} is no tag of the grid, so the simulation goes on without it{hint}");
+            }
+        }
+
+        return notes;
     }
 
     private static bool IsOfNoElement(string tag, HashSet<string> elements) =>
@@ -103,7 +125,7 @@ internal sealed class OutsideList
     private IEnumerable<ExternalTags> Candidates(GridCase grid)
     {
         ExternalTags Of(ExternalKind kind, int index, string name, double sizeMw, string mwTag, string mvarTag) =>
-            new(new ExternalElement(kind, index, _taken.Contains(mvarTag)), name, sizeMw, mwTag, mvarTag);
+            new(new ExternalElement(kind, index, _taken.ContainsKey(mvarTag)), name, sizeMw, mwTag, mvarTag);
 
         var fleetMw = grid.Units.Sum(unit => unit.MaxMw);
         return

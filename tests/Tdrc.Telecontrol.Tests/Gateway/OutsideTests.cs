@@ -40,6 +40,31 @@ public sealed class OutsideTests : IDisposable
         Assert.Contains(message, fault.Message);
     }
 
+    [Theory]
+    [InlineData("farm.W4.p_MW", "did you mean 'farm.W4.p_mw'?")]
+    [InlineData("Farm.W4.p_mw", "did you mean 'farm.W4.p_mw'?")]
+    [InlineData("fram.W4.p_mw", "did you mean 'farm.W4.p_mw'?")]
+    [InlineData("farm.W4.q_Mvar", "did you mean 'farm.W4.q_mvar'?")]
+    [InlineData("farm.W4.p_kw", "to become 'farm.W4.p_mw'")]
+    [InlineData("bus.5.p_mw", "did you mean 'bus.5.load_mw'?")]
+    [InlineData("bus.5.q_mvar", "did you mean 'bus.5.load_mvar'?")]
+    public void A_tag_that_just_misses_one_of_the_grids_is_taken_with_a_note(string tag, string hint)
+    {
+        var list = Read($"a,{tag},,36");
+
+        Assert.Empty(list.Externals);
+        Assert.Contains("points.csv, line 2", Assert.Single(list.Notes));
+        Assert.EndsWith(hint, list.Notes[0]);
+    }
+
+    [Fact]
+    public void Tags_of_the_users_own_get_no_note()
+    {
+        string[] tags = ["farm.W4.p_mw", "farm.W4.q_mvar", "farm.W4.p_kw", "farm.W4.gearbox_c", "bench.p_mw", "rtu.a.lost", "power"];
+
+        Assert.Empty(Read(string.Join('\n', tags.Select(tag => $"a,{tag},,36"))).Notes);
+    }
+
     [Fact]
     public void One_unit_must_stay_simulated() => Assert.Contains(
         "leave one simulated",
