@@ -20,14 +20,14 @@ public enum ControlOutcome
     /// <summary>The execution never left this end.</summary>
     NotSent,
 
-    /// <summary>The execution was sent and no answer came, so it may or may not have run.</summary>
+    /// <summary>The execution was sent and no answer to it came, so it may or may not have run.</summary>
     Unanswered,
 }
 
 /// <param name="Detail">Why it was not confirmed.</param>
 public sealed record ControlResult(ControlOutcome Outcome, string Detail = "")
 {
-    /// <summary>The value in the confirmation, which the station may have rounded.</summary>
+    /// <summary>The value in the confirmation, which the station may have rounded. Any other value confirms nothing.</summary>
     public double? Echo { get; init; }
 
     /// <summary>Whether a positive termination followed the confirmation in time. Stations need not send one.</summary>

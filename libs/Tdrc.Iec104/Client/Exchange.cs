@@ -5,15 +5,25 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
 {
     private readonly TaskCompletionSource<Asdu?> _confirmation = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Asdu?> _termination = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private bool _isAnswered;
+    private bool _isOver;
 
     /// <summary>It may be replaced until it has been sent.</summary>
     public Asdu Request { get; set; } = request;
 
     public bool WasSent { get; private set; }
 
+    /// <summary>Whether a confirmation or a termination may still come.</summary>
+    public bool IsOwedMore => WasSent && !_isOver;
+
+    /// <summary>When the wait for its replies ended, on the connection's clock.</summary>
+    public TimeSpan? GivenUpAt { get; set; }
+
     public Task<Asdu?> Confirmation => _confirmation.Task;
 
     public Task<Asdu?> Termination => _termination.Task;
+
+    private InformationObject Sent => Request.Objects[0];
 
     public bool TryLeave()
     {
@@ -26,31 +36,60 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
         return WasSent;
     }
 
-    /// <summary>How far a reply's value lies from the request's; null if this exchange does not wait for that reply.</summary>
-    public double? DistanceTo(Asdu reply)
+    /// <summary>Whether the station owes this exchange such a reply, whatever its value. It may owe one after the wait has ended.</summary>
+    public bool IsOwed(Asdu reply)
     {
-        if (!WasSent || reply.Type != Request.Type || reply.CommonAddress != Request.CommonAddress || reply.Objects is not [var echo])
+        if (!IsOwedMore || reply.Type != Request.Type || reply.CommonAddress != Request.CommonAddress || reply.Objects is not [var echo])
         {
-            return null;
+            return false;
         }
 
-        var isAwaited = reply.Cause == Cause.ActivationTermination
-            ? !Termination.IsCompleted
-            : !Confirmation.IsCompleted && (reply.Cause == Cause.ActivationConfirmation || reply.IsRefusal);
-        var sent = Request.Objects[0];
-        var distance = Math.Abs(echo.Value - Request.Type.Nearest(sent.Value));
-        var isEcho = echo.Address == sent.Address && echo.IsSelect == sent.IsSelect && distance <= Rounding(sent.Value);
-        return isAwaited && isEcho ? distance : null;
+        // A refusal may come with its element cleared.
+        var fitsSelection = echo.IsSelect == Sent.IsSelect || (reply.IsRefusal && Sent.IsSelect);
+        if (echo.Address != Sent.Address || !fitsSelection)
+        {
+            return false;
+        }
+
+        return reply.Cause switch
+        {
+            Cause.ActivationTermination => true,
+            Cause.ActivationConfirmation => !_isAnswered,
+            Cause.DeactivationConfirmation => false,
+            _ => !_isAnswered && reply.IsRefusal,
+        };
+    }
+
+    /// <summary>How far a reply's value lies from the request's; null unless it is that value or a rounding of it.</summary>
+    public double? DistanceTo(Asdu reply)
+    {
+        var echo = reply.Objects[0];
+        var sent = Request.Type.Nearest(Sent.Value);
+        var isSetPoint = Request.Type.Untimed() >= TypeId.NormalisedSetPoint;
+        var mayBeCleared = isSetPoint && reply.IsRefusal && echo.Value == 0;
+        var isEcho = !mayBeCleared && echo.IsSelect == Sent.IsSelect && Rounding.Explains(Request.Type, sent, echo.Value);
+        return isEcho ? Math.Abs(echo.Value - sent) : null;
     }
 
     public void Take(Asdu reply)
     {
+        var isTermination = reply.Cause == Cause.ActivationTermination;
+        _isAnswered = true;
+        _isOver = isTermination || reply.IsRefusal || Sent.IsSelect;
+
         // Some stations terminate without confirming first.
         _confirmation.TrySetResult(reply);
-        if (reply.Cause == Cause.ActivationTermination)
+        if (isTermination)
         {
             _termination.TrySetResult(reply);
         }
+    }
+
+    /// <summary>Ends the wait without a verdict: a reply has come that may have been this exchange's.</summary>
+    public void TakeDoubtfulReply()
+    {
+        _isAnswered = true;
+        End();
     }
 
     public void End()
@@ -58,12 +97,4 @@ internal sealed class Exchange(Asdu request, Func<bool>? mayLeave = null)
         _confirmation.TrySetResult(null);
         _termination.TrySetResult(null);
     }
-
-    // A station may echo a set point as it keeps it: as a whole number, in eight bits, or to a few digits.
-    private double Rounding(double value) => Request.Type.Untimed() switch
-    {
-        TypeId.NormalisedSetPoint => 1.0 / 128,
-        TypeId.ScaledSetPoint or TypeId.ShortFloatSetPoint => Math.Max(1, 0.02 * Math.Abs(value)),
-        _ => 0,
-    };
 }

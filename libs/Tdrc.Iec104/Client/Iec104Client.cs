@@ -91,11 +91,17 @@ public sealed class Iec104Client : IAsyncDisposable
             {
                 return answer is null ? new(ControlOutcome.NotSent, "no answer to the selection") : Refused(answer, "selection");
             }
+
+            if (selection.DistanceTo(answer) is null)
+            {
+                Send(select with { Cause = Cause.Deactivation });
+                return new ControlResult(ControlOutcome.NotSent, "the station selected another value") { Echo = answer.Objects[0].Value };
+            }
         }
 
         var execution = new Exchange(execute, command.MayLeave);
         var reply = await ConfirmationAsync(execution, cancellation);
-        if (reply is { IsRefusal: false })
+        if (reply is { IsRefusal: false } && execution.DistanceTo(reply) is not null)
         {
             return new ControlResult(ControlOutcome.Confirmed) { Echo = reply.Objects[0].Value, Terminated = TerminatedAsync(execution) };
         }
@@ -104,6 +110,11 @@ public sealed class Iec104Client : IAsyncDisposable
         if (!execution.WasSent && command.SelectFirst)
         {
             Send(select with { Cause = Cause.Deactivation });
+        }
+
+        if (reply is { IsRefusal: false })
+        {
+            return new ControlResult(ControlOutcome.Unanswered, "the station confirmed another value") { Echo = reply.Objects[0].Value };
         }
 
         return reply is not null ? Refused(reply, "command")

@@ -6,6 +6,9 @@ namespace Tdrc.Iec104;
 internal sealed class MasterConnection(Stream stream, ClientOptions options)
     : Connection(stream, LinkRole.Controlling, options.Link, options.Timers, new Lock())
 {
+    /// <summary>For this many command time-outs after its wait has ended, a late reply is still known as an exchange's own.</summary>
+    private const int LateReplyTimeouts = 4;
+
     // A station that keeps to its window never fills this; one that does not is held back by TCP.
     private readonly Channel<Asdu?> _received = Channel.CreateBounded<Asdu?>(4096);
     private readonly Queue<Exchange> _waiting = new();
@@ -90,8 +93,16 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
     {
         lock (Gate)
         {
-            _open.Remove(exchange);
             exchange.End();
+            if (exchange.IsOwedMore)
+            {
+                exchange.GivenUpAt ??= Now;
+                DropLongOverdue();
+            }
+            else
+            {
+                _open.Remove(exchange);
+            }
         }
     }
 
@@ -147,7 +158,7 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
         {
             lock (Gate)
             {
-                AnsweredBy(asdu)?.Take(asdu);
+                Credit(asdu);
             }
         }
 
@@ -156,20 +167,52 @@ internal sealed class MasterConnection(Stream stream, ClientOptions options)
 
     protected override void Log(string message) => options.Log?.Invoke(message);
 
-    // The nearest value, and among equals the newest, so that an answer which a station left out is not made up by a later command's.
-    private Exchange? AnsweredBy(Asdu reply)
+    private void DropLongOverdue()
     {
-        Exchange? answered = null;
+        var oldest = Now - (options.CommandTimeout * LateReplyTimeouts);
+        _open.RemoveAll(exchange => exchange.GivenUpAt < oldest);
+    }
+
+    private void Credit(Asdu reply)
+    {
+        DropLongOverdue();
+        if (EchoedBy(reply) is { } echoed)
+        {
+            echoed.Take(reply);
+            return;
+        }
+
+        if (reply.Cause == Cause.ActivationTermination)
+        {
+            return;
+        }
+
+        // Its value does not tell whose it is. With several to choose from it settles none, and stands for the oldest's reply.
+        switch (_open.FindAll(exchange => exchange.IsOwed(reply)))
+        {
+            case [var only]:
+                only.Take(reply);
+                break;
+            case [var oldest, ..]:
+                oldest.TakeDoubtfulReply();
+                break;
+        }
+    }
+
+    // The nearest value, and among equals the newest, so that an answer which a station left out is not made up by a later command's.
+    private Exchange? EchoedBy(Asdu reply)
+    {
+        Exchange? echoed = null;
         var least = double.PositiveInfinity;
         foreach (var exchange in _open)
         {
-            if (exchange.DistanceTo(reply) is { } distance && distance <= least)
+            if (exchange.IsOwed(reply) && exchange.DistanceTo(reply) is { } distance && distance <= least)
             {
-                answered = exchange;
+                echoed = exchange;
                 least = distance;
             }
         }
 
-        return answered;
+        return echoed;
     }
 }

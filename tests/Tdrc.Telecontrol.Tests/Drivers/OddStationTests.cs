@@ -112,6 +112,21 @@ public sealed class OddStationTests : DriverTest
         Assert.Equal(0b000_001_10, station.Requests.Single(request => request[0] == 46)[9]);
     }
 
+    [Fact]
+    public async Task A_confirmation_of_another_value_leaves_a_set_point_unanswered_and_a_selection_unexecuted()
+    {
+        await using var station = await StartAsync();
+        station.Handle = request => Reply(
+            station, request[0] == 50 ? Asdu(50, Confirmation, 10, Measurand(0.05)) : Asdu(46, Confirmation, 12, 0x80 | Open));
+
+        var setPoint = await OrderAsync("first", 1.02);
+        var selected = await OrderAsync("selected", 1);
+
+        Assert.Equal((CommandState.Unanswered, "the station confirmed another value, 0.05"), (setPoint.State, setPoint.Detail));
+        Assert.Equal((CommandState.Refused, "the station selected another value"), (selected.State, selected.Detail));
+        Assert.DoesNotContain(station.Requests, request => request[0] == 46 && request[9] < 0x80);
+    }
+
     [Theory]
     [InlineData("", false)]
     [InlineData("1", true)]

@@ -1,5 +1,6 @@
 using Tdrc.Fep.Links;
 using Tdrc.Iec104;
+using Tdrc.V1;
 using static System.FormattableString;
 
 namespace Tdrc.Fep.Drivers.Iec104;
@@ -65,10 +66,19 @@ internal sealed class Iec104Driver(Iec104Link link, IReadOnlyList<Iec104Point> p
             ControlOutcome.NotSent => Answer.NotSent,
             _ => Answer.Refused,
         };
-        var detail = result.Echo is { } echo && echo != point.Type.Nearest(element.Value)
+        return new Outcome(answer, DetailOf(result, point, element)) { Terminated = result.Terminated };
+    }
+
+    private static string DetailOf(ControlResult result, Iec104Point point, InformationObject sent)
+    {
+        if (result.Echo is not { } echo || echo == point.Type.Nearest(sent.Value) || point.Kind == PointKind.Switch)
+        {
+            return result.Detail;
+        }
+
+        return result.Outcome == ControlOutcome.Confirmed
             ? Invariant($"the station rounded it to {point.FromWire(echo):G7}")
-            : result.Detail;
-        return new Outcome(answer, detail) { Terminated = result.Terminated };
+            : Invariant($"{result.Detail}, {point.FromWire(echo):G7}");
     }
 
     // Dated so that the station's own window closes at the deadline: then a delay on the line cannot make it run late either.
