@@ -32,6 +32,9 @@ public sealed class RawStation : IAsyncDisposable
 
     public int FirstFrame { get; set; }
 
+    /// <summary>True answers nothing, and leaves the connection open.</summary>
+    public bool IsSilent { get; set; }
+
     /// <summary>The ASDUs that answer an interrogation.</summary>
     public byte[][] Values { get; set; } = [];
 
@@ -95,6 +98,11 @@ public sealed class RawStation : IAsyncDisposable
             await stream.ReadExactlyAsync(head, _closing.Token);
             var frame = new byte[head[1]];
             await stream.ReadExactlyAsync(frame, _closing.Token);
+            if (IsSilent)
+            {
+                continue;
+            }
+
             lock (_gate)
             {
                 if (frame[0] is 0x07 or 0x43)
