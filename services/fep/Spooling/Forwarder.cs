@@ -16,7 +16,7 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
     private const int BatchesInFlight = 4000;
     private const long BytesInFlight = 64 << 20;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ResendTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ProbePeriod = TimeSpan.FromSeconds(1);
     private static readonly JsonFormatter Json = new(
         JsonFormatter.Settings.Default.WithFormatDefaultValues(true).WithPreserveProtoFieldNames(true));
@@ -100,7 +100,8 @@ internal sealed class Forwarder(string link, Spool spool, int linkCount, LinkSer
             (_progressAt, _isProbing) = (services.Wall.GetTimestamp(), false);
         }
 
-        if (_reconnected || (_inFlight.Count > 0 && services.Wall.GetElapsedTime(_progressAt) >= (_isProbing ? ProbePeriod : Patience)))
+        var timeout = _isProbing ? ProbePeriod : ResendTimeout;
+        if (_reconnected || (_inFlight.Count > 0 && services.Wall.GetElapsedTime(_progressAt) >= timeout))
         {
             _inFlight.Clear();
             (_bytesInFlight, _lastSent, _isProbing, _reconnected) = (0, 0, true, false);
