@@ -17,6 +17,7 @@ internal static class LoopBenchmark
     private const double TargetMs = 250;
     private const int WarmUps = 20;
     private const int Swings = 150;
+    private const int QuietFeeds = 30;
     private const double MiddleMw = 35;
     private const double SwingMw = 30;
 
@@ -85,6 +86,8 @@ internal static class LoopBenchmark
 
     private static async Task<Latencies> MeasureAsync(Device device)
     {
+        // The devices' arrival is a disturbance of its own, and its swings would pass for answers or hide them.
+        await device.Feed.SettleAsync().WaitAsync(Wait.Patience);
         var random = new Random(1);
         List<double> milliseconds = [];
         for (var swing = 0; swing < WarmUps + Swings; swing++)
@@ -123,6 +126,16 @@ internal static class LoopBenchmark
         {
             while (_changes.Reader.TryRead(out _))
             {
+            }
+        }
+
+        public async Task SettleAsync()
+        {
+            Clear();
+            for (var quiet = 0; quiet < QuietFeeds;)
+            {
+                var (_, changeHz) = await _changes.Reader.ReadAsync();
+                quiet = Math.Abs(changeHz) < LeastAnswerHz ? quiet + 1 : 0;
             }
         }
 
